@@ -1,0 +1,38 @@
+import type { Contract } from '../model/contract.ts';
+import type { Comparison } from '../model/finding.ts';
+import type { Policy } from '../model/policy.ts';
+import { buildFindings } from './findings/build.ts';
+import { PolicyJudge } from './findings/policy.ts';
+import type { CompareOptions } from './kind.ts';
+import { loadKind } from './registry.ts';
+
+export interface CompareRequest extends CompareOptions {
+  policy?: Policy;
+  /** The day against which `ignore` entries expire, as YYYY-MM-DD. */
+  today: string;
+  explain?: boolean;
+}
+
+/** Compares two contracts of one kind. */
+export async function compareContracts(
+  before: Contract,
+  after: Contract,
+  request: CompareRequest,
+): Promise<Comparison> {
+  const kind = await loadKind(before.kind);
+  const changes = kind.compare(before.content, after.content, request);
+  const judge = new PolicyJudge(request.policy ?? {}, request.today);
+  const { findings, ignored } = buildFindings(changes.roots, judge);
+  const notes = [
+    ...(changes.skipped?.() ?? []),
+    ...judge.notes(() => kind.subjects(before.content).map(({ name }) => name)),
+  ];
+  if (request.explain) {
+    const { explain } = await import('../schema/explain/explain.ts');
+    for (const { finding, change, root, steps } of findings) {
+      if (finding.severity === 'breaking' && root.schemas)
+        finding.explanation = await explain({ ...root.schemas, steps, change });
+    }
+  }
+  return { findings: findings.map(({ finding }) => finding), ignored, notes };
+}

@@ -1,0 +1,68 @@
+import type { Rule } from '../../model/change.ts';
+import type { Severity } from '../../model/finding.ts';
+import { remembered } from '../../model/memo.ts';
+import type { IgnoreEntry, Policy } from '../../model/policy.ts';
+import { matchesGlob } from '../../text/glob.ts';
+import { didYouMean } from '../../text/similarity.ts';
+
+/** The names of a path's parameters are not part of the call. */
+const withoutParameterNames = (subject: string) => subject.replace(/\{[^}]*\}/g, '{}');
+
+function matchesSubject(pattern: string, subject: string): boolean {
+  return matchesGlob(withoutParameterNames(pattern), withoutParameterNames(subject));
+}
+
+/** A path also covers everything below it. */
+function coversPath(pattern: string, path: string): boolean {
+  return [pattern, `${pattern}.*`, `${pattern}[*`].some((each) => matchesGlob(each, path));
+}
+
+/** Applies what a team decided: `uses`, `ignore` and its own severities. */
+export class PolicyJudge {
+  readonly #policy: Policy;
+  readonly #active: IgnoreEntry[];
+  readonly #used = new Map<string, boolean>();
+
+  constructor(policy: Policy, today: string) {
+    this.#policy = policy;
+    this.#active = (policy.ignore ?? []).filter(({ until }) => until === undefined || until >= today);
+  }
+
+  severityOf(rule: Rule): Severity {
+    return this.#policy.rules?.[rule.id] ?? rule.severity;
+  }
+
+  /** A change to the contract as a whole concerns every caller. */
+  isUsed(subject: string | undefined): boolean {
+    const { uses } = this.#policy;
+    if (!uses || subject === undefined) return true;
+    return remembered(this.#used, subject, () => uses.some((pattern) => matchesSubject(pattern, subject)));
+  }
+
+  entriesFor(id: string, rule: Rule): IgnoreEntry[] {
+    return this.#active.filter((entry) => (entry.id ?? id) === id && matchesGlob(entry.rule ?? '*', rule.id));
+  }
+
+  /** The first of the entries that covers one occurrence of a finding. The path is worked out only if one asks. */
+  covering(entries: readonly IgnoreEntry[], subject: string | undefined, path: () => string): IgnoreEntry | undefined {
+    return entries.find(
+      (entry) =>
+        (entry.subject === undefined || (subject !== undefined && matchesSubject(entry.subject, subject))) &&
+        (entry.path === undefined || coversPath(entry.path, path())),
+    );
+  }
+
+  /** A mistyped `uses` entry would silence real breaks, so it is said aloud, as is an ignore that ran out. */
+  notes(subjectsOfBaseline: () => string[]): string[] {
+    const { uses = [], ignore = [] } = this.#policy;
+    const subjects = uses.length > 0 ? subjectsOfBaseline() : [];
+    return [
+      ...uses
+        .filter((pattern) => !subjects.some((subject) => matchesSubject(pattern, subject)))
+        .map((pattern) => `uses: "${pattern}" matches no subject of the old contract.${didYouMean(pattern, subjects)}`),
+      ...ignore
+        .filter((entry) => !this.#active.includes(entry))
+        .map((entry) => `ignore: "${entry.reason}" ran out on ${entry.until}`),
+    ];
+  }
+}

@@ -1,0 +1,41 @@
+import type { Root } from '../model/change.ts';
+import type { SubjectSummary } from '../model/contract.ts';
+import type { Direction } from '../model/finding.ts';
+import type { Json } from '../model/json.ts';
+import type { Schema } from '../schema/schema.ts';
+
+/** The subject of a contract that has only one: a schema, a sample, a document. */
+export const WHOLE = '$';
+
+export interface ReadOptions {
+  /** Paths in samples that are, or are not, maps, where the keys alone would mislead. */
+  maps?: Record<string, boolean>;
+}
+
+export interface CompareOptions {
+  /** Which way a bare JSON Schema is used. Both, when it is not known. */
+  direction?: Direction;
+}
+
+export interface SchemaRoot extends Root {
+  /** The whole input or output that starts here, for `--explain`. */
+  schemas?: { before: Schema; after: Schema; direction: Direction };
+}
+
+export interface Changes {
+  roots: SchemaRoot[];
+  /** What could not be compared. Read it after the graph is walked, as schemas are normalised on demand. */
+  skipped?: () => string[];
+}
+
+/** What each kind of contract provides. `name` serves error messages. */
+export interface ContractKind {
+  /** Checks that a document is of this kind, and gives the contract's content. */
+  read(document: Json, name: string, options: ReadOptions): Json;
+  /** The content as a baseline holds it, where that is less than was read. */
+  stored?(content: Json): Json;
+  /** The part of the stored content that its hash covers, where that is not all of it. */
+  identity?(stored: Json): Json;
+  subjects(content: Json): SubjectSummary[];
+  compare(before: Json, after: Json, options: CompareOptions): Changes;
+}

@@ -1,0 +1,73 @@
+import type { Rule } from '../../model/change.ts';
+import { fromTo, rule } from '../../schema/rules.ts';
+import { plain } from '../../text/phrases.ts';
+
+export const MCP = {
+  collapsed: rule(
+    'schema-collapsed',
+    'breaking',
+    "A tool's schema collapsed to nothing.",
+    'collapsed: its schema no longer describes anything',
+  ),
+  restored: rule(
+    'schema-restored',
+    'warning',
+    "A tool's schema was empty and now has content, so what changed for callers is unknown.",
+    'had an empty schema and now has a real one',
+  ),
+  unloadable: rule(
+    'tool-unloadable',
+    'breaking',
+    'A tool is malformed in a way that makes clients reject the whole list.',
+    (d) => `is malformed, so clients reject the whole tool list: ${plain(d.after)}`,
+  ),
+  duplicated: rule(
+    'tool-duplicated',
+    'breaking',
+    'Several tools have one name.',
+    (d) => `is now the name of ${plain(d.after)} tools`,
+  ),
+  outputRemoved: rule(
+    'output-schema-removed',
+    'breaking',
+    'A tool no longer promises structured output.',
+    'no longer has a schema',
+  ),
+  outputAdded: rule('output-schema-added', 'info', 'A tool now promises structured output.', 'now has a schema'),
+  lessSafe: rule(
+    'annotation-less-safe',
+    'warning',
+    "A tool's annotation became less safe.",
+    (d) => `is less safe: ${d.keyword} went ${fromTo(d)}`,
+  ),
+  annotated: rule(
+    'annotation-changed',
+    'info',
+    "A tool's annotation was added or became safer.",
+    (d) => `changed ${d.keyword} ${fromTo(d)}`,
+  ),
+  taskSupportNarrowed: rule(
+    'task-support-narrowed',
+    'breaking',
+    'A tool must now be called as a task, or no longer can be.',
+    (d) => `changed its task support ${fromTo(d)}`,
+  ),
+  mimeTypeChanged: rule(
+    'resource-type-changed',
+    'breaking',
+    'A resource has another media type.',
+    (d) => `changed its media type ${fromTo(d)}`,
+  ),
+  capabilityRemoved: rule(
+    'capability-removed',
+    'warning',
+    'The server no longer declares a capability.',
+    (d) => `no longer declares the capability ${plain(d.before)}`,
+  ),
+  capabilityAdded: rule(
+    'capability-added',
+    'info',
+    'The server declares a new capability.',
+    (d) => `now declares the capability ${plain(d.after)}`,
+  ),
+} satisfies Record<string, Rule>;

@@ -1,0 +1,123 @@
+import { asString, type JsonObject } from '../../model/json.ts';
+import { SINGLE } from '../../schema/rules.ts';
+import { pairBy, type RootWriter } from '../roots.ts';
+import { settleSubjects } from '../subjects.ts';
+import { compareBodies } from './bodies.ts';
+import { reportGap, type SpecPair } from './context.ts';
+import { compareParameters } from './parameters.ts';
+import { compareResponses } from './responses.ts';
+import { HTTP } from './rules.ts';
+import { compareSecurity } from './security.ts';
+import { compareServers, fullPaths } from './servers.ts';
+import { entriesInOrder, type Operation, type Spec, withoutParameterNames } from './spec.ts';
+
+function callbacksOf(spec: Spec, operation: Operation): Operation[] {
+  return entriesInOrder(operation.raw.callbacks).flatMap(([name, callback]) =>
+    spec.operationsIn(spec.object(callback), !operation.reversed, () => name),
+  );
+}
+
+function compareCallbacks(
+  out: RootWriter,
+  specs: SpecPair,
+  before: Operation,
+  after: Operation,
+  open: JsonObject[],
+): void {
+  const { pairs, removed, added } = pairBy(
+    callbacksOf(specs.before, before),
+    callbacksOf(specs.after, after),
+    ({ subject, method, path }) => [`${subject} ${method} ${path}`],
+    ({ method, path }) => [`${method} ${path}`],
+    ({ subject, method }) => [`${subject} ${method}`],
+  );
+  for (const { subject } of removed) out.at({ location: `callback ${subject}` }).change(HTTP.callbackRemoved);
+  for (const { subject } of added) out.at({ location: `callback ${subject}` }).change(HTTP.callbackAdded);
+  for (const [oldCallback, newCallback] of pairs) {
+    const location = `callback ${oldCallback.subject}`;
+    if (oldCallback.path !== newCallback.path) {
+      out.at({ location }).change(SINGLE.notUnderstood, {
+        keyword: 'its URL expression',
+        before: oldCallback.path,
+        after: newCallback.path,
+      });
+    }
+    // Through references, a callback can contain itself.
+    if (!open.includes(oldCallback.raw)) compareExchange(out, specs, oldCallback, newCallback, `${location} `, open);
+  }
+}
+
+/** Compares what is sent and received. `prefix` starts each location inside a callback. */
+function compareExchange(
+  out: RootWriter,
+  specs: SpecPair,
+  before: Operation,
+  after: Operation,
+  prefix: string,
+  open: JsonObject[],
+): void {
+  compareParameters(out, specs, before, after, prefix);
+  compareBodies(out.at({ location: `${prefix}request body` }), specs, before, after);
+  compareResponses(out, specs, before, after, prefix);
+  compareCallbacks(out, specs, before, after, [...open, before.raw]);
+}
+
+function isUnchanged(
+  { sameness, before: oldSpec, after: newSpec }: SpecPair,
+  before: Operation,
+  after: Operation,
+): boolean {
+  return (
+    before.path === after.path &&
+    ['consumes', 'produces'].every((key) => sameness.same(oldSpec.root[key], newSpec.root[key])) &&
+    sameness.same(before.pathItem.parameters, after.pathItem.parameters) &&
+    sameness.same(before.raw, after.raw)
+  );
+}
+
+function compareOperation(
+  out: RootWriter,
+  specs: SpecPair,
+  before: Operation,
+  after: Operation,
+  wasRenamed: boolean,
+): void {
+  if (!before.reversed) {
+    compareSecurity(out, specs, before, after);
+    compareServers(out, specs, before, after, wasRenamed);
+  }
+  if (isUnchanged(specs, before, after)) return;
+  const [wasDeprecated, isDeprecated] = [before.raw.deprecated === true, after.raw.deprecated === true];
+  if (wasDeprecated !== isDeprecated) out.change(isDeprecated ? SINGLE.deprecated : SINGLE.undeprecated);
+  for (const key of ['summary', 'description']) out.text(SINGLE.proseChanged, key, before.raw[key], after.raw[key]);
+  out.metadata('operationId', before.raw.operationId, after.raw.operationId);
+  compareExchange(out, specs, before, after, '', []);
+}
+
+export function compareOperations(out: RootWriter, specs: SpecPair): void {
+  const [olds, news] = [specs.before.operations(), specs.after.operations()];
+  const isOld = new Set(olds);
+  const urlsOf = (operation: Operation) =>
+    operation.reversed ? [operation.subject] : fullPaths(isOld.has(operation) ? specs.before : specs.after, operation);
+  const pairing = pairBy(
+    olds,
+    news,
+    urlsOf,
+    (operation) => urlsOf(operation).map(withoutParameterNames),
+    ({ subject }) => [subject],
+    ({ subject }) => [withoutParameterNames(subject)],
+  );
+  const removed = pairing.removed.filter(
+    ({ subject, path }) => !reportGap(out.at({ subject }), undefined, specs.after.unreadablePaths.get(path)),
+  );
+  const pairs = settleSubjects(out, { ...pairing, removed }, ({ raw, method, reversed }) => ({
+    key: asString(raw.operationId),
+    kind: `${method} ${reversed}`,
+    description: `${asString(raw.summary) ?? ''} ${asString(raw.description) ?? ''}`,
+    members: [],
+    needsText: true,
+  }));
+  const renamed = new Set(removed);
+  for (const [before, after] of pairs)
+    compareOperation(out.at({ subject: before.subject }), specs, before, after, renamed.has(before));
+}

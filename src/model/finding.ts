@@ -1,0 +1,65 @@
+import type { Json } from './json.ts';
+
+export const SEVERITIES = ['info', 'warning', 'breaking'] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
+export const rankOf = (severity: Severity): number => SEVERITIES.indexOf(severity);
+export const atLeast = (severity: Severity, floor: Severity): boolean => rankOf(severity) >= rankOf(floor);
+
+/** An input is what the consumer sends; an output is what it receives. */
+export const DIRECTIONS = ['input', 'output'] as const;
+export type Direction = (typeof DIRECTIONS)[number];
+
+export interface Explanation {
+  /** A whole input or output that one side accepts and the other refuses, as checked with Ajv. */
+  example?: Json;
+  acceptedBy?: 'old' | 'new';
+  refusal?: string;
+  /** Why there is no example. */
+  note?: string;
+  /** The exact sets of values lost and gained at the finding's place, as JSON Schemas. */
+  removedValues?: Json;
+  addedValues?: Json;
+}
+
+export interface Finding {
+  id: string;
+  rule: string;
+  severity: Severity;
+  subjects: string[];
+  subjectCount: number;
+  /** Which of the first subject's inputs or outputs `path` starts from, such as `query` or `response 200`. */
+  location?: string;
+  path?: string;
+  /** Other paths in the first subject that lead to the same change. */
+  alsoAt?: string[];
+  renamedTo?: string;
+  message: string;
+  before?: Json;
+  after?: Json;
+  /** The severity that the finding would have if `uses` named one of its subjects. */
+  severityIfUsed?: Severity;
+  explanation?: Explanation;
+}
+
+export interface IgnoredFinding extends Finding {
+  reason: string;
+}
+
+export interface Comparison {
+  findings: Finding[];
+  ignored: IgnoredFinding[];
+  /** What could not be compared, and policy entries that have no effect. */
+  notes: string[];
+}
+
+export type SeverityCounts = Record<Severity, number>;
+
+export function countBySeverity(findings: readonly Finding[]): SeverityCounts {
+  const counts = { breaking: 0, warning: 0, info: 0 };
+  for (const finding of findings) counts[finding.severity] += 1;
+  return counts;
+}
+
+export const reaches = (findings: readonly Finding[], floor: Severity): boolean =>
+  findings.some((finding) => atLeast(finding.severity, floor));

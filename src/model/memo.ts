@@ -1,0 +1,14 @@
+interface Memo<K, V> {
+  get(key: K): V | undefined;
+  set(key: K, value: V): unknown;
+}
+
+/** The value that a map holds for a key, made and kept on the first request. */
+export function remembered<K, V>(memo: Memo<K, V>, key: K, make: () => NoInfer<V>): V {
+  let value = memo.get(key);
+  if (value === undefined) {
+    value = make();
+    memo.set(key, value);
+  }
+  return value;
+}

@@ -1,0 +1,96 @@
+import { type Json, jsonEqual, sortedUnion } from '../../model/json.ts';
+import { wordsOf } from '../../text/similarity.ts';
+import { canonicalJson } from '../../text/stringify.ts';
+import { isUnderstood, PROSE } from '../keywords.ts';
+import type { Part } from '../part.ts';
+import { DIRECTED, SINGLE } from '../rules.ts';
+import type { Schema } from '../schema.ts';
+import { type Recorder, siteOf } from './pair.ts';
+
+interface Remark {
+  part: Part;
+  value: Json;
+}
+
+/** Rewrapping a text does not change it. Other invisible characters do. */
+export const squeezed = (text: string): string => text.replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, '');
+
+/** Some generators give each field its own name as a title. */
+function restatesName({ name }: Part, keyword: string, value: Json): boolean {
+  if (keyword !== 'title' || typeof value !== 'string' || !/^[\w ]*$/.test(value)) return false;
+  return `properties${wordsOf(value).join('')}` === wordsOf(name).join('');
+}
+
+/** Prose and unknown keywords anywhere in the schema's own text, by keyword and then by value. */
+function remarksOf(parts: readonly Part[], modelReads: boolean): Map<string, Map<string, Remark>> {
+  const remarks = new Map<string, Map<string, Remark>>();
+  for (const part of parts) {
+    for (const keyword in part.keywords) {
+      const value = part.keywords[keyword] ?? null;
+      if (value === null || value === '' || isUnderstood(keyword, value)) continue;
+      const isProse = PROSE.has(keyword) || keyword.startsWith('x-');
+      if (modelReads ? restatesName(part, keyword, value) : isProse && keyword !== 'description') continue;
+      const byValue = remarks.get(keyword) ?? new Map<string, Remark>();
+      byValue.set(typeof value === 'string' ? squeezed(value) : canonicalJson(value), { part, value });
+      remarks.set(keyword, byValue);
+    }
+  }
+  return remarks;
+}
+
+function onlyIn(these: Map<string, Remark> | undefined, those: Map<string, Remark> | undefined): Remark[] {
+  return [...(these ?? [])].filter(([key]) => !those?.has(key)).map(([, remark]) => remark);
+}
+
+function compareRemarks(out: Recorder, oldParts: readonly Part[], newParts: readonly Part[]): void {
+  const { modelReads } = out.comparer;
+  const [olds, news] = [remarksOf(oldParts, modelReads), remarksOf(newParts, modelReads)];
+  for (const keyword of sortedUnion(olds.keys(), news.keys())) {
+    const gone = onlyIn(olds.get(keyword), news.get(keyword));
+    const come = onlyIn(news.get(keyword), olds.get(keyword));
+    const isProse = PROSE.has(keyword) || keyword.startsWith('x-');
+    const rule = !isProse ? SINGLE.notUnderstood : modelReads ? SINGLE.modelTextChanged : SINGLE.proseChanged;
+    // A branch that comes or goes takes its description along, and is reported as a branch.
+    const onlyEdits = rule === SINGLE.proseChanged && olds.has(keyword) && news.has(keyword);
+    const count = (onlyEdits ? Math.min : Math.max)(gone.length, come.length);
+    for (let index = 0; index < count; index += 1) {
+      const [before, after] = [gone[index], come[index]];
+      const site = siteOf(before?.part ?? oldParts[0], after?.part);
+      out.add(rule, { keyword, before: before?.value, after: after?.value, site });
+    }
+  }
+}
+
+function compareDefaults(out: Recorder, oldSchema: Schema, newSchema: Schema): void {
+  // Generators write `default: null` for every optional field.
+  const before = oldSchema.annotation('default') ?? undefined;
+  const after = newSchema.annotation('default') ?? undefined;
+  if (jsonEqual(before, after)) return;
+  if (out.comparer.asText && typeof before !== 'object' && typeof after !== 'object' && `${before}` === `${after}`)
+    return;
+  const site = siteOf(oldSchema.annotatedBy('default') ?? oldSchema.parts[0], newSchema.annotatedBy('default'));
+  const matters =
+    (before !== undefined && after !== undefined) ||
+    (out.direction === 'input' && (before !== undefined || out.comparer.modelReads));
+  out.add(matters ? DIRECTED.defaultChanged : SINGLE.defaultDocumented, { before, after, site });
+}
+
+function compareDeprecations(out: Recorder, oldParts: readonly Part[], newParts: readonly Part[]): void {
+  const deprecated = (parts: readonly Part[]) => parts.filter((part) => part.keywords.deprecated === true);
+  const [olds, news] = [deprecated(oldParts), deprecated(newParts)];
+  const fresh = news.find((part) => !olds.some(({ name }) => name === part.name));
+  const isWhole = (part: Part) => !/^(?:any|one)Of\//.test(part.name);
+  if (fresh && news.length > olds.length && !(isWhole(fresh) && olds.some(isWhole))) {
+    // A deprecated schema behind many references is one deprecation.
+    out.add(SINGLE.deprecated, fresh.name.startsWith('#') ? { site: fresh.name } : {});
+  } else if (olds.length > 0 && news.length === 0) {
+    out.add(SINGLE.undeprecated);
+  }
+}
+
+export function compareAnnotations(out: Recorder, before: Schema, after: Schema): void {
+  const [oldParts, newParts] = [before.everyPart, after.everyPart];
+  compareRemarks(out, oldParts, newParts);
+  compareDefaults(out, before, after);
+  compareDeprecations(out, oldParts, newParts);
+}

@@ -1,0 +1,84 @@
+import type { Json } from '../../model/json.ts';
+import { DIRECTED } from '../rules.ts';
+import { type Bound, type Shape, strictness } from '../shape.ts';
+import { describeTypes, FRACTION, NUMBER } from '../types.ts';
+import { integerBound, isMultiple } from '../values.ts';
+import type { Recorder } from './pair.ts';
+
+const oneOrAll = (values: readonly Json[]): Json | undefined => (values.length > 1 ? [...values] : values[0]);
+const missingFrom = <T>(these: readonly T[], those: readonly T[]) => these.filter((item) => !those.includes(item));
+
+/** Each format, and the formats whose values include all of its own. */
+const WIDER_FORMATS = new Map([
+  ['int8', ['int16', 'int32']],
+  ['int16', ['int32']],
+  ['uint8', ['uint16', 'uint32', 'uint64', 'int16', 'int32']],
+  ['uint16', ['uint32', 'uint64', 'int32']],
+  ['uint32', ['uint64']],
+  ['email', ['idn-email']],
+  ['hostname', ['idn-hostname']],
+  ['url', ['uri', 'uri-reference', 'iri', 'iri-reference']],
+  ['uri', ['uri-reference', 'iri', 'iri-reference']],
+  ['uri-reference', ['iri-reference']],
+  ['iri', ['iri-reference']],
+]);
+/** No value has two of these. */
+const DISJOINT_FORMATS = new Set(['date', 'date-time', 'time', 'duration', 'email', 'uuid', 'ipv4', 'ipv6']);
+
+function compareFormats(out: Recorder, olds: readonly string[], news: readonly string[]): void {
+  const [before, after] = [missingFrom(olds, news)[0], missingFrom(news, olds)[0]];
+  const detail = { keyword: 'format', before, after };
+  if (before === undefined && after === undefined) return;
+  // Many servers do not enforce a format, so one that appears is a warning, not a break.
+  if (before === undefined || (after !== undefined && WIDER_FORMATS.get(after)?.includes(before))) {
+    out.add(DIRECTED.conditionAdded, detail);
+  } else if (after === undefined) out.add(DIRECTED.conditionRemoved, detail);
+  else if (WIDER_FORMATS.get(before)?.includes(after)) out.add(DIRECTED.loosened, detail);
+  else if (DISJOINT_FORMATS.has(before) && DISJOINT_FORMATS.has(after)) out.add(DIRECTED.formatChanged, detail);
+  else out.add(DIRECTED.undecidable, detail);
+}
+
+export function compareStrings(out: Recorder, before: Shape, after: Shape): void {
+  out.lowerCount('minLength', before.minLength, after.minLength);
+  out.upperCount('maxLength', before.maxLength, after.maxLength);
+  const gone = oneOrAll(missingFrom(before.patterns, after.patterns));
+  const come = oneOrAll(missingFrom(after.patterns, before.patterns));
+  const detail = { keyword: 'pattern', before: gone, after: come };
+  if (gone !== undefined && come !== undefined) out.add(DIRECTED.undecidable, detail);
+  // Generators spell a format out as a pattern, which then excludes nothing new.
+  else if (come !== undefined && before.formats.length > 0) out.add(DIRECTED.conditionAdded, detail);
+  else out.shift(come !== undefined, gone !== undefined, 'pattern', gone, come);
+  compareFormats(out, before.formats, after.formats);
+}
+
+function compareBounds(out: Recorder, name: 'minimum' | 'maximum', before: Shape, after: Shape): void {
+  const sign = name === 'minimum' ? 1 : -1;
+  const sharesFractions = before.types & after.types & FRACTION;
+  const effective = (shape: Shape) => (sharesFractions ? shape[name] : integerBound(shape[name], sign));
+  const written = (bound: Bound | undefined) =>
+    bound?.exclusive ? `${sign === 1 ? '>' : '<'} ${bound.value}` : bound?.value;
+  const change = strictness(effective(after), effective(before), sign);
+  out.shift(change > 0, change < 0, name, written(before[name]), written(after[name]));
+}
+
+function stepsImply(shape: Shape, multiple: number): boolean {
+  const steps = shape.types & FRACTION ? shape.multiples : [1, ...shape.multiples];
+  return steps.some((step) => isMultiple(step, multiple));
+}
+
+export function compareNumbers(out: Recorder, before: Shape, after: Shape): void {
+  if ((before.types ^ after.types) & FRACTION) {
+    const detail = { before: describeTypes(before.types & NUMBER), after: describeTypes(after.types & NUMBER) };
+    out.add(before.types & FRACTION ? DIRECTED.typeNarrowed : DIRECTED.typeWidened, detail);
+  }
+  compareBounds(out, 'minimum', before, after);
+  compareBounds(out, 'maximum', before, after);
+  out.shift(
+    after.multiples.some((multiple) => !stepsImply(before, multiple)),
+    before.multiples.some((multiple) => !stepsImply(after, multiple)),
+    'multipleOf',
+    oneOrAll(before.multiples),
+    oneOrAll(after.multiples),
+  );
+  compareFormats(out, before.formats, after.formats);
+}

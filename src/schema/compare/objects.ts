@@ -1,0 +1,108 @@
+import { ENTRY } from '../../model/change.ts';
+import { sortedUnion } from '../../model/json.ts';
+import { DIRECTED, SINGLE } from '../rules.ts';
+import { Schema } from '../schema.ts';
+import { fieldNames, type Shape } from '../shape.ts';
+import { OBJECT } from '../types.ts';
+import { compareConditions, compareListedValues } from './conditions.ts';
+import { compareFields, type Field, type FieldHints, fieldOf } from './fields.ts';
+import type { Recorder } from './pair.ts';
+
+/** What the union around two objects has already accounted for. */
+export type UnionContext = Pick<FieldHints, 'settled' | 'elsewhere'>;
+
+const closedByUnevaluated = (shape: Shape) =>
+  shape.conditions.some(({ keyword, schemas }) => keyword === 'unevaluatedProperties' && schemas[0]?.raw === false);
+const isClosed = (shape: Shape) => closedByUnevaluated(shape) || Schema.of(shape.additional).isNever;
+const describesValues = (schema: Schema) => !schema.isAny && !schema.isNever;
+
+function compareUndeclaredKeys(out: Recorder, before: Shape, after: Shape): void {
+  const [oldRest, newRest] = [Schema.of(before.additional), Schema.of(after.additional)];
+  if (oldRest.isNever) {
+    if (!newRest.isNever) out.add(DIRECTED.objectOpened);
+    return;
+  }
+  const wasFreeForm = before.properties === undefined;
+  if (newRest.isNever) {
+    const wasMap = describesValues(oldRest) || (wasFreeForm && (out.direction === 'input' || !after.properties?.size));
+    out.add(wasMap ? DIRECTED.mapClosed : DIRECTED.objectClosed);
+  } else if (oldRest.isAny && !newRest.isAny && !wasFreeForm) {
+    out.add(DIRECTED.objectClosed);
+  } else {
+    out.descend(ENTRY, oldRest, newRest);
+  }
+}
+
+/** A pattern that one side lacks leaves those keys to that side's `additionalProperties`. */
+function comparePatternProperties(out: Recorder, before: Shape, after: Shape): void {
+  const keyword = 'patternProperties';
+  for (const pattern of sortedUnion(before.patternProperties.keys(), after.patternProperties.keys())) {
+    const [olds, news] = [before.patternProperties.get(pattern), after.patternProperties.get(pattern)];
+    if (olds && news) {
+      out.descend(ENTRY, Schema.of(olds), Schema.of(news));
+      continue;
+    }
+    const detail = olds ? { keyword, before: pattern } : { keyword, after: pattern };
+    const rest = Schema.of((olds ? after : before).additional);
+    if (rest.isAny) out.add(olds ? DIRECTED.conditionRemoved : DIRECTED.conditionAdded, detail);
+    else out.add(rest.isNever && news && out.direction === 'input' ? DIRECTED.loosened : DIRECTED.undecidable, detail);
+  }
+}
+
+function compareDependencies(out: Recorder, before: Shape, after: Shape): void {
+  const beyond = (these: Shape, those: Shape) =>
+    these.dependencies
+      .filter(
+        ([trigger, name]) =>
+          !those.required.has(name) && !those.dependencies.some(([t, n]) => t === trigger && n === name),
+      )
+      .map(([trigger, name]) => `${trigger} needs ${name}`);
+  for (const added of beyond(after, before)) out.shift(true, false, 'dependentRequired', undefined, added);
+  for (const removed of beyond(before, after)) out.shift(false, true, 'dependentRequired', removed, undefined);
+}
+
+/** Most fields of a changed object are as they were, and need no normalising. */
+function changedFields(out: Recorder, before: Shape, after: Shape): [Map<string, Field>, Map<string, Field>] {
+  const [olds, news] = [new Map<string, Field>(), new Map<string, Field>()];
+  for (const name of new Set([...fieldNames(before), ...fieldNames(after)])) {
+    const [oldParts, newParts] = [before.properties?.get(name), after.properties?.get(name)];
+    const sameNeed = before.required.has(name) === after.required.has(name);
+    if (sameNeed && oldParts && newParts && out.comparer.sameness.sameParts(oldParts, newParts)) continue;
+    const [oldField, newField] = [fieldOf(before, name, out.direction), fieldOf(after, name, out.direction)];
+    if (oldField) olds.set(name, oldField);
+    if (newField) news.set(name, newField);
+  }
+  return [olds, news];
+}
+
+/** At the top of a tool's input, an object without fields only means that the tool takes no arguments. */
+function wasFreeFormArgument(shape: Shape): boolean {
+  const isTop = shape.parts[0]?.name === 'input';
+  return (
+    shape.properties === undefined && !Schema.of(shape.additional).isNever && (!isTop || shape.additional.length > 0)
+  );
+}
+
+export function compareObjects(out: Recorder, before: Shape, after: Shape, context?: UnionContext): void {
+  compareListedValues(out, before, after, OBJECT);
+  const oldRest = Schema.of(before.additional);
+  compareFields(out, ...changedFields(out, before, after), {
+    ...context,
+    formerly: describesValues(oldRest) ? oldRest : undefined,
+  });
+  const staysClosed = isClosed(before) && isClosed(after);
+  if (!staysClosed) compareUndeclaredKeys(out, before, after);
+  comparePatternProperties(out, before, after);
+  out.lowerCount('minProperties', before.minProperties, after.minProperties);
+  out.upperCount('maxProperties', before.maxProperties, after.maxProperties);
+  compareDependencies(out, before, after);
+  compareConditions(out, [before], [after], OBJECT, staysClosed ? 'unevaluatedProperties' : undefined);
+  if (
+    out.comparer.modelReads &&
+    out.direction === 'input' &&
+    after.properties?.size === 0 &&
+    wasFreeFormArgument(before)
+  ) {
+    out.add(SINGLE.freeFormEmptied);
+  }
+}

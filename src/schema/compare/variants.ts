@@ -1,0 +1,104 @@
+import { byCodeUnit } from '../../model/json.ts';
+import { listed } from '../../text/phrases.ts';
+import { lastSegment } from '../document.ts';
+import { DIRECTED } from '../rules.ts';
+import { Schema } from '../schema.ts';
+import { fieldNames, type Shape } from '../shape.ts';
+import { ARRAY, describeTypes, type TypeSet } from '../types.ts';
+import { BranchMatcher, type Match } from './branch-matching.ts';
+import type { UnionContext } from './objects.ts';
+import { type Recorder, siteOf } from './pair.ts';
+import { inOrder } from './scalars.ts';
+import { listedValuesOf, tagsOf } from './tags.ts';
+
+function describeBranch(shape: Shape, type: TypeSet, tagFields: readonly string[]): string {
+  if (type === ARRAY) return `an array of ${describeTypes(Schema.of(shape.items).types)}`;
+  const tags = tagsOf(shape);
+  const field = tagFields
+    .filter((name) => tags.has(name))
+    .sort((a, b) => (tags.get(a)?.size ?? 0) - (tags.get(b)?.size ?? 0))[0];
+  if (field !== undefined) return `an object whose ${field} is ${listed(inOrder(tags.get(field) ?? []))}`;
+  const name = shape.parts.findLast((part) => part.name.startsWith('#/'))?.name;
+  if (name !== undefined) return `the object ${lastSegment(name)}`;
+  const names = (shape.required.size > 0 ? [...shape.required] : fieldNames(shape)).sort(byCodeUnit);
+  return names.length > 0 ? `an object with ${listed(names)}` : 'a free-form object';
+}
+
+function compareDiscriminators(out: Recorder, olds: readonly Shape[], news: readonly Shape[]): void {
+  const fieldOf = (shapes: readonly Shape[]) => shapes.find((shape) => shape.tag)?.tag?.field;
+  const [before, after] = [fieldOf(olds), fieldOf(news)];
+  if (before === after) return;
+  // Where every branch fixes the field's value itself, a discriminator only repeats that.
+  const isRedundant = (field: string | undefined, shapes: readonly Shape[]) =>
+    field === undefined || shapes.every((shape) => listedValuesOf(shape, field));
+  if (isRedundant(before, news) && isRedundant(after, olds)) return;
+  const rule =
+    before === undefined ? DIRECTED.conditionAdded : after === undefined ? DIRECTED.conditionRemoved : undefined;
+  out.add(rule ?? DIRECTED.discriminatorChanged, { keyword: 'discriminator', before, after });
+}
+
+/**
+ * Reports the tag values of two matched branches that no branch on the other side has, and returns the fields that
+ * this settles. A value that only moved to a sibling is no change.
+ */
+function settleTags(
+  out: Recorder,
+  before: Shape,
+  after: Shape,
+  olds: readonly Shape[],
+  news: readonly Shape[],
+): string[] {
+  const settled: string[] = [];
+  for (const [field, oldValues] of tagsOf(before)) {
+    const newValues = tagsOf(after).get(field);
+    if (!newValues) continue;
+    const lacks =
+      (others: readonly Shape[]) =>
+      ([key]: [string, unknown]) =>
+        !others.some((shape) => tagsOf(shape).get(field)?.has(key));
+    const [left, arrived] = [[...oldValues].filter(lacks([after])), [...newValues].filter(lacks([before]))];
+    const [removed, added] = [left.filter(lacks(news)), arrived.filter(lacks(olds))];
+    const onlyMoved = removed.length < left.length || added.length < arrived.length;
+    if (!onlyMoved && before.tag?.field !== field) continue;
+    if (onlyMoved) settled.push(field);
+    const site = `${siteOf(before.properties?.get(field)?.[0] ?? before.parts[0], after.properties?.get(field)?.[0])}`;
+    if (removed.length > 0) out.add(DIRECTED.valuesRemoved, { step: field, site, before: inOrder(removed) });
+    if (added.length > 0) out.add(DIRECTED.valuesAdded, { step: field, site, after: inOrder(added) });
+  }
+  return settled;
+}
+
+/** Compares the array or the object alternatives of two schemas. */
+export function compareVariants(out: Recorder, olds: readonly Shape[], news: readonly Shape[], type: TypeSet): void {
+  if (type !== ARRAY) compareDiscriminators(out, olds, news);
+  const [sources, targets] = out.flow(olds, news);
+  const [source, target] = [sources[0], targets[0]];
+  const matcher = sources.length + targets.length > 2 ? new BranchMatcher(out, sources, targets, type) : undefined;
+  const matches: Match[] = matcher?.match() ?? (source && target ? [{ source, target }] : []);
+  const tagFields = matcher?.tagFields ?? [];
+
+  for (const match of matches) {
+    const [before, after] = out.flow(match.source, match.target);
+    const pieces = out.direction === 'output' ? matches.filter((other) => other.target === before) : [];
+    const partners = (side: Shape, all: readonly Shape[]) =>
+      all.filter((shape) =>
+        matches.some((m) => (m.source === side && m.target === shape) || (m.target === side && m.source === shape)),
+      );
+    const hasTags = tagFields.length > 0 || before.tag !== undefined;
+    const settled = hasTags ? settleTags(out, before, after, partners(after, olds), partners(before, news)) : [];
+    let context: UnionContext | undefined;
+    if (settled.length > 0 || pieces.length > 1) {
+      context = { settled: new Set(settled), elsewhere: new Set(pieces.flatMap((piece) => fieldNames(piece.source))) };
+    }
+    const node = out.comparer.shapes(before, after, type, context);
+    if (node) out.edges.push({ node });
+  }
+
+  const matched = new Set(matches.flatMap((match) => [match.source, match.target]));
+  for (const shape of olds.filter((each) => !matched.has(each))) {
+    out.add(DIRECTED.variantRemoved, { before: describeBranch(shape, type, tagFields) });
+  }
+  for (const shape of news.filter((each) => !matched.has(each))) {
+    out.add(DIRECTED.variantAdded, { after: describeBranch(shape, type, tagFields) });
+  }
+}

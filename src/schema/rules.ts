@@ -1,0 +1,253 @@
+import type { ChangeDetail, Rule } from '../model/change.ts';
+import type { Direction, Severity } from '../model/finding.ts';
+import { listed, plain, quote } from '../text/phrases.ts';
+
+export type DirectedRule = Record<Direction, Rule>;
+
+export const rule = (id: string, severity: Severity, purpose: string, say: Rule['say'] | string): Rule => ({
+  id,
+  severity,
+  purpose,
+  say: typeof say === 'string' ? () => say : say,
+});
+
+/** One change, and how much it matters to `[who sends the value, who receives it]`. */
+export function directed(
+  name: string,
+  [input, output]: [Severity, Severity],
+  purpose: string,
+  say: Rule['say'] | string,
+  sayOfOutput = say,
+): DirectedRule {
+  return {
+    input: rule(`input-${name}`, input, purpose.replace('…', 'input'), say),
+    output: rule(`output-${name}`, output, purpose.replace('…', 'output'), sayOfOutput),
+  };
+}
+
+export const removedOrRenamed = ({ renamedTo }: ChangeDetail): string =>
+  renamedTo === undefined ? 'was removed' : `was renamed to \`${renamedTo}\``;
+export const fromTo = ({ before, after }: ChangeDetail): string => `from ${plain(before)} to ${plain(after)}`;
+const keywordChange =
+  (comparison: string) =>
+  ({ keyword, before, after }: ChangeDetail) => {
+    if (before === undefined) return `gained ${keyword} ${quote(after)}`;
+    return after === undefined
+      ? `lost ${keyword} ${quote(before)}`
+      : `has a ${comparison} ${keyword}: ${quote(before)} became ${quote(after)}`;
+  };
+
+/** Rules that come in a pair, one for each direction. */
+export const DIRECTED = {
+  fieldRemoved: directed(
+    'field-removed',
+    ['breaking', 'breaking'],
+    'An … field was removed or renamed.',
+    removedOrRenamed,
+  ),
+  fieldAdded: directed(
+    'field-added',
+    ['info', 'info'],
+    'An … field was added that asks nothing of callers.',
+    'was added',
+  ),
+  becameRequired: directed(
+    'field-became-required',
+    ['breaking', 'info'],
+    'An optional … field became required.',
+    'is now required',
+    'is now always present',
+  ),
+  becameOptional: directed(
+    'field-became-optional',
+    ['info', 'breaking'],
+    'A required … field became optional.',
+    'is now optional',
+    'may now be absent',
+  ),
+  typeChanged: directed(
+    'type-changed',
+    ['breaking', 'breaking'],
+    'An … has another type.',
+    (d) => `changed type ${fromTo(d)}`,
+  ),
+  typeNarrowed: directed('type-narrowed', ['breaking', 'info'], 'An … lost a type.', (d) => `narrowed ${fromTo(d)}`),
+  typeWidened: directed('type-widened', ['info', 'breaking'], 'An … gained a type.', (d) => `widened ${fromTo(d)}`),
+  becameNonNullable: directed(
+    'became-non-nullable',
+    ['breaking', 'info'],
+    'An … can no longer be null.',
+    'no longer accepts null',
+    'is no longer null',
+  ),
+  becameNullable: directed(
+    'became-nullable',
+    ['info', 'breaking'],
+    'An … can now be null.',
+    'now accepts null',
+    'may now be null',
+  ),
+  valuesRemoved: directed(
+    'enum-value-removed',
+    ['breaking', 'info'],
+    'An … enum lost values.',
+    (d) => `no longer accepts ${listed(d.before)}`,
+    (d) => `is no longer ${listed(d.before)}`,
+  ),
+  valuesAdded: directed(
+    'enum-value-added',
+    ['info', 'warning'],
+    'An … enum gained values.',
+    (d) => `now also accepts ${listed(d.after)}`,
+    (d) => `may now also be ${listed(d.after)}`,
+  ),
+  enumAdded: directed(
+    'enum-added',
+    ['breaking', 'info'],
+    'A free … became an enum.',
+    (d) => `is now limited to ${listed(d.after)}`,
+  ),
+  enumRemoved: directed(
+    'enum-removed',
+    ['info', 'warning'],
+    'An … enum became free.',
+    (d) => `is no longer limited to ${listed(d.before)}`,
+  ),
+  tightened: directed(
+    'constraint-tightened',
+    ['breaking', 'info'],
+    'An … has a stricter bound, length, count, pattern or dependency.',
+    keywordChange('stricter'),
+  ),
+  loosened: directed(
+    'constraint-loosened',
+    ['info', 'warning'],
+    'An … has a looser bound, length, count, pattern, format or dependency.',
+    keywordChange('looser'),
+  ),
+  undecidable: directed(
+    'constraint-changed',
+    ['warning', 'warning'],
+    'An … constraint changed in a way that cannot be ordered, such as one pattern for another.',
+    keywordChange('different'),
+  ),
+  formatChanged: directed(
+    'format-changed',
+    ['breaking', 'breaking'],
+    'An … has a format that shares no value with the old one.',
+    (d) => `changed format ${fromTo(d)}`,
+  ),
+  conditionAdded: directed(
+    'condition-added',
+    ['warning', 'info'],
+    'An … gained a format or a condition, such as `if` or `not`, that may exclude values.',
+    keywordChange('stricter'),
+  ),
+  conditionRemoved: directed(
+    'condition-removed',
+    ['info', 'warning'],
+    'An … lost a format or a condition, such as `if` or `not`.',
+    keywordChange('looser'),
+  ),
+  variantRemoved: directed(
+    'variant-removed',
+    ['breaking', 'info'],
+    'An … union lost a branch.',
+    (d) => `no longer accepts ${plain(d.before)}`,
+    (d) => `is no longer ${plain(d.before)}`,
+  ),
+  variantAdded: directed(
+    'variant-added',
+    ['info', 'warning'],
+    'An … union gained a branch.',
+    (d) => `now also accepts ${plain(d.after)}`,
+    (d) => `may now also be ${plain(d.after)}`,
+  ),
+  mapClosed: directed(
+    'map-closed',
+    ['breaking', 'breaking'],
+    'An … map no longer has free keys.',
+    'no longer accepts free keys',
+    'no longer holds free keys',
+  ),
+  objectClosed: directed(
+    'object-closed',
+    ['warning', 'info'],
+    'An … object restricts keys that it does not declare.',
+    'now restricts keys that it does not declare',
+  ),
+  objectOpened: directed(
+    'object-opened',
+    ['info', 'info'],
+    'An … object allows keys that it does not declare.',
+    'now allows keys that it does not declare',
+  ),
+  discriminatorChanged: directed(
+    'discriminator-changed',
+    ['breaking', 'breaking'],
+    'An … union is told apart by another field.',
+    (d) => `changed its discriminator ${fromTo(d)}`,
+  ),
+  defaultChanged: directed(
+    'default-changed',
+    ['warning', 'warning'],
+    'The default of an … changed.',
+    (d) => `changed its default from ${quote(d.before)} to ${quote(d.after)}`,
+  ),
+} satisfies Record<string, DirectedRule>;
+
+/** Rules of one direction, or of none. */
+export const SINGLE = {
+  requiredAdded: rule(
+    'input-required-field-added',
+    'breaking',
+    'A required input field was added.',
+    'is new and required',
+  ),
+  requiredWithDefault: rule(
+    'input-required-with-default',
+    'warning',
+    'An input is newly required, but has a default.',
+    (d) => `is now required, with the default ${quote(d.after)}`,
+  ),
+  variantsOverlap: rule(
+    'input-variants-overlap',
+    'warning',
+    'Branches of an input `oneOf` now overlap, and a value that fits two is refused.',
+    'has `oneOf` branches that now overlap; a value that fits two of them is invalid',
+  ),
+  freeFormEmptied: rule(
+    'input-free-form-emptied',
+    'warning',
+    "A tool's free-form object gained an empty `properties`, which makes models send `{}`.",
+    'was free-form and now declares an empty `properties`; models will tend to send {}',
+  ),
+  defaultDocumented: rule(
+    'default-documented',
+    'info',
+    'A default is now stated, or an output no longer states one.',
+    (d) => (d.after === undefined ? 'no longer states a default' : `now states the default ${quote(d.after)}`),
+  ),
+  deprecated: rule('deprecated', 'warning', 'A subject, field or value is newly deprecated.', (d) =>
+    d.after === undefined ? 'is now deprecated' : `is now deprecated: ${plain(d.after)}`,
+  ),
+  undeprecated: rule('deprecation-withdrawn', 'info', 'A deprecation was withdrawn.', 'is no longer deprecated'),
+  proseChanged: rule(
+    'description-changed',
+    'info',
+    'Prose changed that only people read.',
+    (d) => `has a changed ${d.keyword}`,
+  ),
+  modelTextChanged: rule(
+    'model-text-changed',
+    'warning',
+    'Text changed that a model reads: a description, a title, instructions.',
+    (d) => `has a changed ${d.keyword}, which models read`,
+  ),
+  notUnderstood: rule(
+    'not-understood',
+    'warning',
+    'Something changed that the engine cannot interpret, or a reference leads nowhere.',
+    (d) => `changed in ${d.keyword}, which cannot be interpreted: ${quote(d.before)} became ${quote(d.after)}`,
+  ),
+} satisfies Record<string, Rule>;

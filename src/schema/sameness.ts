@@ -1,0 +1,144 @@
+import { asString, type Json, type JsonObject, jsonEqual } from '../model/json.ts';
+import { remembered } from '../model/memo.ts';
+import type { SchemaDocument, Target } from './document.ts';
+import type { Part } from './part.ts';
+
+/** Keywords whose keys are names that a vendor chose: under them, `example` is a field like any other. */
+export const NAME_MAPS = new Set([
+  '$defs',
+  'callbacks',
+  'definitions',
+  'dependencies',
+  'dependentRequired',
+  'dependentSchemas',
+  'encoding',
+  'headers',
+  'mapping',
+  'parameters',
+  'patternProperties',
+  'properties',
+  'requestBodies',
+  'responses',
+  'schemas',
+  'scopes',
+  'securityDefinitions',
+  'securitySchemes',
+  'variables',
+  'webhooks',
+]);
+
+/** Keywords that hold data, not schemas. */
+export const DATA_KEYWORDS = new Set(['const', 'default', 'enum', 'security']);
+
+/** Two referenced schemas. They differ when their own text does, or when a link that they depend on differs. */
+interface Link {
+  old: Json;
+  new: Json;
+  differs: boolean;
+  dependents: Link[];
+}
+
+/**
+ * Decides whether two pieces of JSON are written the same, references followed. Most of a new version is unchanged,
+ * and this lets the engine pass over all of that without normalising it. Each pair of targets is read once.
+ */
+export class Sameness {
+  readonly #old: SchemaDocument;
+  readonly #new: SchemaDocument;
+  readonly #readsExamples: boolean;
+  readonly #links = new Map<Target, Map<Target, Link>>();
+  readonly #unread: Link[] = [];
+  #met: Link[] = [];
+
+  constructor(oldDocument: SchemaDocument, newDocument: SchemaDocument, readsExamples: boolean) {
+    this.#old = oldDocument;
+    this.#new = newDocument;
+    this.#readsExamples = readsExamples;
+  }
+
+  same(before: Json | undefined, after: Json | undefined): boolean {
+    this.#met = [];
+    if (!this.#sameText(before, after, false)) return false;
+    const met = this.#met;
+    this.#readLinks();
+    return met.every((link) => !link.differs);
+  }
+
+  sameParts(before: readonly Part[], after: readonly Part[]): boolean {
+    return before.length === after.length && before.every((part, index) => this.same(part.raw, after[index]?.raw));
+  }
+
+  #readLinks(): void {
+    const differing: Link[] = [];
+    for (let link = this.#unread.pop(); link; link = this.#unread.pop()) {
+      this.#met = [];
+      if (!this.#sameText(link.old, link.new, false) || this.#met.some((met) => met.differs)) differing.push(link);
+      else for (const met of this.#met) met.dependents.push(link);
+    }
+    for (let link = differing.pop(); link; link = differing.pop()) {
+      if (link.differs) continue;
+      link.differs = true;
+      for (const dependent of link.dependents) differing.push(dependent);
+    }
+  }
+
+  #meet(oldRef: string, newRef: string, before: JsonObject, after: JsonObject): boolean {
+    const oldTarget = this.#old.resolve(oldRef, before);
+    const newTarget = this.#new.resolve(newRef, after);
+    if (!oldTarget || !newTarget) return oldTarget === newTarget;
+    const links = remembered(this.#links, oldTarget, () => new Map<Target, Link>());
+    const link = remembered(links, newTarget, () => {
+      const fresh = { old: oldTarget.raw, new: newTarget.raw, differs: false, dependents: [] };
+      this.#unread.push(fresh);
+      return fresh;
+    });
+    this.#met.push(link);
+    return !link.differs;
+  }
+
+  #sameVariants(before: JsonObject, after: JsonObject): boolean {
+    const oldVariants = this.#old.variantsOf(before);
+    const newVariants = this.#new.variantsOf(after);
+    return (
+      oldVariants.length === newVariants.length &&
+      oldVariants.every(({ ref }, index) => ref === newVariants[index]?.ref && this.#meet(ref, ref, before, after))
+    );
+  }
+
+  #sameText(before: Json | undefined, after: Json | undefined, holdsNames: boolean): boolean {
+    if (typeof before !== 'object' || before === null || typeof after !== 'object' || after === null) {
+      return before === after;
+    }
+    if (Array.isArray(before) || Array.isArray(after)) {
+      if (!Array.isArray(before) || !Array.isArray(after) || before.length !== after.length) return false;
+      for (let index = 0; index < before.length; index += 1) {
+        if (!this.#sameText(before[index], after[index], false)) return false;
+      }
+      return true;
+    }
+    const skipsExamples = !holdsNames && !this.#readsExamples;
+    let unmatched = 0;
+    for (const key in after) if (!(skipsExamples && (key === 'example' || key === 'examples'))) unmatched += 1;
+    for (const key in before) {
+      if (skipsExamples && (key === 'example' || key === 'examples')) continue;
+      unmatched -= 1;
+      if (!Object.hasOwn(after, key)) return false;
+      const same = holdsNames ? this.#sameText(before[key], after[key], false) : this.#sameKeyword(key, before, after);
+      if (!same) return false;
+    }
+    return unmatched === 0;
+  }
+
+  #sameKeyword(key: string, before: JsonObject, after: JsonObject): boolean {
+    const value = before[key];
+    if (key === 'discriminator') return jsonEqual(value, after[key]) && this.#sameVariants(before, after);
+    if (typeof value === 'object') {
+      return DATA_KEYWORDS.has(key)
+        ? jsonEqual(value, after[key])
+        : this.#sameText(value, after[key], NAME_MAPS.has(key));
+    }
+    if (value !== after[key]) return false;
+    const ref = key === '$ref' || key === '$dynamicRef' || key === '$recursiveRef' ? asString(value) : undefined;
+    return ref === undefined || this.#meet(ref, ref, before, after);
+  }
+}

@@ -1,0 +1,97 @@
+import { ENTRY, ITEM } from '../../model/change.ts';
+import { type JsonObject, sortedUnion } from '../../model/json.ts';
+import { type Candidate, findRenames } from '../renames.ts';
+import { DIRECTED } from '../rules.ts';
+import type { Trail } from '../trail.ts';
+import { BLANK, EPOCH_FORMATS, TIME_FORMATS } from './formats.ts';
+import { SAMPLE } from './rules.ts';
+import { countOf, emptyShape, mergeInto, type SampleShape, timesSeen, valueTypesOf } from './shape.ts';
+import { isClearlyOneSided } from './statistics.ts';
+
+const typeText = (shape: SampleShape) => valueTypesOf(shape).join(' or ') || 'null';
+const outline = (shape: SampleShape): JsonObject => ({ type: typeText(shape) });
+const filledStrings = (shape: SampleShape) => countOf(shape, 'string') - (shape.formats.get(BLANK) ?? 0);
+
+/** The format that every string, or every number, had. */
+function soleFormat(shape: SampleShape, type: 'string' | 'number'): string | undefined {
+  const all = type === 'string' ? filledStrings(shape) : countOf(shape, 'number');
+  const isOfType = (format: string) => format !== BLANK && EPOCH_FORMATS.has(format) === (type === 'number');
+  return [...shape.formats].find(([format, count]) => count === all && isOfType(format))?.[0];
+}
+
+function compareFormats(trail: Trail, before: SampleShape, after: SampleShape): void {
+  const [oldUnit, newUnit] = [soleFormat(before, 'number'), soleFormat(after, 'number')];
+  if (oldUnit && newUnit && oldUnit !== newUnit) trail.add(SAMPLE.unitChanged, { before: oldUnit, after: newUnit });
+
+  const format = soleFormat(before, 'string');
+  const [oldCount, newCount] = [filledStrings(before), filledStrings(after)];
+  const strays = newCount - (after.formats.get(format ?? '') ?? 0);
+  if (format === undefined || strays === 0) return;
+  const detail = { keyword: 'format', before: format, after: soleFormat(after, 'string') ?? 'other text' };
+  if (TIME_FORMATS.has(format) && strays === newCount) trail.add(DIRECTED.formatChanged.output, detail);
+  else if (isClearlyOneSided(strays, newCount, oldCount)) trail.add(DIRECTED.undecidable.output, detail);
+}
+
+function compareNulls(trail: Trail, before: SampleShape, after: SampleShape): void {
+  const [oldSeen, newSeen, nulls] = [timesSeen(before), timesSeen(after), countOf(after, 'null')];
+  if (nulls === newSeen) {
+    // An always-null field is unknown, unless there are so many records that its values have plainly gone.
+    if (isClearlyOneSided(oldSeen - countOf(before, 'null'), oldSeen, newSeen)) trail.add(SAMPLE.alwaysNull);
+  } else if (nulls > 0 && countOf(before, 'null') === 0) {
+    if (isClearlyOneSided(nulls, newSeen, oldSeen)) trail.add(DIRECTED.becameNullable.output);
+    else trail.add(SAMPLE.unclear, { keyword: 'null' });
+  }
+}
+
+function compareTypes(trail: Trail, before: SampleShape, after: SampleShape): void {
+  const [olds, news] = [valueTypesOf(before), valueTypesOf(after)];
+  const gained = news.filter((type) => !olds.includes(type));
+  if (olds.length === 0 || gained.length === 0) return;
+  const rule = gained.length === news.length ? DIRECTED.typeChanged : DIRECTED.typeWidened;
+  trail.add(rule.output, { before: typeText(before), after: typeText(after) });
+}
+
+function candidateOf([name, shape]: [string, SampleShape]): Candidate {
+  return { name, kind: typeText(shape), members: [...(shape.items ?? shape).fields.keys()] };
+}
+
+function compareFields(trail: Trail, before: SampleShape, after: SampleShape): void {
+  const [oldCount, newCount] = [countOf(before, 'object'), countOf(after, 'object')];
+  const isGone = (field: SampleShape) =>
+    timesSeen(field) === oldCount || isClearlyOneSided(timesSeen(field), oldCount, newCount);
+  const removed = new Map([...before.fields].filter(([name, field]) => !after.fields.has(name) && isGone(field)));
+  const added = new Map([...after.fields].filter(([name]) => !before.fields.has(name)));
+  const renames = findRenames([...removed].map(candidateOf), [...added].map(candidateOf));
+  const successors = new Set(renames.values());
+
+  for (const name of sortedUnion(before.fields.keys(), after.fields.keys())) {
+    const here = trail.into(name);
+    const renamedTo = renames.get(name);
+    const [oldField, newField] = [before.fields.get(name), after.fields.get(renamedTo ?? name)];
+    if (oldField && removed.has(name)) here.add(DIRECTED.fieldRemoved.output, { before: outline(oldField), renamedTo });
+    if (newField && !oldField && !successors.has(name))
+      here.add(DIRECTED.fieldAdded.output, { after: outline(newField) });
+    if (!oldField || !newField) continue;
+    const absences = newCount - timesSeen(newField);
+    if (absences > 0 && timesSeen(oldField) === oldCount) {
+      if (isClearlyOneSided(absences, newCount, oldCount)) here.add(DIRECTED.becameOptional.output);
+      else here.add(SAMPLE.unclear, { keyword: 'absent' });
+    }
+    compareSampleShapes(here, oldField, newField);
+  }
+}
+
+/** An object whose keys did not give it away as a map, seen as one. */
+const entriesOf = (shape: SampleShape) => shape.entries ?? [...shape.fields.values()].reduce(mergeInto, emptyShape());
+
+/** Compares what was seen at one place. What either side never saw is unknown, and gives no finding. */
+export function compareSampleShapes(trail: Trail, before: SampleShape, after: SampleShape): void {
+  if (timesSeen(before) === 0 || timesSeen(after) === 0) return;
+  compareTypes(trail, before, after);
+  compareNulls(trail, before, after);
+  compareFormats(trail, before, after);
+  if (before.items && after.items) compareSampleShapes(trail.into(ITEM), before.items, after.items);
+  if (countOf(before, 'object') === 0 || countOf(after, 'object') === 0) return;
+  if (before.entries || after.entries) compareSampleShapes(trail.into(ENTRY), entriesOf(before), entriesOf(after));
+  else compareFields(trail, before, after);
+}

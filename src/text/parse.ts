@@ -1,0 +1,70 @@
+import { InputError } from '../model/errors.ts';
+import type { Json } from '../model/json.ts';
+import { type Limits, limitError } from '../model/limits.ts';
+import { lineAt } from './decode.ts';
+
+export interface Parsed {
+  value: Json;
+  syntax: 'json' | 'yaml';
+  notes: string[];
+}
+
+const STARTS_AS_JSON = /^\s*(?:\{\s*(?:["}/]|$)|\[|\/[/*])/;
+const STARTS_AS_MARKUP = /^\s*<(?:!doctype html|html|head|body|!--|\?xml)/i;
+const CONFLICT_MARKER = /^<{7} /m;
+
+/** Says whether `JSON.parse` may have rounded an integer, and refuses nesting past the limit. */
+function holdsLongInteger(value: Json, levelsLeft: number, tooDeep: () => Error): boolean {
+  if (typeof value === 'number') return Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  if (typeof value !== 'object' || value === null) return false;
+  if (levelsLeft === 0) throw tooDeep();
+  let found = false;
+  if (Array.isArray(value)) {
+    for (const item of value) found = holdsLongInteger(item, levelsLeft - 1, tooDeep) || found;
+  } else {
+    for (const key in value) {
+      const item = value[key] ?? null;
+      if (typeof item !== 'string') found = holdsLongInteger(item, levelsLeft - 1, tooDeep) || found;
+    }
+  }
+  return found;
+}
+
+function parseStrictJson(text: string): Json | undefined {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function refuseConflicts(text: string, name: string): void {
+  const marker = CONFLICT_MARKER.exec(text);
+  if (marker) {
+    throw new InputError(`${name}, line ${lineAt(text, marker.index)}: it has unresolved merge-conflict markers`);
+  }
+}
+
+/** Reads JSON. Comments, trailing commas and JSON Lines cost a second parse, so they are tried only on a failure. */
+export async function parseJson(text: string, name: string, limits: Limits): Promise<Json> {
+  const tooDeep = () => limitError(`the nesting of ${name}`, 'depth', limits);
+  const value = parseStrictJson(text);
+  if (value !== undefined && !holdsLongInteger(value, limits.depth, tooDeep)) return value;
+  if (text.trim() === '') throw new InputError(`${name} is empty`);
+  if (STARTS_AS_MARKUP.test(text)) {
+    throw new InputError(`${name} is an HTML or XML page, not JSON or YAML. Is it a login or an error page?`);
+  }
+  refuseConflicts(text, name);
+  const { parseTolerantJson } = await import('./tolerant-json.ts');
+  return parseTolerantJson(text, name, limits.depth, tooDeep);
+}
+
+/** Reads JSON or YAML, whichever the text is. The name only serves error messages. */
+export async function parseDocument(text: string, name: string, limits: Limits): Promise<Parsed> {
+  if (STARTS_AS_JSON.test(text) || STARTS_AS_MARKUP.test(text) || text.trim() === '') {
+    return { value: await parseJson(text, name, limits), syntax: 'json', notes: [] };
+  }
+  refuseConflicts(text, name);
+  const { parseYaml } = await import('./yaml.ts');
+  return { ...parseYaml(text, name, limits), syntax: 'yaml' };
+}
