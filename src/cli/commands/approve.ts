@@ -1,0 +1,51 @@
+import { spawnSync } from 'node:child_process';
+import { InputError } from '../../model/errors.ts';
+import { countBySeverity } from '../../model/finding.ts';
+import { selectInstances } from '../../monitor/config/load.ts';
+import type { ApprovalReport } from '../../monitor/monitor.ts';
+import { noteLines, type TextOptions } from '../../report/text/findings.ts';
+import { describeCounts, indent } from '../../report/text/style.ts';
+import { plural } from '../../text/visible.ts';
+import type { Workspace } from '../../workspace/workspace.ts';
+import { EXIT, type GlobalOptions, print } from '../output.ts';
+import { withProgress } from '../progress.ts';
+import { withSession } from '../session.ts';
+
+export interface ApproveOptions extends GlobalOptions {
+  by?: string;
+  note?: string;
+  expect?: string;
+}
+
+function approverOf({ folder, environment }: Workspace): string {
+  const inGit = () => spawnSync('git', ['config', 'user.name'], { cwd: folder, encoding: 'utf8' }).stdout?.trim();
+  return environment.DRIFTMEND_BY || inGit() || environment.USER || environment.USERNAME || 'unknown';
+}
+
+function approvalLines(report: ApprovalReport, width: number, text: TextOptions): string[] {
+  const { id, result, path, kind, subjectCount = 0, baseline, findings = [], notes = [], error } = report;
+  const { style } = text;
+  const accepted =
+    baseline && findings.length > 0 ? `, accepting ${describeCounts(style, countBySeverity(findings), 0)}` : '';
+  const [colour, detail] = {
+    approved: [style.green, `${kind}, ${plural(subjectCount, 'subject')}${accepted}; wrote ${path}`] as const,
+    unchanged: [style.dim, `${path} already holds this contract`] as const,
+    failed: [style.red, error] as const,
+  }[result];
+  return [`${style.bold(id.padEnd(width))}  ${colour(result.padEnd(9))}  ${detail}`, ...indent(noteLines(notes, text))];
+}
+
+export function approve(names: readonly string[], options: ApproveOptions): Promise<number> {
+  return withSession(options, async ({ workspace, config, monitor }) => {
+    const instances = selectInstances(config, names);
+    const { by = approverOf(workspace), note, expect } = options;
+    if (expect !== undefined && instances.length > 1)
+      throw new InputError('--expect names one snapshot, so it needs exactly one target');
+    const targets = await withProgress('approving', instances, (instance) =>
+      monitor.approve(instance, { by, note, expect }),
+    );
+    const width = Math.max(...targets.map(({ id }) => id.length));
+    await print(options, { targets }, (text) => targets.flatMap((report) => approvalLines(report, width, text)));
+    return targets.some(({ result }) => result === 'failed') ? EXIT.failed : EXIT.clean;
+  });
+}

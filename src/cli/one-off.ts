@@ -1,0 +1,47 @@
+import type { ReadRequest } from '../contracts/read.ts';
+import type { Kind } from '../model/contract.ts';
+import { InputError } from '../model/errors.ts';
+import { DEFAULT_LIMITS } from '../model/limits.ts';
+import type { OneOffOptions } from '../monitor/one-off.ts';
+import { HttpClient } from '../net/client.ts';
+import { type CaptureContext, withDeadline } from '../sources/source.ts';
+import { redactMessage } from '../text/secrets.ts';
+import { pairsOf, secretsOfFlags } from './settings.ts';
+
+export interface OneOffFlags {
+  kind?: Kind;
+  header?: string[];
+  allow?: string[];
+  map?: string[];
+}
+
+export interface OneOff {
+  fetch: OneOffOptions;
+  read: ReadRequest;
+  context: CaptureContext;
+}
+
+/** Sets up a command that captures files or URLs without a workspace. */
+export async function withOneOff<T>(
+  sources: readonly string[],
+  flags: OneOffFlags,
+  work: (oneOff: OneOff) => Promise<T>,
+): Promise<T> {
+  const headers = pairsOf('--header', ':', flags.header);
+  const secrets = secretsOfFlags(sources, headers);
+  const maps = Object.fromEntries((flags.map ?? []).map((path) => [path.replace(/^!/, ''), !path.startsWith('!')]));
+  const [http, limits] = [new HttpClient(process.env), DEFAULT_LIMITS];
+  try {
+    return await withDeadline(limits, (signal) =>
+      work({
+        fetch: { headers, allow: flags.allow },
+        read: { kind: flags.kind, limits, maps, secrets },
+        context: { folder: process.cwd(), limits, signal, http },
+      }),
+    );
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(redactMessage(error.message, secrets)) : error;
+  } finally {
+    await http.close();
+  }
+}

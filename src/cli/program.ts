@@ -1,0 +1,138 @@
+import { Command, Option } from 'commander';
+import { KINDS } from '../model/contract.ts';
+import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
+import { VERSION } from '../model/version.ts';
+
+const EXIT_CODES = `
+Exit codes:
+  0  nothing at or above --fail-on
+  1  bad input, or a target that could not be checked
+  2  drift (wins over 1)`;
+
+const repeatable = (flags: string, description: string) =>
+  new Option(flags, `${description} (repeatable)`).argParser((value, earlier: string[] | undefined) => [
+    ...(earlier ?? []),
+    value,
+  ]);
+
+const kind = () =>
+  new Option('--kind <kind>', 'read the contract as this kind, instead of detecting it').choices(KINDS);
+const header = () => repeatable('-H, --header <header>', 'send "Name: value" with each request');
+const allow = () => repeatable('--allow <host>', 'let references and redirects reach this host');
+const all = () => new Option('--all', 'list everything, also info and ignored findings');
+const explain = () => new Option('--explain', 'prove each breaking schema finding with an example value');
+const failOn = () =>
+  new Option('--fail-on <severity>', 'the least severity that exits 2 (default: warning)').choices(SEVERITIES);
+
+/** The command line. Each command's code is imported only when it runs, to keep the others' start quick. */
+export function buildProgram(argv: readonly string[], finish: (exitCode: number) => void): Command {
+  const program = new Command('driftmend')
+    .description('Watches the APIs and MCP servers you depend on, and tells you what broke when they change.')
+    .version(VERSION)
+    .option('-c, --config <path>', 'the config file, whose folder is the workspace (default: driftmend.yaml)')
+    .addOption(new Option('--format <format>', 'how to print the result').choices(['text', 'json']).default('text'))
+    .configureHelp({ showGlobalOptions: true })
+    .addHelpText('afterAll', EXIT_CODES)
+    .exitOverride();
+
+  program
+    .command('init')
+    .description('start a workspace in this folder')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/init.ts')).init(command.optsWithGlobals())),
+    );
+
+  program
+    .command('add')
+    .description('add a target from a URL, a file, or the command of an MCP server')
+    .usage('[options] [NAME] URL|FILE\n       driftmend add [options] NAME -- COMMAND [ARGUMENT...]')
+    .argument('<source...>')
+    .option('--name <name>', "the target's name")
+    .addOption(kind())
+    .addOption(header())
+    .addOption(repeatable('--env <variable>', 'give the command NAME=value'))
+    .action(async (words: string[], _, command: Command) => {
+      const rest = argv.includes('--') ? argv.slice(argv.indexOf('--') + 1) : [];
+      finish(
+        await (await import('./commands/add.ts')).add(
+          words.slice(0, words.length - rest.length),
+          rest,
+          command.optsWithGlobals(),
+        ),
+      );
+    });
+
+  program
+    .command('inspect')
+    .description('capture a URL or file once; show its subjects and its deprecation signals')
+    .argument('<source>', 'a URL or a file')
+    .addOption(kind())
+    .addOption(header())
+    .addOption(allow())
+    .addOption(all())
+    .action(async (source: string, _, command: Command) =>
+      finish(await (await import('./commands/inspect.ts')).inspect(source, command.optsWithGlobals())),
+    );
+
+  program
+    .command('approve')
+    .description('capture targets and write them as their baselines')
+    .argument('[targets...]', 'default: all')
+    .option('--by <name>', "who approves (default: git's user.name)")
+    .option('--note <text>', 'why')
+    .option('--expect <hash>', 'refuse unless the source still has this snapshot hash')
+    .action(async (names: string[], _, command: Command) =>
+      finish(await (await import('./commands/approve.ts')).approve(names, command.optsWithGlobals())),
+    );
+
+  program
+    .command('check')
+    .description('capture targets and compare them with their baselines')
+    .argument('[targets...]', 'default: all')
+    .addOption(failOn())
+    .addOption(explain())
+    .addOption(all())
+    .action(async (names: string[], _, command: Command) =>
+      finish(await (await import('./commands/check.ts')).check(names, command.optsWithGlobals())),
+    );
+
+  program
+    .command('diff')
+    .description('compare two files or URLs')
+    .argument('<old>')
+    .argument('<new>')
+    .addOption(kind())
+    .addOption(
+      new Option('--direction <direction>', 'whether you send or receive a bare JSON Schema (default: both)').choices(
+        DIRECTIONS,
+      ),
+    )
+    .addOption(repeatable('--uses <subject>', 'count only findings about this subject; * stands for any text'))
+    .addOption(repeatable('--map <path>', "in samples, this object's keys are ids; !path says that they are not"))
+    .addOption(failOn())
+    .addOption(explain())
+    .addOption(all())
+    .addOption(header())
+    .addOption(allow())
+    .action(async (before: string, after: string, _, command: Command) =>
+      finish(await (await import('./commands/diff.ts')).diff(before, after, command.optsWithGlobals())),
+    );
+
+  program
+    .command('rules')
+    .description('list the rules and their severities')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/rules.ts')).rules(command.optsWithGlobals())),
+    );
+
+  program
+    .command('serve')
+    .description('run the daemon: checks on schedule, alerts and the status page')
+    .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
+    .option('--port <port>', 'the port to listen on (default: 7420)')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/serve.ts')).serve(command.optsWithGlobals())),
+    );
+
+  return program;
+}

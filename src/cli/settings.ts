@@ -1,0 +1,30 @@
+import type { Environment } from '../model/environment.ts';
+import { InputError } from '../model/errors.ts';
+import { SEVERITIES, type Severity } from '../model/finding.ts';
+import { credential, credentialsInUrl, namesCredential, type Secret } from '../text/secrets.ts';
+
+/** A flag wins over a variable, and a variable over the config file. */
+export function failOnOf(flag: Severity | undefined, environment: Environment, configured?: Severity): Severity {
+  const chosen = flag ?? (environment.DRIFTMEND_FAIL_ON || configured) ?? 'warning';
+  const severity = SEVERITIES.find((each) => each === chosen);
+  if (!severity) throw new InputError(`DRIFTMEND_FAIL_ON must be one of ${SEVERITIES.join(', ')}`);
+  return severity;
+}
+
+/** Reads repeated flags such as `--header "Name: value"` and `--env NAME=value`. */
+export function pairsOf(flag: string, separator: ':' | '=', written: readonly string[] = []): Record<string, string> {
+  return Object.fromEntries(
+    written.map((pair) => {
+      const at = pair.indexOf(separator);
+      if (at < 1) throw new InputError(`${flag} takes NAME${separator}VALUE`);
+      return [pair.slice(0, at).trim(), pair.slice(at + 1).trim()];
+    }),
+  );
+}
+
+export function secretsOfFlags(sources: readonly string[], headers: Record<string, string>): Secret[] {
+  return [
+    ...sources.flatMap((source) => credentialsInUrl(source)),
+    ...Object.entries(headers).flatMap(([name, value]) => (namesCredential(name) ? credential(value) : [])),
+  ];
+}

@@ -1,0 +1,95 @@
+import LinkHeader from 'http-link-header';
+import { asObject, type Json, own } from '../model/json.ts';
+import type { Lifecycle } from '../model/lifecycle.ts';
+import { matchesGlob } from '../text/glob.ts';
+import { shorten } from '../text/visible.ts';
+import { readHeaderDate } from './dates.ts';
+import { DEPRECATION_WORDING, datesInProse, linksInProse } from './prose.ts';
+import { SIGNALS, type Signal } from './signals.ts';
+import { isNewerThanAsked, isSameVersion, versionsAsked } from './versions.ts';
+
+export interface Exchange {
+  url: string;
+  requestHeaders?: Readonly<Record<string, string>>;
+  status: number;
+  /** By lower-case name; a repeated header keeps each of its values. */
+  headers: Readonly<Record<string, readonly string[]>>;
+  body?: Json;
+}
+
+interface Sighting {
+  signal: Signal;
+  where: string;
+  value: string;
+}
+
+const PLAIN_NO = /^\s*(?:false|\?0|0|no|none|null|)\s*$/i;
+const LONGEST_VALUE = 4000;
+const SUCCESSORS = ['successor-version', 'latest-version'];
+const RELATED = ['deprecation', 'sunset', 'alternate', ...SUCCESSORS];
+
+function valuesAt(body: Json | undefined, field: string): string[] {
+  const found = field
+    .split('.')
+    .reduce((values: Json[], key) => values.flatMap((value) => own(asObject(value), key) ?? []), [body ?? null]);
+  return found.flatMap((value) => (typeof value === 'string' || typeof value === 'boolean' ? `${value}` : []));
+}
+
+function sightingsIn({ status, headers, body }: Exchange, signals: readonly Signal[]): Sighting[] {
+  const rows = signals.filter((signal) => (signal.status ?? status) === status);
+  const inHeaders = Object.entries(headers).flatMap(([where, values]) => {
+    const signal = rows.find(({ header }) => header !== undefined && matchesGlob(header.toLowerCase(), where));
+    return signal ? values.map((value) => ({ signal, where, value })) : [];
+  });
+  const elsewhere = rows.flatMap((signal): Sighting[] => {
+    if (signal.field !== undefined)
+      return valuesAt(body, signal.field).map((value) => ({ signal, where: `body.${signal.field}`, value }));
+    return signal.header === undefined ? [{ signal, where: 'status', value: `${status}` }] : [];
+  });
+  return [...inHeaders, ...elsewhere]
+    .map((sighting) => ({ ...sighting, value: sighting.value.slice(0, LONGEST_VALUE) }))
+    .filter(({ signal, value }) => value.toLowerCase().includes(signal.contains?.toLowerCase() ?? ''));
+}
+
+function counts({ signal, value }: Sighting, asked: readonly string[]): boolean {
+  if (signal.means === 'warning') return DEPRECATION_WORDING.test(value.replace(/https?:\/\/\S+/g, ''));
+  if (signal.means === 'servedVersion') return isNewerThanAsked(value, asked);
+  if (signal.means === 'deprecatedVersions')
+    return value.split(',').some((listed) => asked.some((version) => isSameVersion(listed, version)));
+  return !PLAIN_NO.test(value);
+}
+
+/** The targets of the `Link` headers that have one of the relations, as absolute web addresses. */
+function linksOf({ url, headers }: Pick<Exchange, 'url' | 'headers'>, relations: readonly string[]): string[] {
+  return (own(headers, 'link') ?? []).flatMap((header) => {
+    try {
+      return LinkHeader.parse(header)
+        .refs.filter(({ rel }) => relations.includes(rel.toLowerCase()))
+        .map(({ uri }) => new URL(uri, url).href)
+        .filter((link) => /^https?:/.test(link));
+    } catch {
+      return [];
+    }
+  });
+}
+
+/** Reads every deprecation signal of one response. `ownSignals` are tried before the built-in ones. */
+export function readLifecycle(exchange: Exchange, ownSignals: readonly Signal[] = []): Lifecycle {
+  const asked = versionsAsked(new URL(exchange.url), exchange.requestHeaders ?? {});
+  const sightings = sightingsIn(exchange, [...ownSignals, ...SIGNALS]).filter((sighting) => counts(sighting, asked));
+  if (sightings.length === 0) return { deprecated: false, links: [], evidence: [] };
+  const dateOf = (meaning: 'deprecatedAt' | 'sunsetAt') => {
+    const stated = sightings
+      .filter(({ signal }) => signal.means === meaning)
+      .flatMap(({ value }) => readHeaderDate(value) ?? []);
+    return stated.sort()[0] ?? sightings.flatMap(({ value }) => datesInProse(value)[meaning] ?? []).sort()[0];
+  };
+  return {
+    deprecated: true,
+    deprecatedAt: dateOf('deprecatedAt'),
+    sunsetAt: dateOf('sunsetAt'),
+    successor: linksOf(exchange, SUCCESSORS)[0],
+    links: [...new Set([...linksOf(exchange, RELATED), ...sightings.flatMap(({ value }) => linksInProse(value))])],
+    evidence: [...new Set(sightings.map(({ where, value }) => `${where}: ${shorten(value, 500)}`))],
+  };
+}

@@ -1,0 +1,66 @@
+import { type CompareRequest, compareContracts } from '../../contracts/compare.ts';
+import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../../contracts/read.ts';
+import { loadKind } from '../../contracts/registry.ts';
+import type { Approval, Baseline } from '../../model/contract.ts';
+import { InputError } from '../../model/errors.ts';
+import type { Outcome } from '../../model/instance.ts';
+import { formatBaseline, NewerBaselineError, parseBaseline } from '../../workspace/baseline.ts';
+
+/** All the work on a vendor's bytes, as plain data, so that it can be done in a thread that can be stopped. */
+export interface Job {
+  document: RawDocument;
+  read: ReadRequest;
+  compare: CompareRequest;
+  baselinePath: string;
+  baseline?: Uint8Array;
+  /** Set when the capture is to become the baseline. */
+  approval?: Approval;
+}
+
+export interface Analysis {
+  outcome: Outcome;
+  /** The new baseline file, where one was asked for and it differs from the one there is. */
+  baselineText?: string;
+}
+
+export type Analyse = (job: Job, fetchPart: FetchPart, signal: AbortSignal) => Promise<Analysis>;
+
+async function readBaseline({ baseline, baselinePath, approval, read }: Job): Promise<Baseline | undefined> {
+  try {
+    return baseline && (await parseBaseline(baseline, baselinePath, read.limits));
+  } catch (error) {
+    if (!(error instanceof InputError) || error instanceof NewerBaselineError) throw error;
+    // Approving is how a damaged baseline is replaced.
+    if (approval) return undefined;
+    throw new InputError(`${error.message}. Restore it from git, or approve the target again`);
+  }
+}
+
+export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis> {
+  const { approval } = job;
+  const approved = await readBaseline(job);
+  const reading = await readContract(job.document, { ...job.read, expected: approved?.kind }, fetchPart);
+  const baseline = approved?.kind === reading.kind ? approved : undefined;
+  if (approved && !baseline && !(approval && job.read.kind)) {
+    throw new InputError(
+      `the baseline is of kind ${approved.kind}, but ${job.document.name} is now of kind ${reading.kind}. ` +
+        `If that is intended, set "kind: ${reading.kind}" on the target and approve it`,
+    );
+  }
+  const snapshot = await snapshotOf(reading);
+  const comparison = baseline
+    ? await compareContracts(baseline, snapshot, job.compare)
+    : { findings: [], ignored: [], notes: [] };
+  const outcome: Outcome = {
+    kind: snapshot.kind,
+    snapshot: snapshot.hash,
+    subjectCount: (await loadKind(snapshot.kind)).subjects(snapshot.content).length,
+    baseline: baseline && { hash: baseline.hash, ...baseline.approval },
+    ...comparison,
+    notes: [...reading.notes, ...comparison.notes],
+  };
+  if (!approval) return { outcome };
+  // The hash in the file is not trusted here: a merge may have changed the contract under it.
+  const isApproved = baseline?.hash === snapshot.hash && (await snapshotOf(baseline)).hash === snapshot.hash;
+  return { outcome, baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }) };
+}

@@ -1,0 +1,91 @@
+import { validateDetailed } from 'node-cron';
+import { z } from 'zod';
+import { RULES } from '../../contracts/rules.ts';
+import { KINDS } from '../../model/contract.ts';
+import { SEVERITIES } from '../../model/finding.ts';
+import { NAME_PATTERN } from '../../model/instance.ts';
+import type { Json } from '../../model/json.ts';
+import { DEFAULT_LIMITS } from '../../model/limits.ts';
+import { scalarText } from '../../net/settings.ts';
+import { sourceSchema } from '../../sources/registry.ts';
+import { matchesGlob } from '../../text/glob.ts';
+import { didYouMean } from '../../text/similarity.ts';
+
+export const DEFAULT_SCHEDULE = '*/15 * * * *';
+const RULE_IDS = RULES.map(({ id }) => id);
+
+const name = z.string().regex(NAME_PATTERN, 'is not a valid name: use lower-case letters, digits, "-" and "_"');
+/** A variable gives text, also where a number is meant. */
+const numeric = (schema: z.ZodNumber) =>
+  z.preprocess((value) => (typeof value === 'string' && value.trim() !== '' ? Number(value) : value), schema);
+
+const schedule = z.string().superRefine((expression, context) => {
+  const [fault] = validateDetailed(expression).errors;
+  if (fault) context.addIssue(`is not a cron expression such as "${DEFAULT_SCHEDULE}": ${fault.message}`);
+});
+
+const ruleName = (matches: (written: string, id: string) => boolean) =>
+  z.string().superRefine((written, context) => {
+    if (RULE_IDS.some((id) => matches(written, id))) return;
+    context.addIssue(`names no rule.${didYouMean(written, RULE_IDS) || ' "driftmend rules" lists them.'}`);
+  });
+
+const ignoreEntry = z
+  .strictObject({
+    id: scalarText.optional(),
+    rule: ruleName(matchesGlob).optional(),
+    subject: z.string().optional(),
+    path: z.string().optional(),
+    reason: z.string().min(1),
+    until: z.iso.date('must be a date such as 2030-01-31').optional(),
+  })
+  .refine(
+    ({ id, rule, subject, path }) => (id ?? rule ?? subject ?? path) !== undefined,
+    'needs one of id, rule, subject and path',
+  );
+
+const limits = z.strictObject({
+  documentMegabytes: numeric(z.number().positive().max(500)).default(DEFAULT_LIMITS.documentMegabytes),
+  responseMegabytes: numeric(z.number().positive().max(500)).default(DEFAULT_LIMITS.responseMegabytes),
+  depth: numeric(z.number().int().positive().max(1000)).default(DEFAULT_LIMITS.depth),
+  captureSeconds: numeric(z.number().positive().max(86_400)).default(DEFAULT_LIMITS.captureSeconds),
+  pages: numeric(z.number().int().positive()).default(DEFAULT_LIMITS.pages),
+});
+
+/** What `defaults` may set for every target. */
+export const defaultsSchema = z.strictObject({
+  schedule: schedule.default(DEFAULT_SCHEDULE),
+  limits: limits.prefault({}),
+  ignore: z.array(ignoreEntry).optional(),
+  rules: z
+    .record(
+      ruleName((written, id) => written === id),
+      z.enum(SEVERITIES),
+    )
+    .optional(),
+});
+
+export const targetSchema = z.strictObject({
+  source: sourceSchema,
+  kind: z.enum(KINDS).optional(),
+  direction: z.enum(['input', 'output']).optional(),
+  maps: z.record(z.string(), z.boolean()).optional(),
+  uses: z.array(z.string().min(1)).min(1).optional(),
+  ...defaultsSchema.shape,
+});
+
+export type TargetSettings = z.output<typeof targetSchema>;
+
+export const port = numeric(z.number().int().min(0).max(65_535));
+
+/** Targets and alerts are validated one by one, after their variables are filled in. */
+const later = z.custom<Json>();
+
+export const fileSchema = z.strictObject({
+  version: numeric(z.number()).pipe(z.literal(1)).optional(),
+  failOn: z.enum(SEVERITIES).optional(),
+  server: z.strictObject({ host: z.string().optional(), port: port.optional() }).nullish(),
+  defaults: later.optional(),
+  targets: z.record(name, later).nullish(),
+  alerts: z.record(name, later).nullish(),
+});

@@ -1,0 +1,137 @@
+import { setMaxListeners } from 'node:events';
+import pLimit from 'p-limit';
+import { InputError } from '../model/errors.ts';
+import type { InstanceReport } from '../model/instance.ts';
+import type { CheckRecord, InstanceDetail, InstanceStatus } from '../model/status.ts';
+import { HttpClient } from '../net/client.ts';
+import type { Store } from '../store/store.ts';
+import { redactMessage } from '../text/secrets.ts';
+import type { Workspace } from '../workspace/workspace.ts';
+import { AnalysisPool } from './analysis/pool.ts';
+import type { Config, Instance } from './config/load.ts';
+import type { Log } from './log.ts';
+import { type ApprovalReport, type ApprovalRequest, Monitor, safeMessage } from './monitor.ts';
+import { alertsFor, Outbox } from './outbox.ts';
+import { Scheduler, scheduleOf } from './schedule.ts';
+
+const CONCURRENT_CHECKS = 32;
+const SHOWN_HISTORY = 50;
+
+/** Checks on schedule, keeps the history, and alerts. */
+export class Daemon {
+  readonly #config: Config;
+  readonly #store: Store;
+  readonly #log: Log;
+  readonly #http: HttpClient;
+  readonly #monitor: Monitor;
+  readonly #outbox: Outbox;
+  readonly #pool = new AnalysisPool();
+  readonly #scheduler = new Scheduler();
+  readonly #stop = new AbortController();
+  readonly #slots = pLimit(CONCURRENT_CHECKS);
+  /** The last piece of work queued for each instance; an instance does one thing at a time. */
+  readonly #work = new Map<string, Promise<unknown>>();
+
+  constructor(workspace: Workspace, config: Config, store: Store, log: Log) {
+    const stop = this.#stop.signal;
+    setMaxListeners(0, stop);
+    this.#config = config;
+    this.#store = store;
+    this.#log = log;
+    this.#http = new HttpClient(workspace.environment);
+    this.#monitor = new Monitor({ workspace, http: this.#http, analyse: this.#pool.analyse, store, stop });
+    this.#outbox = new Outbox({ store, http: this.#http, channels: config.channels, log, stop });
+  }
+
+  start(): void {
+    const { instances, channels } = this.#config;
+    for (const channel of channels)
+      if ('problem' in channel) this.#log.error(`alerts to ${channel.id} are held back: ${channel.problem}`);
+    const checkIfIdle = (instance: Instance) => {
+      if (this.#work.has(instance.id)) return;
+      this.#inTurn(instance, () => this.#slots(() => this.#check(instance))).catch((error: unknown) => {
+        if (!this.#stop.signal.aborted)
+          this.#log.error(`${instance.id}: the check was not recorded: ${safeMessage(error, instance)}`);
+      });
+    };
+    this.#scheduler.start(instances, checkIfIdle);
+    this.#outbox.start();
+    instances.forEach(checkIfIdle);
+  }
+
+  find(id: string): Instance | undefined {
+    return this.#config.instances.find((instance) => instance.id === id);
+  }
+
+  async statuses(): Promise<InstanceStatus[]> {
+    const checks = await this.#store.latestChecks();
+    return this.#config.instances.map((instance) => this.#statusOf(instance, checks.get(instance.id)));
+  }
+
+  async detail(instance: Instance): Promise<InstanceDetail> {
+    const [latest, history] = await Promise.all([
+      this.#store.latest(instance.id),
+      this.#store.history(instance.id, SHOWN_HISTORY),
+    ]);
+    return { ...this.#statusOf(instance, latest?.check), report: latest?.report, history };
+  }
+
+  check(instance: Instance): Promise<InstanceReport> {
+    return this.#inTurn(instance, () => this.#check(instance));
+  }
+
+  approve(instance: Instance, request: ApprovalRequest): Promise<ApprovalReport> {
+    return this.#inTurn(instance, async () => {
+      const report = await this.#monitor.approve(instance, request);
+      if (report.result !== 'failed') await this.#check(instance);
+      return report;
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#stop.abort(new InputError('the daemon is stopping'));
+    await this.#scheduler.close();
+    await Promise.allSettled([...this.#work.values(), this.#outbox.close()]);
+    await Promise.all([this.#pool.close(), this.#http.close()]);
+  }
+
+  #statusOf(instance: Instance, lastCheck: CheckRecord | undefined): InstanceStatus {
+    const { type, address } = 'settings' in instance ? instance.settings.source : { type: 'unknown', address: '' };
+    return {
+      id: instance.id,
+      state: lastCheck?.state,
+      source: { type, address: redactMessage(address, instance.secrets) },
+      schedule: scheduleOf(instance),
+      nextCheckAt: this.#scheduler.nextCheckOf(instance),
+      lastCheck,
+    };
+  }
+
+  #inTurn<T>({ id }: Instance, work: () => Promise<T>): Promise<T> {
+    const result = (this.#work.get(id) ?? Promise.resolve()).then(work);
+    const done: Promise<unknown> = result
+      .catch(() => {})
+      .then(() => this.#work.get(id) === done && this.#work.delete(id));
+    this.#work.set(id, done);
+    return result;
+  }
+
+  async #check(instance: Instance): Promise<InstanceReport> {
+    this.#stop.signal.throwIfAborted();
+    const observation = await this.#monitor.observe(instance);
+    // A capture that was cut off by the stop says nothing about the vendor.
+    this.#stop.signal.throwIfAborted();
+    const { state, counts, error } = observation.check;
+    const [previous] = await this.#store.history(instance.id, 1);
+    // An outage in the middle of a drift must not make the same drift alert again.
+    const alerts =
+      state === 'unreachable'
+        ? undefined
+        : alertsFor(observation, this.#config.channels, await this.#store.alerted(instance.id));
+    await this.#store.record(observation, alerts);
+    if (alerts?.items.length) this.#outbox.flush();
+    const why = error ?? (state === 'drifted' ? `${counts.breaking} breaking, ${counts.warning} warning` : undefined);
+    if (previous?.state !== state) this.#log.info(`${instance.id} is ${state}${why ? `: ${why}` : ''}`);
+    return observation.report;
+  }
+}

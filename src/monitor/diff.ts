@@ -1,0 +1,34 @@
+import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
+import type { ReadRequest } from '../contracts/read.ts';
+import type { Kind } from '../model/contract.ts';
+import { InputError } from '../model/errors.ts';
+import type { Comparison } from '../model/finding.ts';
+import type { Capture } from '../sources/source.ts';
+import { readCapture } from './one-off.ts';
+
+export interface DiffReport extends Comparison {
+  kind: Kind;
+}
+
+/** Compares two captures, neither of which is a baseline. */
+export async function diffCaptures(
+  oldCapture: Capture,
+  newCapture: Capture,
+  read: ReadRequest,
+  compare: CompareRequest,
+): Promise<DiffReport> {
+  let before = await readCapture(oldCapture, read);
+  const after = await readCapture(newCapture, { ...read, expected: before.kind });
+  if (before.kind !== after.kind) before = await readCapture(oldCapture, { ...read, expected: after.kind });
+  if (before.kind !== after.kind) {
+    throw new InputError(
+      `${oldCapture.document.name} is of kind ${before.kind}, but ${newCapture.document.name} is of kind ${after.kind}. Use --kind to read both as one kind`,
+    );
+  }
+  const comparison = await compareContracts(before, after, compare);
+  return {
+    kind: before.kind,
+    ...comparison,
+    notes: [...new Set([...before.notes, ...after.notes, ...comparison.notes])],
+  };
+}

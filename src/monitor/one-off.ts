@@ -1,0 +1,31 @@
+import { type Reading, type ReadRequest, readContract } from '../contracts/read.ts';
+import type { HttpResponse } from '../net/client.ts';
+import { captureFile } from '../sources/file/capture.ts';
+import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
+
+/** How a file or URL that is named on the command line is fetched. */
+export interface OneOffOptions {
+  headers?: Record<string, string>;
+  allow?: string[];
+}
+
+export const isUrl = (source: string): boolean => /^https?:\/\//i.test(source);
+
+/** Captures a file or URL without a config. `onResponse` sees the HTTP answer, also when it is an error. */
+export async function captureOnce(
+  source: string,
+  options: OneOffOptions,
+  context: CaptureContext,
+  onResponse?: (response: HttpResponse) => void,
+): Promise<Capture> {
+  if (!isUrl(source)) return captureFile(source, context);
+  const { captureResponse, fetchDocument } = await import('../sources/http/capture.ts');
+  const settings = { url: source, ...options };
+  const response = await fetchDocument(settings, context);
+  onResponse?.(response);
+  return captureResponse(response, settings, context);
+}
+
+export function readCapture({ document, fetchPart = NO_PARTS }: Capture, request: ReadRequest): Promise<Reading> {
+  return readContract(document, request, fetchPart);
+}

@@ -1,0 +1,38 @@
+import { STATUS_CODES } from 'node:http';
+import { codeOf, InputError, messageOf } from '../model/errors.ts';
+
+const CUT_SHORT = 'the connection closed before the response was complete';
+const UNTRUSTED = 'its TLS certificate is not signed by a trusted authority';
+
+const CAUSES: Record<string, string> = {
+  ECONNREFUSED: 'the connection was refused',
+  ECONNRESET: CUT_SHORT,
+  UND_ERR_SOCKET: CUT_SHORT,
+  UND_ERR_RES_CONTENT_LENGTH_MISMATCH: CUT_SHORT,
+  Z_BUF_ERROR: 'the compressed body was cut short',
+  Z_DATA_ERROR: 'the compressed body is damaged',
+  ENOTFOUND: 'the host name is unknown',
+  EAI_AGAIN: 'the host name could not be looked up',
+  UND_ERR_CONNECT_TIMEOUT: 'the connection timed out',
+  DEPTH_ZERO_SELF_SIGNED_CERT: UNTRUSTED,
+  SELF_SIGNED_CERT_IN_CHAIN: UNTRUSTED,
+  UNABLE_TO_VERIFY_LEAF_SIGNATURE: UNTRUSTED,
+  UNABLE_TO_GET_ISSUER_CERT_LOCALLY: UNTRUSTED,
+  CERT_HAS_EXPIRED: 'its TLS certificate has expired',
+  ERR_TLS_CERT_ALTNAME_INVALID: 'its TLS certificate is for another host',
+};
+
+const HINTS: Record<number, string> = {
+  401: 'the credentials are missing or were refused',
+  403: 'the credentials do not allow this',
+  429: 'the vendor is limiting requests',
+};
+
+export function networkFailure(what: string, error: unknown): InputError {
+  return new InputError(`${what} failed: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error).trim()}`, { cause: error });
+}
+
+export function statusFailure(what: string, status: number): InputError {
+  const hint = HINTS[status];
+  return new InputError(`${what} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim() + (hint ? `: ${hint}` : ''));
+}

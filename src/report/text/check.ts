@@ -1,0 +1,37 @@
+import { countBySeverity } from '../../model/finding.ts';
+import type { InstanceReport, InstanceState } from '../../model/instance.ts';
+import { plural } from '../../text/visible.ts';
+import { comparisonLines, type TextOptions } from './findings.ts';
+import { describeCounts, indent, type Style } from './style.ts';
+
+const STATE_ORDER: readonly InstanceState[] = ['drifted', 'unreachable', 'unapproved', 'trusted'];
+
+function headline({ id, state, findings, ignored, error }: InstanceReport, style: Style, width: number): string {
+  const colour = { drifted: style.red, unreachable: style.magenta, unapproved: style.yellow, trusted: style.green }[
+    state
+  ];
+  return `${style.bold(id.padEnd(width))}  ${colour(state.padEnd(11))}  ${error ?? describeCounts(style, countBySeverity(findings), ignored.length)}`;
+}
+
+export function checkLines(reports: readonly InstanceReport[], options: TextOptions): string[] {
+  const { style, all } = options;
+  const width = Math.max(...reports.map(({ id }) => id.length));
+  const breaks = ({ findings }: InstanceReport) => Number(findings[0]?.severity === 'breaking');
+  const ordered = reports.toSorted(
+    (a, b) => STATE_ORDER.indexOf(a.state) - STATE_ORDER.indexOf(b.state) || breaks(b) - breaks(a),
+  );
+  const lines = ordered.flatMap((report) => {
+    const findings = report.state === 'drifted' || all ? report.findings : [];
+    const details = comparisonLines({ ...report, findings }, options);
+    const next =
+      report.state === 'drifted'
+        ? [style.dim(`To accept this: driftmend approve ${report.id} --expect ${report.snapshot?.slice(0, 15)}`), '']
+        : [];
+    return [headline(report, style, width), ...indent([...details, ...next])];
+  });
+  const tally = STATE_ORDER.flatMap((state) => {
+    const count = reports.filter((report) => report.state === state).length;
+    return count > 0 ? `${count} ${state}` : [];
+  });
+  return [...lines, ...(lines.at(-1) === '' ? [] : ['']), `${plural(reports.length, 'target')}: ${tally.join(', ')}`];
+}

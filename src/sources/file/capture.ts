@@ -1,0 +1,52 @@
+import { open, realpath } from 'node:fs/promises';
+import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { FetchPart, RawDocument } from '../../contracts/read.ts';
+import { codeOf, fileError, InputError } from '../../model/errors.ts';
+import { type Limits, limitError, MEGABYTE } from '../../model/limits.ts';
+import { unpacked } from '../gunzip.ts';
+import type { Capture, CaptureContext } from '../source.ts';
+
+async function readDocument(path: string, name: string, limits: Limits): Promise<RawDocument> {
+  try {
+    const file = await open(path);
+    try {
+      const { size } = await file.stat();
+      if (size > limits.documentMegabytes * MEGABYTE) throw limitError(name, 'documentMegabytes', limits);
+      return { bytes: await unpacked(await file.readFile(), name, limits), name, uri: pathToFileURL(path).href };
+    } finally {
+      await file.close();
+    }
+  } catch (error) {
+    throw error instanceof InputError ? error : fileError('read', name, error);
+  }
+}
+
+/** Whether a path is below a folder without passing through a hidden one, such as `.ssh` or the data folder. */
+function isPlainlyInside(path: string, folder: string): boolean {
+  const way = relative(folder, path);
+  return !isAbsolute(way) && !way.split(sep).some((segment) => segment.startsWith('.'));
+}
+
+/** A spec's references may reach JSON and YAML files beside it or in the workspace, and nothing else. */
+function partsNear(main: string, { folder, limits }: CaptureContext): FetchPart {
+  return async (uri) => {
+    if (!uri.startsWith('file:///')) return { skipped: 'a local file may refer only to other local files' };
+    const path = fileURLToPath(uri);
+    if (!/\.(?:json|ya?ml)$/i.test(path)) return { skipped: 'it is not a .json, .yaml or .yml file' };
+    try {
+      const [real, ...homes] = await Promise.all([realpath(path), realpath(dirname(main)), realpath(folder)]);
+      if (!homes.some((home) => isPlainlyInside(real, home)))
+        return { skipped: "it is outside the file's folder and the workspace" };
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return { skipped: 'there is no such file' };
+      throw fileError('read', path, error);
+    }
+    return readDocument(path, relative(folder, path), limits);
+  };
+}
+
+export async function captureFile(written: string, context: CaptureContext): Promise<Capture> {
+  const path = resolve(context.folder, written);
+  return { document: await readDocument(path, written, context.limits), fetchPart: partsNear(path, context) };
+}

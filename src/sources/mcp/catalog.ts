@@ -1,0 +1,46 @@
+import { InputError } from '../../model/errors.ts';
+import { asObject, type Json, type JsonObject } from '../../model/json.ts';
+import { type Limits, limitError } from '../../model/limits.ts';
+
+/** A connection to a server, whichever transport and protocol version it uses. Results are as the server sent them. */
+export interface McpSession {
+  /** The server's info, capabilities, instructions and protocol version. */
+  greeting: JsonObject;
+  /** Gives nothing when the server does not know the method. */
+  request(method: string, params: JsonObject): Promise<JsonObject | undefined>;
+}
+
+const LISTS = [
+  { method: 'tools/list', key: 'tools', capability: 'tools' },
+  { method: 'prompts/list', key: 'prompts', capability: 'prompts' },
+  { method: 'resources/list', key: 'resources', capability: 'resources' },
+  { method: 'resources/templates/list', key: 'resourceTemplates', capability: 'resources' },
+];
+
+async function readAllPages(session: McpSession, method: string, key: string, limits: Limits): Promise<Json[]> {
+  const pages: Json[][] = [];
+  const cursors = new Set<Json>();
+  for (let cursor: Json = null; pages.length < limits.pages; ) {
+    const result = await session.request(method, cursor === null ? {} : { cursor });
+    // A server may declare a capability and not implement its list.
+    if (!result && cursor === null) return [];
+    const items = result?.[key];
+    if (!Array.isArray(items)) throw new InputError(`the answer to ${method} has no list of "${key}"`);
+    pages.push(items);
+    cursor = result?.nextCursor ?? null;
+    if (cursor === null || cursor === '') return pages.flat();
+    if (cursors.has(cursor))
+      throw new InputError(`the cursor of ${method} loops: page ${pages.length} leads to an earlier page`);
+    cursors.add(cursor);
+  }
+  throw limitError(method, 'pages', limits);
+}
+
+export async function readCatalog(session: McpSession, limits: Limits): Promise<JsonObject> {
+  const catalog: JsonObject = { ...session.greeting };
+  for (const { method, key, capability } of LISTS) {
+    const isDeclared = asObject(session.greeting.capabilities)[capability] !== undefined;
+    catalog[key] = isDeclared ? await readAllPages(session, method, key, limits) : [];
+  }
+  return catalog;
+}

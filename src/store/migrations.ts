@@ -1,0 +1,62 @@
+import { type Kysely, sql } from 'kysely';
+import { InputError } from '../model/errors.ts';
+import type { Tables } from './tables.ts';
+
+type Migration = (db: Kysely<Tables>) => Promise<void>;
+
+/** A migration's number is its position. Once released, one is never changed: a later one corrects it. */
+const MIGRATIONS: readonly Migration[] = [
+  async ({ schema }) => {
+    await schema
+      .createTable('checks')
+      .addColumn('id', 'integer', (column) => column.primaryKey().autoIncrement())
+      .addColumn('instance', 'text', (column) => column.notNull())
+      .addColumn('checked_at', 'text', (column) => column.notNull())
+      .addColumn('duration_ms', 'integer', (column) => column.notNull())
+      .addColumn('state', 'text', (column) => column.notNull())
+      .addColumn('breaking', 'integer', (column) => column.notNull())
+      .addColumn('warning', 'integer', (column) => column.notNull())
+      .addColumn('info', 'integer', (column) => column.notNull())
+      .addColumn('error', 'text')
+      .execute();
+    await schema.createIndex('checks_by_instance').on('checks').columns(['instance', 'id']).execute();
+    await schema
+      .createTable('instances')
+      .addColumn('id', 'text', (column) => column.primaryKey())
+      .addColumn('last_check', 'integer', (column) => column.notNull())
+      .addColumn('memo', 'text')
+      .addColumn('alerted', 'text', (column) => column.notNull().defaultTo('{}'))
+      .addColumn('report', 'blob', (column) => column.notNull())
+      .execute();
+    await schema
+      .createTable('outbox')
+      .addColumn('position', 'integer', (column) => column.primaryKey().autoIncrement())
+      .addColumn('id', 'text', (column) => column.notNull().unique())
+      .addColumn('channel', 'text', (column) => column.notNull())
+      .addColumn('body', 'text', (column) => column.notNull())
+      .addColumn('attempts', 'integer', (column) => column.notNull())
+      .addColumn('due_at', 'text', (column) => column.notNull())
+      .addColumn('settled_at', 'text')
+      .addColumn('error', 'text')
+      .execute();
+    await schema.createIndex('outbox_unsettled').on('outbox').columns(['settled_at', 'channel']).execute();
+  },
+];
+
+export async function migrate(db: Kysely<Tables>, name: string): Promise<void> {
+  await sql`create table if not exists migrations (number integer primary key)`.execute(db);
+  await db.transaction().execute(async (transaction) => {
+    // Writing first takes the lock, so two processes that start together do not both migrate.
+    await sql`delete from migrations where number < 0`.execute(transaction);
+    const { rows } = await sql<{ number: number }>`select number from migrations`.execute(transaction);
+    if (rows.length > MIGRATIONS.length) {
+      throw new InputError(
+        `${name} was written by a newer driftmend (migration ${rows.length}; this one has ${MIGRATIONS.length}). Upgrade driftmend`,
+      );
+    }
+    for (const [index, migration] of [...MIGRATIONS.entries()].slice(rows.length)) {
+      await migration(transaction);
+      await sql`insert into migrations (number) values (${index + 1})`.execute(transaction);
+    }
+  });
+}

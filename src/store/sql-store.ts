@@ -1,0 +1,147 @@
+import { promisify } from 'node:util';
+import { gunzip, gzip } from 'node:zlib';
+import type { Kysely, Selectable } from 'kysely';
+import type { InstanceReport } from '../model/instance.ts';
+import type { CheckRecord } from '../model/status.ts';
+import type { Alerted, Observation, OutboxItem, Store } from './store.ts';
+import type { Tables } from './tables.ts';
+
+const KEPT_CHECKS = 1000;
+const LONG_INTEGER = '$integer';
+
+/** A finding's `before` and `after` may hold integers that JSON.parse would round. */
+function pack(report: InstanceReport): Promise<Buffer> {
+  return promisify(gzip)(
+    JSON.stringify(report, (_, value) => (typeof value === 'bigint' ? { [LONG_INTEGER]: `${value}` } : value)),
+  );
+}
+
+async function unpack(packed: Uint8Array): Promise<InstanceReport> {
+  const text = (await promisify(gunzip)(packed)).toString();
+  const revive = (_: string, value: Record<string, unknown> | null) => {
+    const digits = value?.[LONG_INTEGER];
+    return typeof digits === 'string' && /^-?\d+$/.test(digits) ? BigInt(digits) : value;
+  };
+  return JSON.parse(text, text.includes(LONG_INTEGER) ? revive : undefined);
+}
+
+function checkOf(row: Selectable<Tables['checks']>): CheckRecord {
+  const { checked_at: checkedAt, duration_ms: durationMs, state, breaking, warning, info, error } = row;
+  return { checkedAt, durationMs, state, counts: { breaking, warning, info }, error: error ?? undefined };
+}
+
+export class SqlStore implements Store {
+  readonly #db: Kysely<Tables>;
+
+  constructor(db: Kysely<Tables>) {
+    this.#db = db;
+  }
+
+  async record(
+    { check, report, memo }: Observation,
+    alerts?: { alerted: Alerted; items: OutboxItem[] },
+  ): Promise<void> {
+    const instance = report.id;
+    const packed = await pack(report);
+    await this.#db.transaction().execute(async (db) => {
+      const { checkedAt, durationMs, state, counts, error } = check;
+      const { id } = await db
+        .insertInto('checks')
+        .values({ instance, checked_at: checkedAt, duration_ms: durationMs, state, ...counts, error })
+        .returning('id')
+        .executeTakeFirstOrThrow();
+      const row = {
+        last_check: id,
+        report: packed,
+        memo: memo ? JSON.stringify(memo) : null,
+        alerted: alerts && JSON.stringify(alerts.alerted),
+      };
+      await db
+        .insertInto('instances')
+        .values({ id: instance, ...row })
+        .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
+        .execute();
+      for (const item of alerts?.items ?? [])
+        await db
+          .insertInto('outbox')
+          .values({ ...item, due_at: checkedAt })
+          .execute();
+      const oldestKept = db
+        .selectFrom('checks')
+        .select('id')
+        .where('instance', '=', instance)
+        .orderBy('id', 'desc')
+        .limit(1)
+        .offset(KEPT_CHECKS - 1);
+      await db.deleteFrom('checks').where('instance', '=', instance).where('id', '<', oldestKept).execute();
+    });
+  }
+
+  #withLastCheck() {
+    return this.#db
+      .selectFrom('instances')
+      .innerJoin('checks', 'checks.id', 'instances.last_check')
+      .selectAll('checks');
+  }
+
+  async latest(instance: string): Promise<Observation | undefined> {
+    const row = await this.#withLastCheck()
+      .select(['report', 'memo'])
+      .where('instances.id', '=', instance)
+      .executeTakeFirst();
+    return (
+      row && {
+        check: checkOf(row),
+        report: await unpack(row.report),
+        memo: row.memo === null ? undefined : JSON.parse(row.memo),
+      }
+    );
+  }
+
+  async latestChecks(): Promise<Map<string, CheckRecord>> {
+    return new Map((await this.#withLastCheck().execute()).map((row) => [row.instance, checkOf(row)]));
+  }
+
+  async history(instance: string, most: number): Promise<CheckRecord[]> {
+    const rows = await this.#db
+      .selectFrom('checks')
+      .selectAll()
+      .where('instance', '=', instance)
+      .orderBy('id', 'desc')
+      .limit(most)
+      .execute();
+    return rows.map(checkOf);
+  }
+
+  async alerted(instance: string): Promise<Alerted> {
+    const row = await this.#db.selectFrom('instances').select('alerted').where('id', '=', instance).executeTakeFirst();
+    return JSON.parse(row?.alerted ?? '{}');
+  }
+
+  dueDeliveries(now: Date): Promise<OutboxItem[]> {
+    const oldest = this.#db
+      .selectFrom('outbox')
+      .select(({ fn }) => fn.min('position').as('position'))
+      .where('settled_at', 'is', null)
+      .groupBy('channel');
+    return this.#db
+      .selectFrom('outbox')
+      .select(['id', 'channel', 'body', 'attempts'])
+      .where('position', 'in', oldest)
+      .where('due_at', '<=', now.toISOString())
+      .execute();
+  }
+
+  async recordAttempt(id: string, at: Date, failure?: { error: string; retryAt?: Date }): Promise<void> {
+    const outcome = failure?.retryAt ? { due_at: failure.retryAt.toISOString() } : { settled_at: at.toISOString() };
+    await this.#db
+      .updateTable('outbox')
+      .set((row) => ({ attempts: row('attempts', '+', 1), error: failure?.error ?? null, ...outcome }))
+      .where('id', '=', id)
+      .execute();
+  }
+
+  close(): Promise<void> {
+    return this.#db.destroy();
+  }
+}

@@ -1,0 +1,24 @@
+import { join } from 'node:path';
+import Database from 'better-sqlite3';
+import { Kysely, SqliteDialect } from 'kysely';
+import { fileError, InputError } from '../model/errors.ts';
+import { migrate } from './migrations.ts';
+import { SqlStore } from './sql-store.ts';
+import type { Store } from './store.ts';
+import type { Tables } from './tables.ts';
+
+export async function openSqliteStore(dataFolder: string): Promise<Store> {
+  const path = join(dataFolder, 'driftmend.db');
+  let database: Database.Database | undefined;
+  try {
+    database = new Database(path);
+    // Write-ahead logging lets the CLI work beside a running daemon.
+    database.pragma('journal_mode = WAL');
+    const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
+    await migrate(db, path);
+    return new SqlStore(db);
+  } catch (error) {
+    database?.close();
+    throw error instanceof InputError ? error : fileError('open', path, error);
+  }
+}

@@ -1,0 +1,44 @@
+import type { InstanceReport } from '../model/instance.ts';
+import type { CheckRecord } from '../model/status.ts';
+
+/** What lets the next check skip work: it holds as long as the source, the baseline and the settings are the same. */
+export interface Memo {
+  /** The hash of the baseline and the settings. */
+  premises: string;
+  /** The hash of the captured bytes. */
+  digest: string;
+  etag?: string;
+  lastModified?: string;
+}
+
+export interface Observation {
+  check: CheckRecord;
+  report: InstanceReport;
+  memo?: Memo;
+}
+
+export interface OutboxItem {
+  id: string;
+  channel: string;
+  /** The alert, as JSON. */
+  body: string;
+  attempts: number;
+}
+
+/** Of one instance: the ids of the findings that each channel has been told of. */
+export type Alerted = Record<string, string[]>;
+
+/** What the daemon observes. Asynchronous, so that a database on another machine can implement it. */
+export interface Store {
+  /** Records a check, and in the same transaction the alerts that it raises. */
+  record(observation: Observation, alerts?: { alerted: Alerted; items: OutboxItem[] }): Promise<void>;
+  latest(instance: string): Promise<Observation | undefined>;
+  latestChecks(): Promise<Map<string, CheckRecord>>;
+  history(instance: string, most: number): Promise<CheckRecord[]>;
+  alerted(instance: string): Promise<Alerted>;
+  /** The oldest undelivered item of each channel, where it is due. */
+  dueDeliveries(now: Date): Promise<OutboxItem[]>;
+  /** Without `retryAt`, the item is settled: delivered, or given up with an error. */
+  recordAttempt(id: string, at: Date, failure?: { error: string; retryAt?: Date }): Promise<void>;
+  close(): Promise<void>;
+}

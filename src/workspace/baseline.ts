@@ -1,0 +1,57 @@
+import { type Baseline, KINDS } from '../model/contract.ts';
+import { InputError } from '../model/errors.ts';
+import { asObject, asString } from '../model/json.ts';
+import type { Limits } from '../model/limits.ts';
+import { decodeText } from '../text/decode.ts';
+import { parseJson } from '../text/parse.ts';
+import { canonicalJson } from '../text/stringify.ts';
+
+const FORMAT_VERSION = 1;
+/** The levels that a baseline, a bundle and a sample's shape add around a document. */
+const depthOfBaseline = (depth: number) => depth * 2 + 8;
+
+export const baselinePath = (instanceId: string): string => `baselines/${instanceId}.json`;
+
+/** The facts of the approval come first, where a reviewer sees them; every key of the contract is sorted. */
+export function formatBaseline({ kind, hash, approval, content }: Baseline): string {
+  const fields = {
+    formatVersion: FORMAT_VERSION,
+    kind,
+    hash,
+    approvedBy: approval.by,
+    approvedAt: approval.at,
+    note: approval.note,
+    contract: content,
+  };
+  const lines = Object.entries(fields)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `  "${key}": ${canonicalJson(value, '  ').replaceAll('\n', '\n  ')}`);
+  return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+/** A baseline that a later release wrote. Unlike a damaged one, it must not be replaced. */
+export class NewerBaselineError extends InputError {}
+
+export async function parseBaseline(bytes: Uint8Array, path: string, limits: Limits): Promise<Baseline> {
+  const file = asObject(await parseJson(decodeText(bytes), path, { ...limits, depth: depthOfBaseline(limits.depth) }));
+  if (typeof file.formatVersion === 'number' && file.formatVersion > FORMAT_VERSION) {
+    throw new NewerBaselineError(
+      `${path} has format version ${file.formatVersion}, and this driftmend reads up to ${FORMAT_VERSION}. Upgrade driftmend`,
+    );
+  }
+  const kind = KINDS.find((each) => each === file.kind);
+  const [hash, by, at] = [asString(file.hash), asString(file.approvedBy), asString(file.approvedAt)];
+  if (
+    file.formatVersion !== FORMAT_VERSION ||
+    !kind ||
+    hash === undefined ||
+    by === undefined ||
+    at === undefined ||
+    file.contract === undefined
+  ) {
+    throw new InputError(
+      `${path} is not a driftmend baseline: it needs formatVersion, kind, hash, approvedBy, approvedAt and contract`,
+    );
+  }
+  return { kind, hash, content: file.contract, approval: { by, at, note: asString(file.note) } };
+}

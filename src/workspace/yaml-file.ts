@@ -1,0 +1,81 @@
+import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { InputError, messageOf } from '../model/errors.ts';
+import type { Json } from '../model/json.ts';
+import { decodeText } from '../text/decode.ts';
+
+export type KeyPath = readonly (string | number)[];
+
+export const formatKeyPath = (path: KeyPath): string =>
+  path
+    .map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`))
+    .join('')
+    .slice(1);
+
+const HINTS: Record<string, string> = {
+  DUPLICATE_KEY: 'a key is repeated',
+  TAB_AS_INDENT: 'YAML is indented with spaces, not tabs',
+};
+
+/** A YAML file that people edit: it knows the line of each key, and keeps its comments when it is changed. */
+export class YamlFile {
+  readonly name: string;
+  readonly document: Document;
+  readonly #lines = new LineCounter();
+  readonly #usesCrlf: boolean;
+
+  constructor(name: string, bytes: Uint8Array) {
+    this.name = name;
+    const text = decodeText(bytes);
+    this.#usesCrlf = text.includes('\r\n');
+    const lines = text.split(/\r\n?|\n/);
+    const conflict = lines.findIndex((line) => line.startsWith('<<<<<<< '));
+    if (conflict !== -1)
+      throw new InputError(`${name}, line ${conflict + 1}: it has unresolved merge-conflict markers`);
+    this.document = parseDocument(lines.join('\n'), { lineCounter: this.#lines, merge: true, prettyErrors: false });
+    const [error] = this.document.errors;
+    if (error) {
+      const { line } = this.#lines.linePos(error.pos[0]);
+      const needsQuotes = /[{[].*(?<!["'])\$\{|:\s+(?:\*|\{\{)/.test(lines[line - 1] ?? '');
+      const advice = needsQuotes ? '. Put quotes around a value that holds ${…} or starts with * or {{' : '';
+      throw new InputError(`${name}, line ${line}: not valid YAML: ${HINTS[error.code] ?? error.message}${advice}`);
+    }
+  }
+
+  /** The content. A number that would lose digits, such as the version `1.10` or a long id, stays text. */
+  get value(): Json {
+    const copy = this.document.clone();
+    visit(copy, {
+      Scalar(_, node) {
+        const { value, source } = node;
+        if (typeof value === 'number' && source !== undefined && `${value}` !== source) node.value = source;
+      },
+    });
+    try {
+      return JSON.parse(JSON.stringify(copy.toJS({ maxAliasCount: 100_000 }) ?? {}));
+    } catch (error) {
+      throw new InputError(`${this.name}: not valid YAML: ${messageOf(error)}`);
+    }
+  }
+
+  /** The line of a key, or of its nearest ancestor that is written down; and how many of its keys were found. */
+  locate(path: KeyPath): { line: number; depth: number } {
+    let node: unknown = this.document.contents;
+    let [offset, depth] = [0, 0];
+    for (const key of path) {
+      if (isAlias(node)) node = node.resolve(this.document);
+      const pair = isMap(node)
+        ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === `${key}`)
+        : undefined;
+      const marker: unknown = isSeq(node) ? node.items[Number(key)] : pair?.key;
+      if (!isNode(marker)) break;
+      [offset, depth] = [marker.range?.[0] ?? offset, depth + 1];
+      node = pair ? pair.value : marker;
+    }
+    return { line: this.#lines.linePos(offset).line, depth };
+  }
+
+  toString(): string {
+    const text = this.document.toString({ lineWidth: 0 });
+    return this.#usesCrlf ? text.replaceAll('\n', '\r\n') : text;
+  }
+}

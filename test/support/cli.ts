@@ -1,0 +1,101 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { expect, onTestFinished } from 'vitest';
+
+export const repositoryPath = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+export const fixture = (name) => repositoryPath(`test/fixtures/${name}`);
+
+/** A folder that is removed after the test, with the built CLI to run in it. Objects are written as JSON. */
+export function workspace(files = {}) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'driftmend-')));
+  const children = [];
+  onTestFinished(async () => {
+    for (const { child, ended } of children) {
+      child.kill('SIGTERM');
+      await ended;
+    }
+    rmSync(folder, { recursive: true, force: true });
+  });
+
+  const write = (name, content) => {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    const isRaw = typeof content === 'string' || content instanceof Uint8Array;
+    writeFileSync(join(folder, name), isRaw ? content : JSON.stringify(content, null, 2));
+  };
+  for (const [name, content] of Object.entries(files)) write(name, content);
+
+  const start = (args, env = {}) => {
+    const child = spawn(process.execPath, [repositoryPath('dist/cli/main.js'), ...args], {
+      cwd: folder,
+      env: { PATH: process.env.PATH, HOME: folder, USER: 'tester', ...env },
+    });
+    const output = { stdout: '', stderr: '' };
+    for (const stream of ['stdout', 'stderr'])
+      child[stream].setEncoding('utf8').on('data', (text) => (output[stream] += text));
+    const ended = once(child, 'close').then(([code]) => ({ code, ...output }));
+    children.push({ child, ended });
+    return { child, output, ended };
+  };
+  const run = (args, env = {}) => start(args, env).ended;
+  const json = async (args, env = {}) => {
+    const result = await run(['--format', 'json', ...args], env);
+    return { ...result, ...JSON.parse(result.stdout) };
+  };
+
+  return {
+    folder,
+    write,
+    start,
+    run,
+    json,
+    read: (name) => readFileSync(join(folder, name), 'utf8'),
+    list: (name = '') => readdirSync(join(folder, name), { recursive: true, encoding: 'utf8' }).sort(),
+    /** The report of the workspace's only target. */
+    check: async (env = {}) => {
+      const { targets, code } = await json(['check'], env);
+      return { code, ...targets[0] };
+    },
+    approve: async (env = {}) => expect(await run(['approve'], env)).toMatchObject({ code: 0, stderr: '' }),
+  };
+}
+
+/** A workspace whose one target is named `vendor`. */
+export const watching = (source, settings = {}, files = {}) =>
+  workspace({ 'driftmend.yaml': { targets: { vendor: { source, ...settings } } }, ...files });
+
+export const TOKEN = 'token-for-tests';
+
+/** Starts the daemon on a free port, and waits until it listens. */
+export async function serve(place, env = { DRIFTMEND_TOKEN: TOKEN }) {
+  const running = place.start(['serve', '--port', '0'], env);
+  await expect.poll(() => running.output.stdout + running.output.stderr).toMatch(/Open http:/);
+  const [, url] = /Open (http:\/\/[^/]+)/.exec(running.output.stdout);
+  const api = async (path, method = 'GET', body) => {
+    const headers = { authorization: `Bearer ${TOKEN}`, ...(body && { 'content-type': 'application/json' }) };
+    const response = await fetch(`${url}/api/v1/${path}`, {
+      method,
+      headers,
+      ...(body && { body: JSON.stringify(body) }),
+    });
+    return { status: response.status, ...(await response.json()) };
+  };
+  const stop = (signal = 'SIGTERM') => {
+    running.child.kill(signal);
+    return running.ended;
+  };
+  return { ...running, url, api, stop, stateOf: async (id) => (await api(`targets/${id}`)).state };
+}
+
+export function isRunning(pid) {
+  try {
+    process.kill(pid, 0);
+    // Where nothing reaps orphans, as in some containers, an ended process stays as a zombie.
+    return process.platform !== 'linux' || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  } catch {
+    return false;
+  }
+}
