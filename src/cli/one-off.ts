@@ -2,9 +2,8 @@ import type { ReadRequest } from '../contracts/read.ts';
 import type { Kind } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
-import type { OneOffOptions } from '../monitor/one-off.ts';
-import { HttpClient } from '../net/client.ts';
-import { type CaptureContext, withDeadline } from '../sources/source.ts';
+import { isUrl, type OneOffContext, type OneOffOptions } from '../monitor/one-off.ts';
+import { withDeadline } from '../sources/source.ts';
 import { redactMessage } from '../text/secrets.ts';
 import { pairsOf, secretsOfFlags } from './settings.ts';
 
@@ -18,7 +17,7 @@ export interface OneOffFlags {
 export interface OneOff {
   fetch: OneOffOptions;
   read: ReadRequest;
-  context: CaptureContext;
+  context: OneOffContext;
 }
 
 /** Sets up a command that captures files or URLs without a workspace. */
@@ -30,7 +29,9 @@ export async function withOneOff<T>(
   const headers = pairsOf('--header', ':', flags.header);
   const secrets = secretsOfFlags(sources, headers);
   const maps = Object.fromEntries((flags.map ?? []).map((path) => [path.replace(/^!/, ''), !path.startsWith('!')]));
-  const [http, limits] = [new HttpClient(process.env), DEFAULT_LIMITS];
+  const limits = DEFAULT_LIMITS;
+  // Two local files need no HTTP client, and `diff` should not wait for one to load.
+  const http = sources.some(isUrl) ? new (await import('../net/client.ts')).HttpClient(process.env) : undefined;
   try {
     return await withDeadline(limits, (signal) =>
       work({
@@ -42,6 +43,6 @@ export async function withOneOff<T>(
   } catch (error) {
     throw error instanceof InputError ? new InputError(redactMessage(error.message, secrets)) : error;
   } finally {
-    await http.close();
+    await http?.close();
   }
 }

@@ -1,6 +1,5 @@
 import type { Severity } from '../model/finding.ts';
 import type { TextOptions } from '../report/text/findings.ts';
-import { styleFor } from '../report/text/style.ts';
 import { stringifyJson } from '../text/stringify.ts';
 
 export const EXIT = { clean: 0, failed: 1, drift: 2 } as const;
@@ -31,6 +30,7 @@ export async function print(
   text: (options: TextOptions) => string[] | Promise<string[]>,
 ): Promise<void> {
   if (options.format === 'json') return printJson(json);
+  const { styleFor } = await import('../report/text/style.ts');
   const lines = await text({ style: styleFor(process.stdout, process.env), all: options.all ?? false });
   process.stdout.write(`${lines.join('\n')}\n`);
 }

@@ -1,5 +1,6 @@
 import { type Change, type ChangeDetail, leaf, type Root, type Rule, type Step } from '../model/change.ts';
 import { asString, type Json, jsonEqual } from '../model/json.ts';
+import { remembered } from '../model/memo.ts';
 import { squeezed } from '../schema/compare/annotations.ts';
 import type { Comparer } from '../schema/compare/comparer.ts';
 import type { Schema } from '../schema/schema.ts';
@@ -39,7 +40,7 @@ export class RootWriter {
 
   /** Equal edits of one text in many subjects are one finding. */
   text(rule: Rule, keyword: string, before: Json | undefined, after: Json | undefined): void {
-    if (squeezed(asString(before) ?? '') === squeezed(asString(after) ?? '')) return;
+    if (before === after || squeezed(asString(before) ?? '') === squeezed(asString(after) ?? '')) return;
     this.change(rule, { keyword, before: before ?? undefined, after: after ?? undefined, site: 'text' });
   }
 
@@ -64,14 +65,21 @@ export function pairBy<T>(
   const partners = new Map<T, T>();
   const unpaired = new Set(news);
   for (const namesOf of namings) {
+    if (partners.size === olds.length || unpaired.size === 0) break;
+    // Each list is kept last to first, so that taking its first free item is a pop.
     const byName = new Map<string, T[]>();
-    for (const item of unpaired)
-      for (const name of namesOf(item)) byName.set(name, [...(byName.get(name) ?? []), item]);
+    for (const item of [...unpaired].reverse())
+      for (const name of namesOf(item)) remembered(byName, name, () => []).push(item);
+    const take = (name: string) => {
+      const items = byName.get(name) ?? [];
+      let item = items.pop();
+      while (item !== undefined && !unpaired.has(item)) item = items.pop();
+      return item;
+    };
     for (const before of olds) {
       if (partners.has(before)) continue;
-      const after = namesOf(before)
-        .flatMap((name) => byName.get(name) ?? [])
-        .find((item) => unpaired.has(item));
+      let after: T | undefined;
+      for (const name of namesOf(before)) after ??= take(name);
       if (after === undefined) continue;
       partners.set(before, after);
       unpaired.delete(after);

@@ -12,3 +12,10 @@ export function remembered<K, V>(memo: Memo<K, V>, key: K, make: () => NoInfer<V
   }
   return value;
 }
+
+/** The items that share a key, in the order in which each key first appears. */
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
+  const groups = new Map<unknown, T[]>();
+  for (const item of items) remembered(groups, keyOf(item), () => []).push(item);
+  return [...groups.values()];
+}

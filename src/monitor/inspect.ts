@@ -7,9 +7,8 @@ import { InputError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
 import type { HttpResponse } from '../net/client.ts';
-import type { CaptureContext } from '../sources/source.ts';
 import { decodeText } from '../text/decode.ts';
-import { captureOnce, type OneOffOptions, readCapture } from './one-off.ts';
+import { captureOnce, type OneOffContext, type OneOffOptions, readCapture } from './one-off.ts';
 
 export interface InspectReport {
   kind?: Kind;
@@ -37,7 +36,7 @@ export async function inspect(
   source: string,
   options: OneOffOptions,
   read: ReadRequest,
-  context: CaptureContext,
+  context: OneOffContext,
 ): Promise<InspectReport> {
   const report: InspectReport = {
     kind: undefined,

@@ -1,5 +1,5 @@
 import { type Reading, type ReadRequest, readContract } from '../contracts/read.ts';
-import type { HttpResponse } from '../net/client.ts';
+import type { HttpClient, HttpResponse } from '../net/client.ts';
 import { captureFile } from '../sources/file/capture.ts';
 import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
 
@@ -9,21 +9,25 @@ export interface OneOffOptions {
   allow?: string[];
 }
 
+/** Has an HTTP client only where a source is a URL. */
+export type OneOffContext = Pick<CaptureContext, 'folder' | 'limits' | 'signal'> & { http?: HttpClient };
+
 export const isUrl = (source: string): boolean => /^https?:\/\//i.test(source);
 
 /** Captures a file or URL without a config. `onResponse` sees the HTTP answer, also when it is an error. */
 export async function captureOnce(
   source: string,
   options: OneOffOptions,
-  context: CaptureContext,
+  context: OneOffContext,
   onResponse?: (response: HttpResponse) => void,
 ): Promise<Capture> {
-  if (!isUrl(source)) return captureFile(source, context);
+  const { http } = context;
+  if (!http || !isUrl(source)) return captureFile(source, context);
   const { captureResponse, fetchDocument } = await import('../sources/http/capture.ts');
   const settings = { url: source, ...options };
-  const response = await fetchDocument(settings, context);
+  const response = await fetchDocument(settings, { ...context, http });
   onResponse?.(response);
-  return captureResponse(response, settings, context);
+  return captureResponse(response, settings, { ...context, http });
 }
 
 export function readCapture({ document, fetchPart = NO_PARTS }: Capture, request: ReadRequest): Promise<Reading> {

@@ -12,7 +12,7 @@ const MOST_COMBINATIONS = 1024;
 const MOST_NESTING = 100;
 const MOST_REVISITS = 20_000;
 
-const ONLY_NULL: Shape = { ...ANYTHING, types: NULL };
+export const ONLY_NULL: Shape = { ...ANYTHING, types: NULL };
 const UNIONS = ['anyOf', 'oneOf'];
 
 interface Frame {
@@ -28,10 +28,11 @@ export function referencedBy(part: Part): Part | undefined {
   return ref === undefined ? undefined : part.document.referenced(ref, part.keywords);
 }
 
-const saysNullable = ({ keywords }: Part) => keywords.nullable === true || keywords['x-nullable'] === true;
+export const saysNullable = ({ keywords }: Part) => keywords.nullable === true || keywords['x-nullable'] === true;
 
 /** `allOf: [{$ref}, {nullable: true}]` is how OpenAPI 3.0 authors make a reference nullable. */
 function isNullable(part: Part): boolean {
+  if (part.keywords.allOf === undefined) return saysNullable(part);
   const saysOnlyThat = ({ keywords }: Part) =>
     !Object.keys(keywords).some((key) => CONSTRAINTS.has(key) || key === '$ref');
   return saysNullable(part) || part.list('allOf').some((member) => saysNullable(member) && saysOnlyThat(member));

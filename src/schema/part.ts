@@ -41,7 +41,8 @@ export class Part {
 
   /** The schemas that a keyword such as `allOf` lists. */
   list(keyword: string): Part[] {
-    return asArray(this.keywords[keyword]).map((_, index) => this.child(keyword, index));
+    const listed = this.keywords[keyword];
+    return Array.isArray(listed) ? listed.map((_, index) => this.child(keyword, index)) : [];
   }
 
   /** Names this declaration without naming a subject, so that a finding's id outlasts a change of subjects. */

@@ -2,12 +2,19 @@ import { asObject, asString, asStrings, isObject, type Json, type JsonObject } f
 import { canonicalJson } from '../text/stringify.ts';
 import { CONSTRAINTS } from './keywords.ts';
 import type { Part } from './part.ts';
-import { ANYTHING, type Bound, type Condition, type Conjunction, NO_PARTS, type Shape, stricter } from './shape.ts';
+import {
+  ANYTHING,
+  type Bound,
+  type Condition,
+  type Conjunction,
+  type NamedSchemas,
+  NO_PARTS,
+  type Shape,
+  stricter,
+} from './shape.ts';
 import { ANY, ARRAY, FRACTION, OBJECT, STRING, TYPE_NAMES, type TypeSet, typeOfValue } from './types.ts';
 
 const MATCHES_EVERYTHING = new Set(['', '.*', '^.*', '.*$', '^[\\s\\S]*$']);
-/** These say no more than the type does. */
-const EMPTY_FORMATS = new Set(['', 'int64', 'double', 'password']);
 const INT32_LIMIT = 2 ** 31;
 
 const numberOf = (value: Json | undefined): number | undefined =>
@@ -69,7 +76,7 @@ function readValues(part: Part, types: TypeSet): Shape['values'] {
 /** OpenAPI 3.1 spells `format: byte` and `format: binary` with the content keywords. */
 function readFormats({ format, type, contentEncoding, contentMediaType }: JsonObject): string[] {
   const formats = new Set<string>();
-  if (typeof format === 'string' && !EMPTY_FORMATS.has(format)) formats.add(format === 'base64' ? 'byte' : format);
+  if (typeof format === 'string' && format !== '') formats.add(format === 'base64' ? 'byte' : format);
   if (contentEncoding === 'base64') formats.add('byte');
   else if (type === 'file' || contentEncoding === 'binary' || contentMediaType === 'application/octet-stream') {
     formats.add('binary');
@@ -113,10 +120,19 @@ function readConditions(part: Part, conditions: Condition[]): void {
   }
 }
 
-function readNamed(part: Part, keyword: string): Map<string, Conjunction> | undefined {
-  const named = part.keywords[keyword];
-  if (!isObject(named)) return undefined;
-  return new Map(Object.keys(named).map((name) => [name, [part.child(keyword, name)]]));
+/** An object can have hundreds of fields, of which a comparison looks at a few, so each is read when asked for. */
+function readNamed(part: Part, keyword: string): NamedSchemas | undefined {
+  const written = part.keywords[keyword];
+  if (!isObject(written)) return undefined;
+  const names = Object.keys(written);
+  const has = (name: string) => Object.hasOwn(written, name);
+  return {
+    written,
+    size: names.length,
+    has,
+    keys: () => names,
+    get: (name) => (has(name) ? [part.child(keyword, name)] : undefined),
+  };
 }
 
 function readDependencies({ dependencies, dependentRequired }: JsonObject): Shape['dependencies'] {

@@ -17,75 +17,97 @@ export interface Candidate {
 interface Profile extends Candidate {
   spelling: string;
   nameWords: Set<string>;
-  textWords: Set<string>;
+  /** Worked out only for candidates whose names leave a doubt. */
+  textWords: () => Set<string>;
   memberSet: Set<string>;
+  /** The names that its description retires it in favour of. */
+  successors: (string | undefined)[];
 }
 
 const STOP_WORDS = new Set(
   'a an and are as at be by for from if in is it its of on or that the this to when whether which will with'.split(' '),
 );
-const OPPOSITES = [
+const OPPOSITE_PAIRS = [
   'min max|minimum maximum|start end|first last|from to|before after|old new|in out|input output|source target',
   'add remove|create delete|create update|update delete|get set|get delete|get update|get create|read write',
   'open close|enable disable|enabled disabled|include exclude|created updated|back forward|next previous|start stop',
 ].flatMap((row) => row.split('|').map((pair) => pair.split(' ')));
 
+const OPPOSITES = new Map(
+  OPPOSITE_PAIRS.flat().map((word) => [word, OPPOSITE_PAIRS.filter((pair) => pair.includes(word)).flat()]),
+);
+
 /** How much better than the runner-up a match must be. */
 const MARGIN = 0.1;
 const MOST_PAIRS = 250_000;
+
+/** A description says what a thing is in its opening; what follows is often boilerplate that many share. */
+const READ_CHARACTERS = 400;
+const SUCCESSOR =
+  /\b(?:use|renamed to|replaced (?:by|with)|superseded by|in favou?r of)\s+(?:the\s+)?[`'"]?([\w./{}-]*[\w}])/gi;
 
 const stem = (word: string) => (word.length > 3 ? word.replace(/(?<!s)s$/, '') : word);
 
 function profile(candidate: Candidate): Profile {
   const words = wordsOf(candidate.name);
-  const text = wordsOf(candidate.description ?? '').filter((word) => !STOP_WORDS.has(word));
+  const description = candidate.description ?? '';
+  let textWords: Set<string> | undefined;
+  const retires = /deprecat|renamed|replaced|superseded/i.test(description);
   return {
     ...candidate,
     spelling: words.join('') || candidate.name,
     nameWords: new Set(words.map(stem)),
-    textWords: new Set(text.map(stem)),
+    textWords: () =>
+      (textWords ??= new Set(
+        wordsOf(description.slice(0, READ_CHARACTERS))
+          .filter((word) => !STOP_WORDS.has(word))
+          .map(stem),
+      )),
     memberSet: new Set(candidate.members),
+    successors: retires ? [...description.matchAll(SUCCESSOR)].map((match) => match[1]) : [],
   };
 }
 
 function areOpposites(a: Profile, b: Profile): boolean {
-  const onlyIn = (x: Profile, y: Profile, word = '') => x.nameWords.has(word) && !y.nameWords.has(word);
-  return OPPOSITES.some(([x, y]) => (onlyIn(a, b, x) && onlyIn(b, a, y)) || (onlyIn(a, b, y) && onlyIn(b, a, x)));
-}
-
-const SUCCESSOR =
-  /\b(?:use|renamed to|replaced (?:by|with)|superseded by|in favou?r of)\s+(?:the\s+)?[`'"]?([\w./{}-]*[\w}])/gi;
-
-/** Whether the old description retires its subject in favour of the new name. */
-function pointsTo(before: Profile, after: Profile): boolean {
-  const text = before.description ?? '';
-  if (!/deprecat|renamed|replaced|superseded/i.test(text)) return false;
-  return [...text.matchAll(SUCCESSOR)].some((match) => match[1] === after.name);
+  const onlyIn = (x: Profile, y: Profile, word: string) => x.nameWords.has(word) && !y.nameWords.has(word);
+  for (const word of a.nameWords) {
+    if (OPPOSITES.get(word)?.some((other) => onlyIn(a, b, word) && onlyIn(b, a, other))) return true;
+  }
+  return false;
 }
 
 const contained = (a: Set<string>, b: Set<string>) => countShared(a, b) / Math.max(1, Math.min(a.size, b.size));
 
-/** A score for ranking, and whether the evidence would be enough if nothing else came close. */
-function judge(before: Profile, after: Profile): { score: number; convincing: boolean } {
+/**
+ * A score for ranking, and whether the evidence would be enough if nothing else came close. A name alone is enough
+ * only for the one thing of its kind that went and the one that came.
+ */
+function judge(
+  before: Profile,
+  after: Profile,
+  isOnlyPair: boolean,
+): { score: number; convincing: boolean } | undefined {
   const sameKey = before.key !== undefined && before.key === after.key;
-  if (sameKey || before.spelling === after.spelling || pointsTo(before, after)) return { score: 4, convincing: true };
-  if (before.kind !== after.kind || areOpposites(before, after)) return { score: 0, convincing: false };
-  const name = overlap(before.nameWords, after.nameWords);
-  const text = overlap(before.textWords, after.textWords);
+  if (sameKey || before.spelling === after.spelling || before.successors.includes(after.name))
+    return { score: 4, convincing: true };
+  const name = before.kind === after.kind ? overlap(before.nameWords, after.nameWords) : -1;
+  if (name < (before.needsText ? 0.5 : 0) || areOpposites(before, after)) return undefined;
+  const [oldText, newText] = [before.textWords(), after.textWords()];
+  const text = overlap(oldText, newText);
   const members = overlap(before.memberSet, after.memberSet);
-  const textLength = Math.min(before.textWords.size, after.textWords.size);
+  const textLength = Math.min(oldText.size, newText.size);
   const sharedMembers = countShared(before.memberSet, after.memberSet);
   const nameExtended = contained(before.nameWords, after.nameWords) === 1;
-  const textExtended = textLength >= 4 && contained(before.textWords, after.textWords) >= 0.9;
+  const textExtended = textLength >= 4 && contained(oldText, newText) >= 0.9;
   const membersDisagree = sharedMembers === 0 && before.memberSet.size > 0 && after.memberSet.size > 0;
-  if (before.needsText) return { score: name + text, convincing: text >= 0.95 && textLength >= 4 && name >= 0.5 };
+  if (before.needsText) return { score: name + text, convincing: text >= 0.95 && textLength >= 4 };
   const convincing =
     (text === 1 && textLength >= 2) ||
     ((text >= 0.8 || textExtended) && textLength >= 4 && (name > 0 || !membersDisagree)) ||
-    (nameExtended && name >= 0.5 && (text >= 0.4 || members >= 0.5 || textLength === 0)) ||
+    (nameExtended && name >= 0.5 && (text >= 0.4 || (isOnlyPair && (members >= 0.5 || textLength === 0)))) ||
     (name >= 0.4 && text >= 0.6 && !membersDisagree) ||
     (sharedMembers >= 2 && members >= 0.6 && (name >= 0.4 || text >= 0.5)) ||
-    (sharedMembers >= 4 && members === 1);
+    (sharedMembers >= 4 && members === 1 && name + text > 0);
   return { score: name + text + members, convincing };
 }
 
@@ -94,10 +116,18 @@ export function findRenames(removed: readonly Candidate[], added: readonly Candi
   const renames = new Map<string, string>();
   if (removed.length === 0 || added.length === 0 || removed.length * added.length > MOST_PAIRS) return renames;
   const newProfiles = added.map(profile);
+  const isAlone = (one: Candidate, all: readonly Candidate[]) =>
+    all.every((other) => other.name === one.name || other.kind !== one.kind);
   let pairs = removed
     .map(profile)
-    .flatMap((before) => newProfiles.map((after) => ({ before, after, ...judge(before, after) })))
-    .filter((pair) => pair.score > 0)
+    .flatMap((before) => {
+      const isOnlyPair = isAlone(before, removed) && added.filter(({ kind }) => kind === before.kind).length === 1;
+      return newProfiles.flatMap((after) => {
+        const verdict = judge(before, after, isOnlyPair);
+        return verdict ? { before, after, ...verdict } : [];
+      });
+    })
+
     .sort((a, b) => b.score - a.score);
   for (const pair of pairs.filter((each) => each.convincing)) {
     if (!pairs.includes(pair)) continue;

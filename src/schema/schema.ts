@@ -1,6 +1,6 @@
 import type { Json, JsonObject } from '../model/json.ts';
 import { remembered } from '../model/memo.ts';
-import { alternativesOf, combine, referencedBy } from './alternatives.ts';
+import { alternativesOf, combine, ONLY_NULL, referencedBy, saysNullable } from './alternatives.ts';
 import type { Part } from './part.ts';
 import { ANYTHING, type Conjunction, isEmpty, type Shape } from './shape.ts';
 import { ANY, describeTypes, NULL, type TypeSet, typeOfValue } from './types.ts';
@@ -85,10 +85,16 @@ export class Schema {
   }
 
   get shapes(): readonly Shape[] {
-    this.#shapes ??= this.parts
-      .reduce<readonly Shape[]>((shapes, part) => combine(shapes, alternativesOf(part), part), [ANYTHING])
-      .map(finish)
-      .filter((shape) => !isEmpty(shape));
+    if (!this.#shapes) {
+      const shapes = this.parts
+        .reduce<readonly Shape[]>((all, part) => combine(all, alternativesOf(part), part), [ANYTHING])
+        .map(finish)
+        .filter((shape) => !isEmpty(shape));
+      // An author who redeclares an inherited field as nullable means to override it.
+      const last = this.parts.at(-1);
+      const isOverridden = last?.document.dialect.lenient && saysNullable(last) && !shapes.includes(ONLY_NULL);
+      this.#shapes = isOverridden ? [...shapes, ONLY_NULL] : shapes;
+    }
     return this.#shapes;
   }
 

@@ -1,9 +1,15 @@
-import type { Json } from '../model/json.ts';
+import type { Json, JsonObject } from '../model/json.ts';
 import type { Part } from './part.ts';
 import { ANY, OBJECT, type TypeSet } from './types.ts';
 
 /** Several schemas that all apply to one value. With none, any value passes. */
 export type Conjunction = readonly Part[];
+
+export type NamedSchemas = Pick<ReadonlyMap<string, Conjunction>, 'get' | 'has' | 'size'> & {
+  keys(): Iterable<string>;
+  /** The schemas as they are written, where they all come from one `properties`. */
+  written?: JsonObject;
+};
 
 export interface Bound {
   value: number;
@@ -49,9 +55,9 @@ export interface Shape {
   uniqueItems: boolean;
   contains: readonly Containment[];
   /** Absent in a map; empty in an object that declares that it has no fields. */
-  properties?: ReadonlyMap<string, Conjunction>;
+  properties?: NamedSchemas;
   required: ReadonlySet<string>;
-  patternProperties: ReadonlyMap<string, Conjunction>;
+  patternProperties: NamedSchemas;
   additional: Conjunction;
   minProperties: number;
   maxProperties: number;
@@ -117,14 +123,16 @@ function undeclared(shape: Shape): Conjunction {
 }
 
 function joinedByKey(
-  a: ReadonlyMap<string, Conjunction> | undefined,
-  b: ReadonlyMap<string, Conjunction> | undefined,
+  a: NamedSchemas | undefined,
+  b: NamedSchemas | undefined,
   restOfA: Conjunction,
   restOfB: Conjunction,
-): Map<string, Conjunction> {
+): NamedSchemas {
+  if (a && !b?.size && restOfB.length === 0) return a;
+  if (b && !a?.size && restOfA.length === 0) return b;
   const all = new Map<string, Conjunction>();
-  for (const [key, parts] of a ?? []) all.set(key, joined(parts, b?.get(key) ?? restOfB));
-  for (const [key, parts] of b ?? []) if (!all.has(key)) all.set(key, joined(parts, restOfA));
+  for (const key of a?.keys() ?? []) all.set(key, joined(a?.get(key) ?? NO_PARTS, b?.get(key) ?? restOfB));
+  for (const key of b?.keys() ?? []) if (!all.has(key)) all.set(key, joined(b?.get(key) ?? NO_PARTS, restOfA));
   return all;
 }
 

@@ -1,4 +1,5 @@
 import { type Json, type JsonType, typeOf } from '../model/json.ts';
+import { remembered } from '../model/memo.ts';
 
 /** A set of JSON types, as bits. A number is an integer or a fraction. */
 export type TypeSet = number;
@@ -33,10 +34,13 @@ export function typeOfValue(value: Json): TypeSet {
 /** Counts integers and fractions as the one JSON type that they are. */
 export const jsonTypes = (types: TypeSet): TypeSet => (types & NUMBER ? types | NUMBER : types);
 
-export function describeTypes(types: TypeSet): string {
-  if (types === ANY) return 'any';
+function nameTypes(types: TypeSet): string {
   const names = Object.entries(BY_JSON_TYPE)
     .filter(([, bits]) => types & bits)
     .map(([name]) => (name === 'number' && !(types & FRACTION) ? 'integer' : name));
   return names.join(' or ') || 'nothing';
 }
+
+const descriptions = new Map([[ANY, 'any']]);
+
+export const describeTypes = (types: TypeSet): string => remembered(descriptions, types, () => nameTypes(types));

@@ -16,7 +16,9 @@ export function decodeText(bytes: Uint8Array): string {
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).subarray(hasMark ? 3 : 0);
-  if (isUtf8(buffer)) return buffer.toString('utf8');
+  const text = buffer.toString('utf8');
+  // Invalid bytes become U+FFFD, so a text without one needs no second look.
+  if (!text.includes('\ufffd') || isUtf8(buffer)) return text;
   return buffer
     .toString('latin1')
     .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252_HIGH.charAt(character.charCodeAt(0) - 0x80));

@@ -32,6 +32,7 @@ function FindingRow({ finding }: { finding: Finding }) {
         <WordDiff finding={finding} />
         <p className="quiet">
           {subjects[0] !== undefined &&
+            (subjectCount > 1 || !message.startsWith(subjects[0])) &&
             `${visible(subjects[0])}${subjectCount > 1 ? ` and ${subjectCount - 1} more` : ''} · `}
           {rule}
         </p>

@@ -1,7 +1,7 @@
-import { countBySeverity, type Direction, reaches } from '../../model/finding.ts';
+import { setFlagsFromString } from 'node:v8';
+import { type Direction, reaches } from '../../model/finding.ts';
 import { diffCaptures } from '../../monitor/diff.ts';
 import { captureOnce } from '../../monitor/one-off.ts';
-import { describeCounts } from '../../report/text/style.ts';
 import { type OneOffFlags, withOneOff } from '../one-off.ts';
 import { EXIT, print, type VerdictOptions } from '../output.ts';
 import { failOnOf } from '../settings.ts';
@@ -9,6 +9,14 @@ import { failOnOf } from '../settings.ts';
 export interface DiffOptions extends VerdictOptions, OneOffFlags {
   direction?: Direction;
   uses?: string[];
+}
+
+/**
+ * A diff is over in a second, in which Node.js 20 spends a core on optimising code that is about to end. With a
+ * higher threshold only the loops that stay hot are compiled. Later releases do not have the flag.
+ */
+function optimiseLater(): void {
+  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=2000000');
 }
 
 export async function diff(oldSource: string, newSource: string, options: DiffOptions): Promise<number> {
@@ -22,14 +30,11 @@ export async function diff(oldSource: string, newSource: string, options: DiffOp
     // When both fail, the message must not depend on which failed sooner.
     if (before.status === 'rejected') throw before.reason;
     if (after.status === 'rejected') throw after.reason;
+    optimiseLater();
     return diffCaptures(before.value, after.value, read, { direction, explain, policy: { uses }, today: '' });
   });
-  await print(options, report, async (text) => {
-    const { comparisonLines } = await import('../../report/text/findings.ts');
-    return [
-      ...comparisonLines(report, text),
-      `${report.kind}: ${describeCounts(text.style, countBySeverity(report.findings), report.ignored.length)}`,
-    ];
-  });
+  await print(options, report, async (text) =>
+    (await import('../../report/text/diff.ts')).diffLines(report.kind, report, text),
+  );
   return reaches(report.findings, failOn) ? EXIT.drift : EXIT.clean;
 }

@@ -1,6 +1,7 @@
 import { type Change, type ChangeNode, formatPath, type Root, type Step } from '../../model/change.ts';
 import { type Finding, type IgnoredFinding, rankOf } from '../../model/finding.ts';
 import { byCodeUnit } from '../../model/json.ts';
+import { groupBy } from '../../model/memo.ts';
 import type { IgnoreEntry } from '../../model/policy.ts';
 import { canonicalJson, sha256 } from '../../text/stringify.ts';
 import { visible } from '../../text/visible.ts';
@@ -29,12 +30,17 @@ export interface TracedFinding<R> extends Occurrence<R> {
   change: Change;
 }
 
+type Entry = Reach<Root>['entries'][number];
+
+const byNearness = (a: Entry, b: Entry) =>
+  a.distance - b.distance || byCodeUnit(a.root.subject ?? '', b.root.subject ?? '');
+
 function groupChanges(nodes: Iterable<ChangeNode>): Group[] {
   const groups = new Map<string, Group>();
   for (const node of nodes) {
     for (const change of node.changes) {
       const { rule, site, keyword, before, after } = change;
-      const key = canonicalJson([rule.id, site, keyword, before, after]);
+      const key = `${rule.id} ${site} ${keyword} ${canonicalJson(before)} ${canonicalJson(after)}`;
       const group = groups.get(key) ?? { id: sha256(key).slice(0, 16), change, changes: new Map<ChangeNode, Change>() };
       groups.set(key, group);
       group.changes.set(node, change);
@@ -50,6 +56,32 @@ function* occurrencesFrom<R>(roots: readonly R[], reach: Reach<R>, group: Group)
       yield { root, steps: last === undefined ? steps : [...steps, last] };
     }
   }
+}
+
+/**
+ * Vendors paste one schema into many places. Where equal changes also lie at the same path they would read as
+ * repeats, so they become one finding, under the least of their ids.
+ */
+function mergeCopies<R extends Root>(groups: readonly Group[], graph: ChangeGraph<R>): Group[] {
+  const alike = groupBy(groups, ({ id, change: { rule, site, keyword, before, after, renamedTo } }) =>
+    rule.severity === 'info'
+      ? id
+      : canonicalJson([rule.id, site.slice(site.lastIndexOf('/') + 1), keyword, before, after, renamedTo]),
+  );
+  const placeOf = (group: Group) => {
+    const reach = graph.reach([...group.changes.keys()]);
+    const [place] = occurrencesFrom(
+      reach.entries.toSorted(byNearness).map(({ root }) => root),
+      reach,
+      group,
+    );
+    return place && place.steps.length > 0 ? `${place.root.location} ${formatPath(place.steps)}` : group.id;
+  };
+  return alike
+    .flatMap((copies) => (copies.length === 1 ? [copies] : groupBy(copies, placeOf)))
+    .map((copies) =>
+      copies.reduce((a, b) => ({ ...(a.id < b.id ? a : b), changes: new Map([...a.changes, ...b.changes]) })),
+    );
 }
 
 function take<T>(items: Iterable<T>, most: number): T[] {
@@ -156,25 +188,15 @@ export function buildFindings<R extends Root>(
   judge: PolicyJudge,
 ): { findings: TracedFinding<R>[]; ignored: IgnoredFinding[] } {
   const graph = new ChangeGraph(roots);
-  const byNodes = new Map<string, Group[]>();
-  for (const group of groupChanges(graph.nodes)) {
-    const key = [...group.changes.keys()].map((node) => graph.indexOf(node)).join();
-    const sharing = byNodes.get(key);
-    if (sharing) sharing.push(group);
-    else byNodes.set(key, [group]);
-  }
+  const merged = mergeCopies(groupChanges(graph.nodes), graph);
+  const byNodes = groupBy(merged, ({ changes }) => [...changes.keys()].map((node) => graph.indexOf(node)).join());
 
   const findings: TracedFinding<R>[] = [];
   const ignored: IgnoredFinding[] = [];
-  for (const groups of byNodes.values()) {
+  for (const groups of byNodes) {
     const reach = graph.reach([...(groups[0]?.changes.keys() ?? [])]);
     const ordered = reach.entries
-      .sort(
-        (a, b) =>
-          Number(judge.isUsed(b.root.subject)) - Number(judge.isUsed(a.root.subject)) ||
-          a.distance - b.distance ||
-          byCodeUnit(a.root.subject ?? '', b.root.subject ?? ''),
-      )
+      .sort((a, b) => Number(judge.isUsed(b.root.subject)) - Number(judge.isUsed(a.root.subject)) || byNearness(a, b))
       .map(({ root }) => root);
     for (const group of groups) {
       const outcome = settle(group, reach, ordered, judge);

@@ -1,7 +1,8 @@
 import type { Direction } from '../../model/finding.ts';
 import { asObject, asString, byCodeUnit, type Json, type JsonObject, own, sortedUnion } from '../../model/json.ts';
+import { fieldOf } from '../../schema/compare/fields.ts';
 import type { Schema } from '../../schema/schema.ts';
-import { fieldNames } from '../../schema/shape.ts';
+import { ANY, ARRAY, OBJECT } from '../../schema/types.ts';
 import { matchesGlob } from '../../text/glob.ts';
 import type { RootWriter } from '../roots.ts';
 import type { SpecPair } from './context.ts';
@@ -75,8 +76,12 @@ function compareEncodings(
   const stated = (media: Media) => Object.keys(asObject(media.raw.encoding));
   for (const field of sortedUnion(stated(before), stated(after))) {
     const [was, is] = [encodingOf(before, field), encodingOf(after, field)];
-    const isOnBothSides = schemas.every(({ shapes }) => shapes.some((shape) => fieldNames(shape).includes(field)));
-    if (was === is || !isOnBothSides) continue;
+    const types = schemas.map(({ shapes }) =>
+      shapes.reduce((all, shape) => all | (fieldOf(shape, field, direction)?.schema.types ?? 0), 0),
+    );
+    // A style says how to write an array or an object; a media type applies to any value.
+    const affected = `${was}${is}`.includes('/') ? ANY : ARRAY | OBJECT;
+    if (was === is || !types.every((each) => each & affected)) continue;
     // An encoding that only one side states may just put on record what was always so.
     const isCertain = stated(before).includes(field) && stated(after).includes(field) && !was.includes('/');
     const rule = isCertain ? HTTP_DIRECTED.styleChanged : HTTP_DIRECTED.mediaTypeChanged;

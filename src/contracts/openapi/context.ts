@@ -1,4 +1,5 @@
 import type { Direction } from '../../model/finding.ts';
+import { asObject, type JsonObject } from '../../model/json.ts';
 import { remembered } from '../../model/memo.ts';
 import { Comparer } from '../../schema/compare/comparer.ts';
 import { SINGLE } from '../../schema/rules.ts';
@@ -6,17 +7,34 @@ import { Sameness } from '../../schema/sameness.ts';
 import type { RootWriter } from '../roots.ts';
 import type { Spec } from './spec.ts';
 
+function defaultsOf({ root }: Spec): JsonObject {
+  const inherited = [
+    'security',
+    'securityDefinitions',
+    'servers',
+    'host',
+    'basePath',
+    'schemes',
+    'consumes',
+    'produces',
+  ].map((key) => [key, root[key] ?? null] as const);
+  return { ...Object.fromEntries(inherited), securitySchemes: asObject(root.components).securitySchemes ?? null };
+}
+
 /** The two specs under comparison, and the comparers that all their operations share. */
 export class SpecPair {
   readonly before: Spec;
   readonly after: Spec;
   readonly sameness: Sameness;
+  /** Whether all that operations inherit from the document (servers, security, media types) is as it was. */
+  readonly keepsDefaults: boolean;
   readonly #comparers = new Map<string, Comparer>();
 
   constructor(before: Spec, after: Spec) {
     this.before = before;
     this.after = after;
     this.sameness = new Sameness(before.document, after.document, false);
+    this.keepsDefaults = this.sameness.same(defaultsOf(before), defaultsOf(after));
   }
 
   comparer(direction: Direction, asText: boolean): Comparer {

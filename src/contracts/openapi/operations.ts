@@ -1,4 +1,4 @@
-import { asString, type JsonObject } from '../../model/json.ts';
+import { asString, type JsonObject, jsonEqual } from '../../model/json.ts';
 import { SINGLE } from '../../schema/rules.ts';
 import { pairBy, type RootWriter } from '../roots.ts';
 import { settleSubjects } from '../subjects.ts';
@@ -56,20 +56,28 @@ function compareExchange(
   prefix: string,
   open: JsonObject[],
 ): void {
-  compareParameters(out, specs, before, after, prefix);
-  compareBodies(out.at({ location: `${prefix}request body` }), specs, before, after);
-  compareResponses(out, specs, before, after, prefix);
+  const { sameness } = specs;
+  const keepsParameters =
+    before.path === after.path &&
+    sameness.same(before.pathItem.parameters, after.pathItem.parameters) &&
+    sameness.same(before.raw.parameters, after.raw.parameters);
+  if (!keepsParameters) compareParameters(out, specs, before, after, prefix);
+  if (
+    specs.before.isSwagger ||
+    specs.after.isSwagger ||
+    !sameness.same(before.raw.requestBody, after.raw.requestBody)
+  ) {
+    compareBodies(out.at({ location: `${prefix}request body` }), specs, before, after);
+  }
+  if (specs.before.isSwagger || !sameness.same(before.raw.responses, after.raw.responses))
+    compareResponses(out, specs, before, after, prefix);
   compareCallbacks(out, specs, before, after, [...open, before.raw]);
 }
 
-function isUnchanged(
-  { sameness, before: oldSpec, after: newSpec }: SpecPair,
-  before: Operation,
-  after: Operation,
-): boolean {
+function isUnchanged({ sameness, keepsDefaults }: SpecPair, before: Operation, after: Operation): boolean {
   return (
     before.path === after.path &&
-    ['consumes', 'produces'].every((key) => sameness.same(oldSpec.root[key], newSpec.root[key])) &&
+    keepsDefaults &&
     sameness.same(before.pathItem.parameters, after.pathItem.parameters) &&
     sameness.same(before.raw, after.raw)
   );
@@ -82,10 +90,13 @@ function compareOperation(
   after: Operation,
   wasRenamed: boolean,
 ): void {
-  if (!before.reversed) {
-    compareSecurity(out, specs, before, after);
+  const keeps = (key: string) =>
+    specs.keepsDefaults &&
+    jsonEqual(before.raw[key], after.raw[key]) &&
+    jsonEqual(before.pathItem[key], after.pathItem[key]);
+  if (!before.reversed && !keeps('security')) compareSecurity(out, specs, before, after);
+  if (!before.reversed && !(keeps('servers') && keeps('schemes') && before.path === after.path))
     compareServers(out, specs, before, after, wasRenamed);
-  }
   if (isUnchanged(specs, before, after)) return;
   const [wasDeprecated, isDeprecated] = [before.raw.deprecated === true, after.raw.deprecated === true];
   if (wasDeprecated !== isDeprecated) out.change(isDeprecated ? SINGLE.deprecated : SINGLE.undeprecated);

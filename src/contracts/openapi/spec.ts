@@ -84,16 +84,15 @@ export class Spec {
         return [];
       }
       const pathItem = followed.found;
-      const declared = [
-        ...METHODS.map((method) => [method, pathItem[method]] as const),
-        ...entriesInOrder(pathItem.additionalOperations),
-      ];
-      return declared.flatMap(([verb, raw]) => {
+      const operations: Operation[] = [];
+      const add = (verb: string, raw: Json | undefined) => {
+        if (!isObject(raw)) return;
         const method = verb.toUpperCase();
-        return isObject(raw)
-          ? { subject: name(method, path), method, path, raw: this.object(raw), pathItem, reversed }
-          : [];
-      });
+        operations.push({ subject: name(method, path), method, path, raw: this.object(raw), pathItem, reversed });
+      };
+      for (const verb of METHODS) add(verb, pathItem[verb]);
+      for (const [verb, raw] of Object.entries(asObject(pathItem.additionalOperations))) add(verb, raw);
+      return operations;
     });
   }
 

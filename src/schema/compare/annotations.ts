@@ -13,7 +13,7 @@ interface Remark {
 }
 
 /** Rewrapping a text does not change it. Other invisible characters do. */
-export const squeezed = (text: string): string => text.replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, '');
+export const squeezed = (text: string): string => text.replace(/[ \t\r\n]{2,}|[\t\r\n]/g, ' ').replace(/^ | $/g, '');
 
 /** Some generators give each field its own name as a title. */
 function restatesName({ name }: Part, keyword: string, value: Json): boolean {
@@ -88,8 +88,33 @@ function compareDeprecations(out: Recorder, oldParts: readonly Part[], newParts:
   }
 }
 
+const STRUCTURE = new Set([
+  'properties',
+  'items',
+  'additionalProperties',
+  'allOf',
+  'anyOf',
+  'oneOf',
+  'required',
+  'enum',
+]);
+
+function differOnlyBelow({ keywords: olds }: Part, after: Part | undefined): boolean {
+  const news = after?.keywords ?? {};
+  for (const keyword in news) if (!(keyword in olds)) return false;
+  for (const keyword in olds) {
+    const [was, is] = [olds[keyword], news[keyword]];
+    const areBothStructure = STRUCTURE.has(keyword) && typeof was === 'object' && typeof is === 'object';
+    if (was !== is && !areBothStructure && !jsonEqual(was, is)) return false;
+  }
+  return true;
+}
+
 export function compareAnnotations(out: Recorder, before: Schema, after: Schema): void {
   const [oldParts, newParts] = [before.everyPart, after.everyPart];
+  // Most pairs differ only somewhere below, and have the very same annotations.
+  if (oldParts.length === newParts.length && oldParts.every((part, index) => differOnlyBelow(part, newParts[index])))
+    return;
   compareRemarks(out, oldParts, newParts);
   compareDefaults(out, before, after);
   compareDeprecations(out, oldParts, newParts);

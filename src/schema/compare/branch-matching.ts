@@ -3,6 +3,7 @@ import { overlap } from '../../text/similarity.ts';
 import { Schema } from '../schema.ts';
 import { fieldNames, type Shape } from '../shape.ts';
 import { ARRAY, describeTypes, type TypeSet } from '../types.ts';
+import { fieldOf } from './fields.ts';
 import type { Recorder } from './pair.ts';
 import { discriminatingFields, shareValue, tagsOf } from './tags.ts';
 
@@ -93,7 +94,11 @@ export class BranchMatcher {
 
   #looksHarmful({ source, target }: Match): boolean {
     const { comparer } = this.#out;
-    return comparer.looksHarmful(comparer.shapes(...this.#out.flow(source, target), this.#type));
+    const [before, after] = this.#out.flow(source, target);
+    // Most candidates fail on their field names alone, which spares comparing the fields.
+    for (const name of target.required)
+      if (!source.required.has(name) && fieldOf(target, name, comparer.direction)) return true;
+    return comparer.looksHarmful(comparer.shapes(before, after, this.#type));
   }
 
   #optionsOf(source: Shape): Option[] {

@@ -10,11 +10,13 @@ const missingFrom = <T>(these: readonly T[], those: readonly T[]) => these.filte
 
 /** Each format, and the formats whose values include all of its own. */
 const WIDER_FORMATS = new Map([
-  ['int8', ['int16', 'int32']],
-  ['int16', ['int32']],
+  ['int8', ['int16', 'int32', 'int64']],
+  ['int16', ['int32', 'int64']],
   ['uint8', ['uint16', 'uint32', 'uint64', 'int16', 'int32']],
   ['uint16', ['uint32', 'uint64', 'int32']],
   ['uint32', ['uint64']],
+  ['int32', ['int64']],
+  ['float', ['double']],
   ['email', ['idn-email']],
   ['hostname', ['idn-hostname']],
   ['url', ['uri', 'uri-reference', 'iri', 'iri-reference']],
@@ -25,10 +27,21 @@ const WIDER_FORMATS = new Map([
 /** No value has two of these. */
 const DISJOINT_FORMATS = new Set(['date', 'date-time', 'time', 'duration', 'email', 'uuid', 'ipv4', 'ipv6']);
 
-function compareFormats(out: Recorder, olds: readonly string[], news: readonly string[]): void {
+/** Stating or dropping one of these says no more than the type does. */
+const PLAIN_FORMATS = new Set(['int64', 'double', 'float', 'password']);
+
+/** Whether a format that only one side states changes nothing for the side without it. */
+function isIdle(format: string | undefined, { minimum, maximum }: Shape): boolean {
+  const fits32Bits =
+    minimum !== undefined && maximum !== undefined && minimum.value >= -(2 ** 31) && maximum.value < 2 ** 31;
+  return format === undefined || PLAIN_FORMATS.has(format) || (format === 'int32' && fits32Bits);
+}
+
+function compareFormats(out: Recorder, oldShape: Shape, newShape: Shape): void {
+  const [olds, news] = [oldShape.formats, newShape.formats];
   const [before, after] = [missingFrom(olds, news)[0], missingFrom(news, olds)[0]];
   const detail = { keyword: 'format', before, after };
-  if (before === undefined && after === undefined) return;
+  if (before === undefined ? isIdle(after, oldShape) : after === undefined && isIdle(before, newShape)) return;
   // Many servers do not enforce a format, so one that appears is a warning, not a break.
   if (before === undefined || (after !== undefined && WIDER_FORMATS.get(after)?.includes(before))) {
     out.add(DIRECTED.conditionAdded, detail);
@@ -46,9 +59,10 @@ export function compareStrings(out: Recorder, before: Shape, after: Shape): void
   const detail = { keyword: 'pattern', before: gone, after: come };
   if (gone !== undefined && come !== undefined) out.add(DIRECTED.undecidable, detail);
   // Generators spell a format out as a pattern, which then excludes nothing new.
-  else if (come !== undefined && before.formats.length > 0) out.add(DIRECTED.conditionAdded, detail);
+  else if (come !== undefined && before.formats.some((format) => !PLAIN_FORMATS.has(format)))
+    out.add(DIRECTED.conditionAdded, detail);
   else out.shift(come !== undefined, gone !== undefined, 'pattern', gone, come);
-  compareFormats(out, before.formats, after.formats);
+  compareFormats(out, before, after);
 }
 
 function compareBounds(out: Recorder, name: 'minimum' | 'maximum', before: Shape, after: Shape): void {
@@ -80,5 +94,5 @@ export function compareNumbers(out: Recorder, before: Shape, after: Shape): void
     oneOrAll(before.multiples),
     oneOrAll(after.multiples),
   );
-  compareFormats(out, before.formats, after.formats);
+  compareFormats(out, before, after);
 }

@@ -33,7 +33,7 @@ export function fieldOf(shape: Shape, name: string, direction: Direction): Field
   if (!parts && !required) return undefined;
   const schema = Schema.of(parts ?? (shape.patternProperties.size > 0 ? [] : shape.additional));
   if (schema.annotation(direction === 'input' ? 'readOnly' : 'writeOnly') === true) return undefined;
-  if (schema.isNever && !required) return undefined;
+  if (!required && schema.isNever) return undefined;
   const site = parts?.[0]?.site ?? `${shape.parts[0]?.fieldsSite}/properties/${name}`;
   return { name, schema, required, declared: parts !== undefined, site };
 }
@@ -88,7 +88,8 @@ export function compareFields(
   }
   const added = new Map(sorted(news).flatMap(([key, field]) => (olds.has(key) ? [] : [[field.name, field] as const])));
   const candidates = (fields: Iterable<Field>) => [...fields].map(({ name, schema }) => candidateOf(name, schema));
-  const renames = removed.length > 0 ? findRenames(candidates(removed), candidates(added.values())) : undefined;
+  const renames =
+    removed.length > 0 && added.size > 0 ? findRenames(candidates(removed), candidates(added.values())) : undefined;
 
   for (const before of removed) {
     const renamedTo = renames?.get(before.name);

@@ -64,10 +64,15 @@ function compareDependencies(out: Recorder, before: Shape, after: Shape): void {
 /** Most fields of a changed object are as they were, and need no normalising. */
 function changedFields(out: Recorder, before: Shape, after: Shape): [Map<string, Field>, Map<string, Field>] {
   const [olds, news] = [new Map<string, Field>(), new Map<string, Field>()];
+  const { sameness } = out.comparer;
+  const [oldFields, newFields] = [before.properties, after.properties];
+  const isSame = (name: string) => {
+    if (!oldFields?.has(name) || !newFields?.has(name)) return false;
+    if (oldFields.written && newFields.written) return sameness.same(oldFields.written[name], newFields.written[name]);
+    return sameness.sameParts(oldFields.get(name) ?? [], newFields.get(name) ?? []);
+  };
   for (const name of new Set([...fieldNames(before), ...fieldNames(after)])) {
-    const [oldParts, newParts] = [before.properties?.get(name), after.properties?.get(name)];
-    const sameNeed = before.required.has(name) === after.required.has(name);
-    if (sameNeed && oldParts && newParts && out.comparer.sameness.sameParts(oldParts, newParts)) continue;
+    if (before.required.has(name) === after.required.has(name) && isSame(name)) continue;
     const [oldField, newField] = [fieldOf(before, name, out.direction), fieldOf(after, name, out.direction)];
     if (oldField) olds.set(name, oldField);
     if (newField) news.set(name, newField);

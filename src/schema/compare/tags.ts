@@ -1,5 +1,6 @@
 import type { Json } from '../../model/json.ts';
 import { countShared } from '../../text/similarity.ts';
+import type { Part } from '../part.ts';
 import { Schema } from '../schema.ts';
 import type { Shape } from '../shape.ts';
 import { NULL } from '../types.ts';
@@ -9,7 +10,12 @@ export type Tags = ReadonlyMap<string, TagValues>;
 
 const known = new WeakMap<Shape, Tags>();
 
+const LISTING_KEYWORDS = ['enum', 'const', '$ref', 'allOf', 'anyOf', 'oneOf'];
+
 export function listedValuesOf(shape: Shape, field: string): TagValues | undefined {
+  // Most fields are plainly no enum, and need no normal form to tell.
+  const mayList = ({ keywords }: Part) => LISTING_KEYWORDS.some((keyword) => keyword in keywords);
+  if (!shape.properties?.get(field)?.some(mayList)) return undefined;
   const shapes = Schema.of(shape.properties?.get(field)).shapes.filter((each) => each.types !== NULL);
   if (shapes.length === 0 || !shapes.every((each) => each.values)) return undefined;
   return new Map(shapes.flatMap((each) => [...(each.values ?? [])]));

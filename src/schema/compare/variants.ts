@@ -1,4 +1,4 @@
-import { byCodeUnit } from '../../model/json.ts';
+import { byCodeUnit, sortedUnion } from '../../model/json.ts';
 import { listed } from '../../text/phrases.ts';
 import { lastSegment } from '../document.ts';
 import { DIRECTED } from '../rules.ts';
@@ -95,10 +95,9 @@ export function compareVariants(out: Recorder, olds: readonly Shape[], news: rea
   }
 
   const matched = new Set(matches.flatMap((match) => [match.source, match.target]));
-  for (const shape of olds.filter((each) => !matched.has(each))) {
-    out.add(DIRECTED.variantRemoved, { before: describeBranch(shape, type, tagFields) });
-  }
-  for (const shape of news.filter((each) => !matched.has(each))) {
-    out.add(DIRECTED.variantAdded, { after: describeBranch(shape, type, tagFields) });
-  }
+  const unmatched = (shapes: readonly Shape[]) =>
+    sortedUnion(shapes.filter((shape) => !matched.has(shape)).map((shape) => describeBranch(shape, type, tagFields)));
+  const [removed, added] = [unmatched(olds), unmatched(news)];
+  if (removed.length > 0) out.add(DIRECTED.variantRemoved, { before: removed });
+  if (added.length > 0) out.add(DIRECTED.variantAdded, { after: added });
 }

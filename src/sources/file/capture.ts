@@ -1,4 +1,4 @@
-import { open, realpath } from 'node:fs/promises';
+import { type FileHandle, open, realpath } from 'node:fs/promises';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { FetchPart, RawDocument } from '../../contracts/read.ts';
@@ -7,13 +7,23 @@ import { type Limits, limitError, MEGABYTE } from '../../model/limits.ts';
 import { unpacked } from '../gunzip.ts';
 import type { Capture, CaptureContext } from '../source.ts';
 
+type FileContext = Pick<CaptureContext, 'folder' | 'limits'>;
+
+/** `readFile` goes in steps of 512 kB, each a round trip to another thread. What follows the known size is read that way. */
+async function readWhole(file: FileHandle, size: number): Promise<Buffer> {
+  const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(size + 1));
+  return bytesRead === size && size > 0
+    ? buffer.subarray(0, size)
+    : Buffer.concat([buffer.subarray(0, bytesRead), await file.readFile()]);
+}
+
 async function readDocument(path: string, name: string, limits: Limits): Promise<RawDocument> {
   try {
     const file = await open(path);
     try {
       const { size } = await file.stat();
       if (size > limits.documentMegabytes * MEGABYTE) throw limitError(name, 'documentMegabytes', limits);
-      return { bytes: await unpacked(await file.readFile(), name, limits), name, uri: pathToFileURL(path).href };
+      return { bytes: await unpacked(await readWhole(file, size), name, limits), name, uri: pathToFileURL(path).href };
     } finally {
       await file.close();
     }
@@ -29,7 +39,7 @@ function isPlainlyInside(path: string, folder: string): boolean {
 }
 
 /** A spec's references may reach JSON and YAML files beside it or in the workspace, and nothing else. */
-function partsNear(main: string, { folder, limits }: CaptureContext): FetchPart {
+function partsNear(main: string, { folder, limits }: FileContext): FetchPart {
   return async (uri) => {
     if (!uri.startsWith('file:///')) return { skipped: 'a local file may refer only to other local files' };
     const path = fileURLToPath(uri);
@@ -46,7 +56,7 @@ function partsNear(main: string, { folder, limits }: CaptureContext): FetchPart 
   };
 }
 
-export async function captureFile(written: string, context: CaptureContext): Promise<Capture> {
+export async function captureFile(written: string, context: FileContext): Promise<Capture> {
   const path = resolve(context.folder, written);
   return { document: await readDocument(path, written, context.limits), fetchPart: partsNear(path, context) };
 }
