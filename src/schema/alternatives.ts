@@ -7,7 +7,7 @@ import { ANYTHING, intersect, isEmpty, type Shape } from './shape.ts';
 import { ANY, NULL } from './types.ts';
 
 /** Unions under an `allOf` multiply. Past this many alternatives a union is compared as a whole. */
-const MOST_COMBINATIONS = 1024;
+const MOST_COMBINATIONS = 256;
 /** Bounds the work on references that chain, or that loop without passing through a field. */
 const MOST_NESTING = 100;
 const MOST_REVISITS = 20_000;

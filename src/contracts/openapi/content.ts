@@ -41,12 +41,15 @@ function counterpart(
   before: Media,
   news: readonly Media[],
   olds: readonly Media[],
+  direction: Direction,
 ): { after: Media; sure: boolean } | undefined {
   const exact = news.find(({ type }) => type === before.type);
   const inRange = news.find(({ essence }) => essence.includes('*') && matchesGlob(essence, before.essence));
-  const ofRange = before.essence.includes('*')
-    ? news.find(({ essence }) => matchesGlob(before.essence, essence))
-    : undefined;
+  // A result may become more specific. A request may not, unless the old contract just did not say what it took.
+  const ofRange =
+    before.essence.includes('*') && (direction === 'output' || before.essence === '*/*')
+      ? news.find(({ essence }) => matchesGlob(before.essence, essence))
+      : undefined;
   const sure = exact ?? inRange ?? ofRange;
   if (sure) return { after: sure, sure: true };
   const fresh = news.filter((media) => !olds.some(({ type }) => type === media.type));
@@ -100,7 +103,7 @@ export function compareContent(
 ): void {
   const matched = new Set<Media>();
   for (const before of olds) {
-    const match = counterpart(before, news, olds);
+    const match = counterpart(before, news, olds, direction);
     if (!match) {
       out.change(HTTP_DIRECTED.mediaTypeRemoved[direction], { before: before.type, site: label });
       continue;

@@ -1,4 +1,5 @@
 import { sortedUnion } from '../../model/json.ts';
+import { remembered } from '../../model/memo.ts';
 import { overlap } from '../../text/similarity.ts';
 import { Schema } from '../schema.ts';
 import { fieldNames, type Shape } from '../shape.ts';
@@ -37,22 +38,39 @@ export class BranchMatcher {
   readonly #type: TypeSet;
   readonly #sources: readonly Shape[];
   readonly #options: Option[] = [];
+  readonly #optionsBySource = new Map<Shape, Option[]>();
   readonly #matches: Match[] = [];
 
   constructor(out: Recorder, sources: readonly Shape[], targets: readonly Shape[], type: TypeSet) {
     this.#out = out;
     this.#type = type;
-    this.#sources = sources;
+    this.#sources = this.#matchUnchanged(sources, targets);
     this.tagFields = type === ARRAY ? [] : sortedUnion(discriminatingFields(sources), discriminatingFields(targets));
     const features = new Map([...sources, ...targets].map((shape) => [shape, featuresOf(shape, type)]));
-    for (const source of sources) {
+    for (const source of this.#sources) {
       for (const target of targets) this.#consider(source, target, features.get(source), features.get(target));
     }
     this.#options.sort((a, b) => b.score - a.score);
+    for (const option of this.#options) remembered(this.#optionsBySource, option.source, () => []).push(option);
+  }
+
+  /** Most branches are as they were, under their name or at their position. Gives the others. */
+  #matchUnchanged(sources: readonly Shape[], targets: readonly Shape[]): Shape[] {
+    const byName = new Map(targets.map((target) => [schemaName(target), target]));
+    const free = new Set(targets);
+    return sources.filter((source, index) => {
+      const twin = [byName.get(schemaName(source)), targets[index]].find((target) => {
+        if (!target || !free.has(target)) return false;
+        const [before, after] = this.#out.flow(source, target);
+        return this.#out.comparer.sameness.sameParts(before.parts, after.parts);
+      });
+      if (twin && free.delete(twin)) this.#matches.push({ source, target: twin });
+      return !twin;
+    });
   }
 
   match(): Match[] {
-    const taken = new Set<Shape>();
+    const taken = new Set(this.#matches.map(({ target }) => target));
     const assign = (isPlausible: (option: Option) => boolean) => {
       for (const option of this.#options) {
         if (taken.has(option.source) || taken.has(option.target) || !isPlausible(option)) continue;
@@ -102,7 +120,7 @@ export class BranchMatcher {
   }
 
   #optionsOf(source: Shape): Option[] {
-    return this.#options.filter((option) => option.source === source);
+    return this.#optionsBySource.get(source) ?? [];
   }
 
   #harmless(source: Shape): Option | undefined {

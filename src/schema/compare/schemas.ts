@@ -27,10 +27,10 @@ function compareTypes(out: Recorder, before: Schema, after: Schema): void {
   if (lostValues && gainedValues) out.add(DIRECTED.typeChanged, detail);
   else if (lostValues) out.add(DIRECTED.typeNarrowed, detail);
   else if (gainedValues) out.add(DIRECTED.typeWidened, detail);
-  // Where the type change is already the break, null is a part of it.
+  // Null is a part of a type change that already breaks, or that goes the same way.
   if (out.direction === 'input' ? lostValues : gainedValues) return;
-  if (lost & NULL) out.add(DIRECTED.becameNonNullable, detail);
-  if (gained & NULL) out.add(DIRECTED.becameNullable, detail);
+  if (lost === NULL) out.add(DIRECTED.becameNonNullable, detail);
+  if (gained === NULL) out.add(DIRECTED.becameNullable, detail);
 }
 
 function unresolvedIn(schema: Schema): string | undefined {

@@ -1,4 +1,5 @@
 import type { Json } from '../../model/json.ts';
+import { remembered } from '../../model/memo.ts';
 import { countShared } from '../../text/similarity.ts';
 import type { Part } from '../part.ts';
 import { Schema } from '../schema.ts';
@@ -48,7 +49,7 @@ export const shareValue = (a: TagValues, b: TagValues): boolean => countShared(n
 export function discriminatingFields(shapes: readonly Shape[]): string[] {
   const byField = new Map<string, TagValues[]>();
   for (const shape of shapes) {
-    for (const [field, values] of tagsOf(shape)) byField.set(field, [...(byField.get(field) ?? []), values]);
+    for (const [field, values] of tagsOf(shape)) remembered(byField, field, () => []).push(values);
   }
   return [...byField]
     .filter(([, sets]) => sets.some((a, index) => sets.some((b, other) => other > index && !shareValue(a, b))))

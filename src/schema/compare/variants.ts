@@ -1,4 +1,5 @@
 import { byCodeUnit, sortedUnion } from '../../model/json.ts';
+import { remembered } from '../../model/memo.ts';
 import { listed } from '../../text/phrases.ts';
 import { lastSegment } from '../document.ts';
 import { DIRECTED } from '../rules.ts';
@@ -77,18 +78,20 @@ export function compareVariants(out: Recorder, olds: readonly Shape[], news: rea
   const matches: Match[] = matcher?.match() ?? (source && target ? [{ source, target }] : []);
   const tagFields = matcher?.tagFields ?? [];
 
+  const partners = new Map<Shape, Shape[]>();
+  for (const match of matches) {
+    remembered(partners, match.source, () => []).push(match.target);
+    remembered(partners, match.target, () => []).push(match.source);
+  }
   for (const match of matches) {
     const [before, after] = out.flow(match.source, match.target);
-    const pieces = out.direction === 'output' ? matches.filter((other) => other.target === before) : [];
-    const partners = (side: Shape, all: readonly Shape[]) =>
-      all.filter((shape) =>
-        matches.some((m) => (m.source === side && m.target === shape) || (m.target === side && m.source === shape)),
-      );
+    const [oldPartners = [], newPartners = []] = [partners.get(after), partners.get(before)];
+    const pieces = out.direction === 'output' ? newPartners : [];
     const hasTags = tagFields.length > 0 || before.tag !== undefined;
-    const settled = hasTags ? settleTags(out, before, after, partners(after, olds), partners(before, news)) : [];
+    const settled = hasTags ? settleTags(out, before, after, oldPartners, newPartners) : [];
     let context: UnionContext | undefined;
     if (settled.length > 0 || pieces.length > 1) {
-      context = { settled: new Set(settled), elsewhere: new Set(pieces.flatMap((piece) => fieldNames(piece.source))) };
+      context = { settled: new Set(settled), elsewhere: new Set(pieces.flatMap(fieldNames)) };
     }
     const node = out.comparer.shapes(before, after, type, context);
     if (node) out.edges.push({ node });

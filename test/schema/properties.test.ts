@@ -1,0 +1,107 @@
+import { Ajv2020 } from 'ajv/dist/2020.js';
+import fc from 'fast-check';
+import { diffSchemas } from 'json-schema-diff';
+import { expect, it } from 'vitest';
+import { compare, schemaChanges } from '../support/compare.ts';
+import {
+  distinguishing,
+  edited,
+  rewritten,
+  schemas,
+  subsetSchemas,
+  usesOnlyDeclaredKeys,
+} from '../support/generators.ts';
+
+const SEED = Number(process.env.SEED ?? 20_300_131);
+const RUNS = Number(process.env.RUNS ?? 400);
+const ajv = new Ajv2020({ strict: false, validateSchema: false, allErrors: true, code: { optimize: false } });
+const random = fc.infiniteStream(fc.nat(9999)).map((stream) => (below) => stream.next().value % below);
+const isFlagged = (lines) => lines.some((line) => !line.startsWith('info'));
+
+it('a schema against itself, or against an equivalent rewrite, gives nothing', async () => {
+  await fc.assert(
+    fc.asyncProperty(schemas, fc.noShrink(random), async (schema, pick) => {
+      const twin = rewritten(schema, pick);
+      const [accepts, twinAccepts] = [ajv.compile(schema), ajv.compile(twin)];
+      for (const value of distinguishing([schema], pick))
+        expect(twinAccepts(value), 'the rewrite is not equivalent').toBe(accepts(value));
+      for (const [before, after] of [
+        [schema, schema],
+        [schema, twin],
+        [twin, schema],
+      ]) {
+        expect(await schemaChanges(before, after), JSON.stringify([before, after])).toEqual([]);
+      }
+    }),
+    { seed: SEED, numRuns: RUNS, endOnFailure: true },
+  );
+});
+
+it('a value that Ajv passes on one side and refuses on the other is flagged in that direction', async () => {
+  let witnessed = 0;
+  await fc.assert(
+    fc.asyncProperty(schemas, fc.noShrink(random), async (original, pick) => {
+      const [one, other] = [original, edited(original, pick)];
+      for (const [source, target] of [
+        [one, other],
+        [other, one],
+      ]) {
+        const [passes, alsoPasses] = [ajv.compile(source), ajv.compile(target)];
+        const witness = distinguishing([source, target], pick).find(
+          (value) =>
+            passes(value) &&
+            !alsoPasses(value) &&
+            [source, target].every((schema) => usesOnlyDeclaredKeys(schema, value, ajv)),
+        );
+        if (witness === undefined) continue;
+        witnessed += 1;
+        const why = JSON.stringify({ source, target, witness });
+        expect(isFlagged(await schemaChanges(source, rewritten(target, pick), 'input')), `input ${why}`).toBe(true);
+        expect(isFlagged(await schemaChanges(target, rewritten(source, pick), 'output')), `output ${why}`).toBe(true);
+      }
+    }),
+    { seed: SEED, numRuns: RUNS * 2, endOnFailure: true },
+  );
+  expect(witnessed).toBeGreaterThan(RUNS / 2);
+});
+
+it('json-schema-diff agrees on its own subset', async () => {
+  const verdicts = new Set();
+  await fc.assert(
+    fc.asyncProperty(subsetSchemas, async ([before, after]) => {
+      const { removalsFound, additionsFound } = await diffSchemas({
+        sourceSchema: structuredClone(before),
+        destinationSchema: structuredClone(after),
+      });
+      const flagged = [
+        isFlagged(await schemaChanges(before, after, 'input')),
+        isFlagged(await schemaChanges(before, after, 'output')),
+      ];
+      expect(flagged).toEqual([removalsFound, additionsFound]);
+      verdicts.add(flagged.join());
+    }),
+    { seed: SEED, numRuns: RUNS },
+  );
+  expect(verdicts.size).toBe(4);
+});
+
+it('every example of --explain holds under Ajv on the schemas as they are written', async () => {
+  let proved = 0;
+  await fc.assert(
+    fc.asyncProperty(schemas, fc.noShrink(random), async (before, pick) => {
+      const after = edited(before, pick);
+      const { findings } = await compare(before, after, { kind: 'json-schema', explain: true });
+      for (const { example, acceptedBy } of findings.flatMap(({ explanation }) =>
+        explanation?.acceptedBy ? explanation : [],
+      )) {
+        proved += 1;
+        expect(
+          [ajv.validate(before, example), ajv.validate(after, example)],
+          JSON.stringify({ before, after, example }),
+        ).toEqual([acceptedBy === 'old', acceptedBy === 'new']);
+      }
+    }),
+    { seed: SEED, numRuns: RUNS / 2, endOnFailure: true },
+  );
+  expect(proved).toBeGreaterThan(RUNS / 10);
+});
