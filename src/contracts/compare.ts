@@ -21,17 +21,22 @@ export async function compareContracts(
 ): Promise<Comparison> {
   const kind = await loadKind(before.kind);
   const changes = kind.compare(before.content, after.content, request);
-  const judge = new PolicyJudge(request.policy ?? {}, request.today);
+  const judge = new PolicyJudge(request.policy ?? {}, request.today, () =>
+    kind.subjects(before.content).map(({ name }) => name),
+  );
   const { findings, ignored } = buildFindings(changes.roots, judge);
-  const notes = [
-    ...(changes.skipped?.() ?? []),
-    ...judge.notes(() => kind.subjects(before.content).map(({ name }) => name)),
-  ];
+  const notes = [...(changes.skipped?.() ?? []), ...judge.notes];
+  if (request.direction && before.kind !== 'json-schema')
+    notes.push(`a direction applies only to a JSON Schema, not to ${before.kind}`);
   if (request.explain) {
     const { explain } = await import('../schema/explain/explain.ts');
     for (const { finding, change, root, steps } of findings) {
       if (finding.severity === 'breaking' && root.schemas)
-        finding.explanation = await explain({ ...root.schemas, steps, change });
+        finding.explanation = await explain({
+          ...root.schemas,
+          steps: root.step === undefined ? steps : steps.slice(1),
+          change,
+        });
     }
   }
   return { findings: findings.map(({ finding }) => finding), ignored, notes };

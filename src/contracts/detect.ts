@@ -4,7 +4,7 @@ import { isUnderstood, PROSE } from '../schema/keywords.ts';
 import { TYPE_NAMES } from '../schema/types.ts';
 import { isCatalog } from './mcp/catalog.ts';
 
-const SDL_DEFINITION = /^[ \t]*(?:extend\s+)?(?:(?:type|interface|input|enum)\s+\w+[\w\s&]*[{@]|schema\s*[{@])/m;
+const SDL_DEFINITION = /(?:^|\s)(?:(?:type|interface|input|enum)\s+\w+(?:\s+implements[\w\s&]{1,500})?|schema)\s*[{@]/;
 
 export const looksLikeSdl = (text: string): boolean => SDL_DEFINITION.test(text);
 

@@ -45,6 +45,11 @@ export class Part {
     return Array.isArray(listed) ? listed.map((_, index) => this.child(keyword, index)) : [];
   }
 
+  /** Whether it was reached through a reference, so that others may use it too. */
+  get isShared(): boolean {
+    return this.parent === undefined && this.name.includes('#');
+  }
+
   /** Names this declaration without naming a subject, so that a finding's id outlasts a change of subjects. */
   get site(): string {
     if (!this.parent) return this.name;

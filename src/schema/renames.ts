@@ -27,6 +27,8 @@ interface Profile extends Candidate {
 const STOP_WORDS = new Set(
   'a an and are as at be by for from if in is it its of on or that the this to when whether which will with'.split(' '),
 );
+/** Words that a name can gain or lose and mean the same. Any other, as in `token` and `refresh_token`, may not. */
+const FILLERS = new Set(['id', 'is', 'has', 'num', 'at', 'on', 'get', 'the']);
 const OPPOSITE_PAIRS = [
   'min max|minimum maximum|start end|first last|from to|before after|old new|in out|input output|source target',
   'add remove|create delete|create update|update delete|get set|get delete|get update|get create|read write',
@@ -43,6 +45,8 @@ const MOST_PAIRS = 250_000;
 
 /** A description says what a thing is in its opening; what follows is often boilerplate that many share. */
 const READ_CHARACTERS = 400;
+const BOILERPLATE =
+  /\b(?:deprecated|do not use|internal use only|reserved for future use|optional|required|this field)\b/gi;
 const SUCCESSOR =
   /\b(?:use|renamed to|replaced (?:by|with)|superseded by|in favou?r of)\s+(?:the\s+)?[`'"]?([\w./{}-]*[\w}])/gi;
 
@@ -59,7 +63,7 @@ function profile(candidate: Candidate): Profile {
     nameWords: new Set(words.map(stem)),
     textWords: () =>
       (textWords ??= new Set(
-        wordsOf(description.slice(0, READ_CHARACTERS))
+        wordsOf(description.slice(0, READ_CHARACTERS).replace(BOILERPLATE, ''))
           .filter((word) => !STOP_WORDS.has(word))
           .map(stem),
       )),
@@ -79,8 +83,8 @@ function areOpposites(a: Profile, b: Profile): boolean {
 const contained = (a: Set<string>, b: Set<string>) => countShared(a, b) / Math.max(1, Math.min(a.size, b.size));
 
 /**
- * A score for ranking, and whether the evidence would be enough if nothing else came close. A name alone is enough
- * only for the one thing of its kind that went and the one that came.
+ * A score for ranking, and whether the evidence would be enough if nothing else came close. A name that gained a filler is
+ * enough only for the one thing of its kind that went and the one that came.
  */
 function judge(
   before: Profile,
@@ -101,10 +105,20 @@ function judge(
   const textExtended = textLength >= 4 && contained(oldText, newText) >= 0.9;
   const membersDisagree = sharedMembers === 0 && before.memberSet.size > 0 && after.memberSet.size > 0;
   if (before.needsText) return { score: name + text, convincing: text >= 0.95 && textLength >= 4 };
+  const ownWords = [...before.nameWords, ...after.nameWords].filter(
+    (word) => !before.nameWords.has(word) || !after.nameWords.has(word),
+  );
+  // `delete_user_avatar`, "Deletes a user avatar": a word that both name and text gained makes it another thing.
+  const isMoreSpecific =
+    nameExtended &&
+    textLength < 4 &&
+    ownWords.some((word) => !FILLERS.has(word) && oldText.has(word) !== newText.has(word));
+  if (isMoreSpecific) return { score: name + text + members, convincing: false };
   const convincing =
     (text === 1 && textLength >= 2) ||
     ((text >= 0.8 || textExtended) && textLength >= 4 && (name > 0 || !membersDisagree)) ||
-    (nameExtended && name >= 0.5 && (text >= 0.4 || (isOnlyPair && (members >= 0.5 || textLength === 0)))) ||
+    (nameExtended && name >= 0.5 && text >= 0.4) ||
+    (isOnlyPair && ownWords.every((word) => FILLERS.has(word))) ||
     (name >= 0.4 && text >= 0.6 && !membersDisagree) ||
     (sharedMembers >= 2 && members >= 0.6 && (name >= 0.4 || text >= 0.5)) ||
     (sharedMembers >= 4 && members === 1 && name + text > 0);

@@ -116,7 +116,7 @@ export const DIRECTED = {
   tightened: directed(
     'constraint-tightened',
     ['breaking', 'info'],
-    'An … has a stricter bound, length, count, pattern or dependency.',
+    'An … has a stricter bound, length, count, pattern, format or dependency.',
     keywordChange('stricter'),
   ),
   loosened: directed(
@@ -244,10 +244,17 @@ export const SINGLE = {
     'Text changed that a model reads: a description, a title, instructions.',
     (d) => `has a changed ${d.keyword}, which models read`,
   ),
+  unresolved: rule(
+    'reference-unresolved',
+    'warning',
+    'A reference leads nowhere on one side, so what is behind it was not compared.',
+    (d) =>
+      `was not compared: the ${d.after === undefined ? 'old' : 'new'} contract's reference ${plain(d.after ?? d.before)} leads nowhere`,
+  ),
   notUnderstood: rule(
     'not-understood',
     'warning',
-    'Something changed that the engine cannot interpret, or a reference leads nowhere.',
+    'Something changed that the engine cannot interpret.',
     (d) => `changed in ${d.keyword}, which cannot be interpreted: ${quote(d.before)} became ${quote(d.after)}`,
   ),
 } satisfies Record<string, Rule>;

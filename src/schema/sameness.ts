@@ -56,9 +56,10 @@ export class Sameness {
     this.#readsExamples = readsExamples;
   }
 
-  same(before: Json | undefined, after: Json | undefined): boolean {
+  /** With `holdsNames`, the top keys are names: a response called `default` is not the keyword. */
+  same(before: Json | undefined, after: Json | undefined, holdsNames = false): boolean {
     this.#met = [];
-    if (!this.#sameText(before, after, false)) return false;
+    if (!this.#sameText(before, after, holdsNames)) return false;
     const met = this.#met;
     this.#readLinks();
     return met.every((link) => !link.differs);

@@ -26,7 +26,7 @@ it('proves a nested narrowing with a whole request, and gives the exact sets', a
       example: { code: 'P00', lines: [{ n: 9 }] },
       acceptedBy: 'old',
       refusal: '/lines/0/n must be <= 5',
-      removedValues: { type: ['number'], exclusiveMinimum: 5, maximum: 9 },
+      removedValues: { type: 'number', exclusiveMinimum: 5, maximum: 9 },
       addedValues: false,
     },
   ]);
@@ -71,4 +71,10 @@ it('is printed by diff --explain', async () => {
   const { stdout, code } = await place.run(['diff', 'a.json', 'b.json', '--direction', 'input', '--explain']);
   expect(stdout).toMatch(/The old contract allows 1\.5\n\s+The new contract does not: the value must be integer/);
   expect(code).toBe(2);
+});
+
+it("proves a parameter's narrowing with its value", async () => {
+  const limited = (maximum) =>
+    spec({ '/a': { get: { parameters: [{ name: 'limit', in: 'query', schema: { ...INTEGER, maximum } }] } } });
+  expect(await explained(limited(200), limited(100))).toMatchObject([{ example: 200 }]);
 });

@@ -78,9 +78,16 @@ describe('policy', () => {
     nameRemoved({ policy: { ignore: ignore.map((entry) => ({ reason: 'known', ...entry })) } });
 
   it('drops findings outside `uses` to info, and points out an entry that matches nothing', async () => {
-    const { findings, notes } = await nameRemoved({ policy: { uses: ['GET /usr'] } });
+    const { findings, notes } = await nameRemoved(
+      { policy: { uses: ['GET /usr', 'get /ping'] } },
+      { ...PATHS, '/ping': { get: returning(STRING) } },
+    );
     expect(findings).toMatchObject([{ severity: 'info', severityIfUsed: 'breaking' }]);
     expect(notes).toEqual([expect.stringContaining('Did you mean "GET /user"?')]);
+  });
+
+  it('does not let a `uses` that matches nothing silence everything', async () => {
+    expect((await nameRemoved({ policy: { uses: ['/user'] } })).findings).toMatchObject([{ severity: 'breaking' }]);
   });
 
   it('ignores by rule or by id, and keeps the reason', async () => {
@@ -111,7 +118,8 @@ describe('policy', () => {
 describe('a field is called renamed', () => {
   const described = (description) => ({ ...STRING, description });
   const renames = async (before, after) => {
-    const api = (fields) => spec({ '/a': { get: returning(object(fields)) } });
+    const api = (fields) =>
+      spec({ '/a': { get: returning(object(fields)) } }, { User: described('A user of the system') });
     return (await compare(api(before), api(after))).findings.flatMap(({ renamedTo }) => renamedTo ?? []);
   };
   const RATE = object({ limit: INTEGER, used: INTEGER, left: INTEGER, reset: INTEGER });
@@ -131,6 +139,20 @@ describe('a field is called renamed', () => {
       ['c'],
     ],
     ['when it alone was extended', { owner: STRING }, { owner_id: STRING }, ['owner_id']],
+    ['not for a word that changes its meaning', { token: STRING }, { refresh_token: STRING }, []],
+    [
+      'not for a text that narrows with the name',
+      { user: described('The user') },
+      { user_avatar: described('The user avatar') },
+      [],
+    ],
+    [
+      'not for boilerplate',
+      { fax: described('Deprecated. Do not use this field.') },
+      { hue: described('Deprecated. Do not use this field.') },
+      [],
+    ],
+    ["not for its type's description", { author: ref('User') }, { assignee: ref('User') }, []],
     ['not when two names fit', { name: STRING }, { first_name: STRING, last_name: STRING }, []],
     [
       'not for its opposite',

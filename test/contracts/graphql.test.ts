@@ -1,6 +1,5 @@
 import { buildSchema, introspectionFromSchema } from 'graphql';
 import { expect, it } from 'vitest';
-import { snapshotOf } from '../../src/contracts/read.ts';
 import { changes, compare, read } from '../support/compare.ts';
 
 const SDL = `
@@ -40,6 +39,12 @@ it.each([
   ['Parcel | Depot', 'Parcel | Depot | Van', ['warning output-variant-added []']],
   ['Parcel | Depot', 'Parcel', ['breaking input-variant-removed []']],
   ['Parcel implements Node', 'Parcel', ['breaking input-variant-removed']],
+  ['near: String', 'near: String @length(max: 9)', ['warning not-understood filter.near']],
+  [
+    /Parcel\b/g,
+    'Package',
+    ['breaking input-variant-removed []', 'breaking output-type-changed', 'warning output-variant-added []'],
+  ],
   ['FIELD | QUERY', 'FIELD', ['breaking directive-narrowed']],
   ['type Query', 'schema { query: Root }\ntype Root', []],
 ])('"%s" to "%s"', async (written, replacement, expected) => {
@@ -53,7 +58,8 @@ it('gives a change in a shared type once, with the root fields that reach it', a
 
 it('reads SDL and its introspection as one contract', async () => {
   const introspection = { data: introspectionFromSchema(buildSchema(SDL)) };
-  expect(await snapshotOf(await read(introspection))).toEqual(await snapshotOf(await read(SDL)));
+  expect(await changes(introspection, SDL.replace('grams: Int!', 'grams: Int! @cost(weight: 2)'))).toEqual([]);
+  expect(await changes(introspection, SDL.replace('grams: Int!', ''))).toEqual(['breaking output-field-removed grams']);
 });
 
 it('names the line of a syntax error', async () => {

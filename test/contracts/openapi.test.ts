@@ -24,7 +24,7 @@ it.each([
     'a parameter that now leads nowhere',
     query(STRING),
     get({ parameters: [{ $ref: '#/gone' }] }),
-    ['warning not-understood'],
+    ['warning reference-unresolved'],
   ],
   ['a body on a GET', get(taking(object({ a: STRING }))), get(taking(object({}))), ['breaking input-field-removed a']],
   ['a body removed', get(taking(STRING)), get({}), ['breaking input-body-removed']],
@@ -58,7 +58,7 @@ it.each([
     'a narrower request type',
     get({ requestBody: content('image/*') }),
     get({ requestBody: content('image/png') }),
-    ['breaking input-media-type-removed'],
+    ['breaking input-media-type-removed', 'info input-media-type-added'],
   ],
   [
     '200 for 201',
@@ -85,6 +85,49 @@ it.each([
     answering({ 200: { headers: { 'X-Next': { schema: STRING } } } }),
     answering({ 200: { headers: { 'x-next': { schema: STRING } } } }),
     [],
+  ],
+  ['null dropped from a query, which cannot carry it', query({ type: ['string', 'null'] }), query(STRING), []],
+  ['an exploded object taken apart', query(object({ a: STRING })), query(STRING, { name: 'a' }), []],
+  [
+    'a deep object put together',
+    query(STRING, { name: 'q[a]' }),
+    query(object({ a: STRING }), { style: 'deepObject' }),
+    [],
+  ],
+  [
+    'a whole query string',
+    query(STRING),
+    query(undefined, {
+      name: 'all',
+      in: 'querystring',
+      content: { 'application/x-www-form-urlencoded': { schema: object({ q: INTEGER }) } },
+    }),
+    ['breaking input-type-changed q'],
+  ],
+  [
+    'a success unlike the others',
+    answering({ 200: jsonBody(STRING) }),
+    answering({ 200: jsonBody(STRING), 202: {} }),
+    ['warning success-status-added'],
+  ],
+  [
+    'an error that moved to the default',
+    answering({ 200: {}, 404: jsonBody(STRING) }),
+    answering({ 200: {}, default: jsonBody(INTEGER) }),
+    ['breaking output-type-changed', 'info status-added'],
+  ],
+  [
+    'known values of an input',
+    ...[['a', 'b'], ['a']].map((values) => query({ ...STRING, 'x-extensible-enum': values })),
+    ['warning input-constraint-changed q'],
+  ],
+  [
+    "a form list's format in 2.0",
+    ...['multi', 'csv'].map((collectionFormat) => ({
+      swagger: '2.0',
+      paths: { '/p': { post: { parameters: [{ name: 'a', in: 'formData', ...LIST, collectionFormat }] } } },
+    })),
+    ['breaking input-style-changed a'],
   ],
   ['an operation deprecated', get({}), get({ deprecated: true }), ['warning deprecated']],
   [
@@ -202,6 +245,18 @@ describe('security', () => {
 
   it.each([
     ['newly needed', secured([{}, { key: [] }]), secured([{ key: [] }]), ['breaking auth-required']],
+    [
+      'a header that became a scheme',
+      query(STRING, { name: 'X-Key', in: 'header', required: true }),
+      secured([{ key: [] }]),
+      [],
+    ],
+    [
+      'a key in Authorization that became a bearer scheme',
+      secured([{ key: [] }], { key: { ...SCHEMES.key, name: 'Authorization' } }),
+      secured([{ key: [] }], { key: { type: 'http', scheme: 'bearer' } }),
+      [],
+    ],
     ['a scheme renamed', secured([{ key: [] }]), secured([{ same: [] }]), []],
     [
       'a key moved',

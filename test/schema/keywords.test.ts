@@ -159,6 +159,27 @@ it.each([
     [],
   ],
   [
+    'a tuple cut short',
+    list({ prefixItems: [STRING, STRING], items: false }),
+    list({ prefixItems: [STRING], items: false }),
+    ['breaking input-constraint-tightened'],
+    ['breaking output-field-removed [1]', 'info output-constraint-tightened'],
+  ],
+  [
+    'a narrower format',
+    number({ format: 'int64' }),
+    number({ format: 'int32' }),
+    ['breaking input-constraint-tightened'],
+    ['info output-constraint-tightened'],
+  ],
+  [
+    'a free-form object that gained a field',
+    { type: 'object' },
+    object({ a: STRING }),
+    ['info input-field-added a', 'warning input-object-closed'],
+    ['info output-field-added a'],
+  ],
+  [
     'a retyped item',
     list({ items: STRING }),
     list({ items: INTEGER }),
@@ -226,8 +247,8 @@ it.each([
     'a reference that now leads nowhere',
     object({ a: object({ b: STRING }) }),
     object({ a: { $ref: '#/gone' } }),
-    ['warning not-understood a'],
-    ['warning not-understood a'],
+    ['warning reference-unresolved a'],
+    ['warning reference-unresolved a'],
   ],
   [
     'a field named like a keyword',

@@ -15,7 +15,9 @@ export function read(document, options = {}) {
 }
 
 export async function compare(before, after, options = {}) {
-  return compareContracts(await read(before, options), await read(after, options), { today: '2030-01-01', ...options });
+  const [oldReading, newReading] = [await read(before, options), await read(after, options)];
+  const comparison = await compareContracts(oldReading, newReading, { today: '2030-01-01', ...options });
+  return { ...comparison, notes: [...newReading.notes, ...comparison.notes] };
 }
 
 /** The findings, one line each, in alphabetical order. */

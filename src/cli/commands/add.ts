@@ -47,6 +47,7 @@ function sourceOf(workspace: Workspace, written: string, options: AddOptions): J
     throw new InputError(
       `"${written}" is neither an http(s) URL nor a file. For a command, use: driftmend add NAME -- ${written}`,
     );
+  if (options.header ?? options.env) throw new InputError('a file takes neither --header nor --env');
   return { type: 'file', path: fromWorkspace(workspace, written) };
 }
 

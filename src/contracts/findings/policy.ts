@@ -5,11 +5,12 @@ import type { IgnoreEntry, Policy } from '../../model/policy.ts';
 import { matchesGlob } from '../../text/glob.ts';
 import { didYouMean } from '../../text/similarity.ts';
 
-/** The names of a path's parameters are not part of the call. */
-const withoutParameterNames = (subject: string) => subject.replace(/\{[^}]*\}/g, '{}');
+/** Neither the names of a path's parameters nor the case of a method is part of the call. */
+const asCalled = (subject: string) =>
+  subject.replace(/\{[^}]*\}/g, '{}').replace(/^[a-z]+(?= \/)/, (method) => method.toUpperCase());
 
 function matchesSubject(pattern: string, subject: string): boolean {
-  return matchesGlob(withoutParameterNames(pattern), withoutParameterNames(subject));
+  return matchesGlob(asCalled(pattern), asCalled(subject));
 }
 
 /** A path also covers everything below it. */
@@ -19,13 +20,29 @@ function coversPath(pattern: string, path: string): boolean {
 
 /** Applies what a team decided: `uses`, `ignore` and its own severities. */
 export class PolicyJudge {
+  /** The entries that have no effect. */
+  readonly notes: string[];
   readonly #policy: Policy;
   readonly #active: IgnoreEntry[];
   readonly #used = new Map<string, boolean>();
 
-  constructor(policy: Policy, today: string) {
-    this.#policy = policy;
-    this.#active = (policy.ignore ?? []).filter(({ until }) => until === undefined || until >= today);
+  constructor(policy: Policy, today: string, subjectsOfBaseline: () => string[]) {
+    const { uses = [], ignore = [] } = policy;
+    const subjects = uses.length > 0 ? subjectsOfBaseline() : [];
+    const idle = uses.filter((pattern) => !subjects.some((subject) => matchesSubject(pattern, subject)));
+    // A `uses` that names nothing is a slip, and would silence every break.
+    const isVoid = uses.length > 0 && idle.length === uses.length;
+    this.#policy = isVoid ? { ...policy, uses: undefined } : policy;
+    this.#active = ignore.filter(({ until }) => until === undefined || until >= today);
+    this.notes = [
+      ...idle.map(
+        (pattern) => `uses: "${pattern}" matches no subject of the old contract.${didYouMean(pattern, subjects)}`,
+      ),
+      ...(isVoid ? ['uses: no entry matches, so every subject counts as used'] : []),
+      ...ignore
+        .filter((entry) => !this.#active.includes(entry))
+        .map((entry) => `ignore: "${entry.reason}" ran out on ${entry.until}`),
+    ];
   }
 
   severityOf(rule: Rule): Severity {
@@ -50,19 +67,5 @@ export class PolicyJudge {
         (entry.subject === undefined || (subject !== undefined && matchesSubject(entry.subject, subject))) &&
         (entry.path === undefined || coversPath(entry.path, path())),
     );
-  }
-
-  /** A mistyped `uses` entry would silence real breaks, so it is said aloud, as is an ignore that ran out. */
-  notes(subjectsOfBaseline: () => string[]): string[] {
-    const { uses = [], ignore = [] } = this.#policy;
-    const subjects = uses.length > 0 ? subjectsOfBaseline() : [];
-    return [
-      ...uses
-        .filter((pattern) => !subjects.some((subject) => matchesSubject(pattern, subject)))
-        .map((pattern) => `uses: "${pattern}" matches no subject of the old contract.${didYouMean(pattern, subjects)}`),
-      ...ignore
-        .filter((entry) => !this.#active.includes(entry))
-        .map((entry) => `ignore: "${entry.reason}" ran out on ${entry.until}`),
-    ];
   }
 }

@@ -63,7 +63,7 @@ export const graphql: ContractKind = {
       deprecated: Boolean(field.deprecationReason) || undefined,
     })),
   compare(oldContent, newContent) {
-    const [oldSchema, newSchema] = [schemaOf(oldContent), schemaOf(newContent)];
+    const [oldSchema, newSchema] = [schemaOf(oldContent, newContent), schemaOf(newContent, oldContent)];
     const roots: SchemaRoot[] = [];
     const out = new RootWriter(roots);
     const types = typeNodes(oldSchema, newSchema);

@@ -1,5 +1,6 @@
 import {
   astFromValue,
+  type ConstDirectiveNode,
   type GraphQLArgument,
   type GraphQLField,
   type GraphQLInputField,
@@ -8,6 +9,7 @@ import {
   getNullableType,
   isListType,
   isNonNullType,
+  isScalarType,
   print,
 } from 'graphql';
 import {
@@ -24,6 +26,7 @@ import { squeezed } from '../../schema/compare/annotations.ts';
 import { type Candidate, findRenames } from '../../schema/renames.ts';
 import { DIRECTED, SINGLE } from '../../schema/rules.ts';
 import { pairBy } from '../roots.ts';
+import { STANDARD_DIRECTIVES } from './schema.ts';
 
 export type Field = GraphQLField<unknown, unknown>;
 type Input = GraphQLArgument | GraphQLInputField;
@@ -31,6 +34,12 @@ type Input = GraphQLArgument | GraphQLInputField;
 interface Documented {
   description?: string | null;
   deprecationReason?: string | null;
+  astNode?: { directives?: readonly ConstDirectiveNode[] } | null;
+}
+
+function appliedDirectives({ astNode }: Documented): string | undefined {
+  const applied = astNode?.directives?.filter(({ name }) => !STANDARD_DIRECTIVES.has(name.value)) ?? [];
+  return applied.map(print).sort().join(' ') || undefined;
 }
 
 /** Gives the node that compares the type of that name. */
@@ -46,8 +55,8 @@ export class Declaration implements ChangeNode {
     this.site = site;
   }
 
-  add(rule: Rule, detail: ChangeDetail = {}): void {
-    this.changes.push({ ...detail, rule, site: this.site });
+  add(rule: Rule, detail: ChangeDetail & { site?: string } = {}): void {
+    this.changes.push({ site: this.site, ...detail, rule });
   }
 
   child(step: Step | undefined, name: string): Declaration {
@@ -60,6 +69,12 @@ export class Declaration implements ChangeNode {
     const [was, is] = [before.description ?? undefined, after.description ?? undefined];
     if (squeezed(was ?? '') !== squeezed(is ?? ''))
       this.add(SINGLE.proseChanged, { keyword: 'description', before: was, after: is });
+    const directives = {
+      keyword: 'its directives',
+      before: appliedDirectives(before),
+      after: appliedDirectives(after),
+    };
+    if (directives.before !== directives.after) this.add(SINGLE.notUnderstood, directives);
     const [oldReason, newReason] = [before.deprecationReason ?? undefined, after.deprecationReason ?? undefined];
     if (oldReason === undefined && newReason !== undefined) {
       this.add(SINGLE.deprecated, { keyword, after: keyword === undefined ? newReason : `${keyword}: ${newReason}` });
@@ -85,7 +100,10 @@ function compareReferences(
     compareReferences(items, oldInner.ofType, newInner.ofType, direction, types);
   } else if (isListType(oldInner) || isListType(newInner) || getNamedType(before).name !== getNamedType(after).name) {
     // Even where the JSON is the same, variables and fragments name the type.
-    out.add(DIRECTED.typeChanged[direction], detail);
+    const isSwap = !isListType(oldInner) && !isListType(newInner) && !isScalarType(oldInner) && !isScalarType(newInner);
+    // One named type for another is one change, wherever it is used.
+    const names = { before: oldInner.toString(), after: newInner.toString(), site: 'type' };
+    out.add(DIRECTED.typeChanged[direction], isSwap ? names : detail);
   } else {
     out.edges.push({ node: types(getNamedType(before).name, direction) });
   }

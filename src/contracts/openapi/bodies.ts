@@ -4,7 +4,7 @@ import { Schema } from '../../schema/schema.ts';
 import type { RootWriter } from '../roots.ts';
 import { compareContent, contentOf, type Media, mediaOf } from './content.ts';
 import { reportGap, type SpecPair } from './context.ts';
-import { schemaOfParameter } from './parameters.ts';
+import { schemaOfParameter, swaggerStyleOf } from './parameters.ts';
 import { HTTP_DIRECTED } from './rules.ts';
 import { nameOf, type Operation, type Spec } from './spec.ts';
 
@@ -32,7 +32,11 @@ function swaggerBody(spec: Spec, operation: Operation): Body | undefined {
   if (fields.length === 0) return undefined;
   const required = fields.filter((field) => field.required === true).map(nameOf);
   const properties = Object.fromEntries(fields.map((field) => [nameOf(field), schemaOfParameter(spec, field)]));
-  const media = { schema: { type: 'object', properties, required } };
+  const lists = fields.filter((field) => field.type === 'array' && field.collectionFormat !== 'multi');
+  const encoding = Object.fromEntries(
+    lists.map((field) => [nameOf(field), { style: swaggerStyleOf(field) ?? 'form', explode: false }]),
+  );
+  const media = { schema: { type: 'object', properties, required }, encoding };
   const usual = fields.some((field) => field.type === 'file')
     ? 'multipart/form-data'
     : 'application/x-www-form-urlencoded';

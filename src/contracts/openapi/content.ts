@@ -84,9 +84,12 @@ function compareEncodings(
     );
     // A style says how to write an array or an object; a media type applies to any value.
     const affected = `${was}${is}`.includes('/') ? ANY : ARRAY | OBJECT;
-    if (was === is || !types.every((each) => each & affected)) continue;
-    // An encoding that only one side states may just put on record what was always so.
-    const isCertain = stated(before).includes(field) && stated(after).includes(field) && !was.includes('/');
+    const acceptsAsBefore = was
+      .split(/,\s*/)
+      .every((old) => is.split(/,\s*/).some((range) => range.includes('/') && matchesGlob(range, old)));
+    if (was === is || acceptsAsBefore || !types.every((each) => each & affected)) continue;
+    // A `deepObject` that is newly stated may just put on record what was always so.
+    const isCertain = affected !== ANY && (stated(before).includes(field) || !is.startsWith('deepObject'));
     const rule = isCertain ? HTTP_DIRECTED.styleChanged : HTTP_DIRECTED.mediaTypeChanged;
     out.change(rule[direction], { step: field, before: was, after: is, site: `encoding ${field}` });
   }

@@ -48,7 +48,6 @@ export class SpecPair {
 
 /** Warns when a reference that leads nowhere is on one side only. Says whether either side has one. */
 export function reportGap(out: RootWriter, before: string | undefined, after: string | undefined): boolean {
-  if (before !== after)
-    out.change(SINGLE.notUnderstood, { keyword: 'a reference that leads nowhere', before, after, site: '' });
+  if (before !== after) out.change(SINGLE.unresolved, { before, after, site: '' });
   return before !== undefined || after !== undefined;
 }

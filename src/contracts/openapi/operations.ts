@@ -69,7 +69,7 @@ function compareExchange(
   ) {
     compareBodies(out.at({ location: `${prefix}request body` }), specs, before, after);
   }
-  if (specs.before.isSwagger || !sameness.same(before.raw.responses, after.raw.responses))
+  if (specs.before.isSwagger || !sameness.same(before.raw.responses, after.raw.responses, true))
     compareResponses(out, specs, before, after, prefix);
   compareCallbacks(out, specs, before, after, [...open, before.raw]);
 }

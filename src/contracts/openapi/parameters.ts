@@ -1,13 +1,15 @@
 import type { Direction } from '../../model/finding.ts';
-import { asObject, asString, type JsonObject, omit, sortedUnion } from '../../model/json.ts';
-import { compareFields, type Field } from '../../schema/compare/fields.ts';
+import { asObject, asString, type JsonObject, omit, own, sortedUnion } from '../../model/json.ts';
+import { compareFields, type Field, fieldOf } from '../../schema/compare/fields.ts';
 import { Recorder } from '../../schema/compare/pair.ts';
 import { DIRECTED } from '../../schema/rules.ts';
 import { Schema } from '../../schema/schema.ts';
+import { fieldNames } from '../../schema/shape.ts';
 import { ARRAY, describeTypes, NULL, OBJECT } from '../../schema/types.ts';
 import type { RootWriter } from '../roots.ts';
 import { reportGap, type SpecPair } from './context.ts';
 import { HTTP_DIRECTED } from './rules.ts';
+import { sendsCredential } from './security.ts';
 import { nameOf, type Operation, type Spec } from './spec.ts';
 
 /** A parameter or a response header. */
@@ -25,8 +27,10 @@ const LOCATIONS: Record<string, string> = {
   header: 'request headers',
   cookie: 'cookies',
   path: 'URL path',
-  querystring: 'query string',
 };
+
+export const swaggerStyleOf = ({ collectionFormat }: JsonObject): string | undefined =>
+  own(SWAGGER_STYLES, asString(collectionFormat) ?? '');
 
 const schemas = new WeakMap<JsonObject, JsonObject>();
 
@@ -54,10 +58,11 @@ function parameterOf(spec: Spec, raw: JsonObject, place: string, name: string): 
 function styleOf({ raw, place, isSwagger }: Parameter, types: number): string {
   const mediaType = Object.keys(asObject(raw.content))[0];
   if (mediaType !== undefined) return mediaType;
-  const format = asString(raw.collectionFormat) ?? 'csv';
   const usual = place === 'query' || place === 'cookie' ? 'form' : 'simple';
-  const style = (isSwagger ? SWAGGER_STYLES[format] : asString(raw.style)) ?? usual;
-  const explode = isSwagger ? format === 'multi' : (raw.explode ?? (style === 'form' || style === 'cookie')) === true;
+  const style = (isSwagger ? swaggerStyleOf(raw) : asString(raw.style)) ?? usual;
+  const explode = isSwagger
+    ? raw.collectionFormat === 'multi'
+    : (raw.explode ?? (style === 'form' || style === 'cookie')) === true;
   if (!(types & (ARRAY | OBJECT))) return style === 'label' || style === 'matrix' ? style : 'plain';
   if (style === 'deepObject' || (style === 'simple' && !(types & OBJECT))) return style;
   return explode ? `${style.endsWith('Delimited') ? 'form' : style}, exploded` : style;
@@ -123,13 +128,13 @@ function groupParameters(
   const positions = [...operation.path.matchAll(/\{([^}]*)\}/g)].map((match) => match[1]);
   const groups = new Map<string, Map<string, Parameter>>();
   for (const raw of raws) {
-    const [place = 'query', name] = [asString(raw.in), nameOf(raw)];
+    const [place = 'query', name] = [raw.in === 'querystring' ? 'query' : asString(raw.in), nameOf(raw)];
     const key =
       place === 'path'
         ? `${positions.indexOf(name)}`
         : place === 'header'
           ? name.toLowerCase()
-          : place === 'querystring'
+          : raw.in === 'querystring'
             ? ''
             : name;
     if (place === 'body' || place === 'formData' || (place === 'header' && DESCRIBED_ELSEWHERE.has(key))) continue;
@@ -137,6 +142,27 @@ function groupParameters(
     groups.set(place, group.set(place === 'path' && key === '-1' ? name : key, parameterOf(spec, raw, place, name)));
   }
   return groups;
+}
+
+/** `?a=1&b=2` is an exploded object as much as two parameters. An object that the other side lacks is taken apart. */
+function unfoldObjects(
+  these: Map<string, Parameter>,
+  those: ReadonlyMap<string, Parameter>,
+  direction: Direction,
+): void {
+  for (const [key, parameter] of these) {
+    const [shape, ...others] = parameter.schema.shapes.filter(({ types }) => types !== NULL);
+    const style = parameter.raw.in === 'querystring' ? 'form, exploded' : styleOf(parameter, OBJECT);
+    if (those.has(key) || shape?.types !== OBJECT || others.length > 0 || !/^form, exploded$|^deepObject$/.test(style))
+      continue;
+    const members = fieldNames(shape)
+      .flatMap((name) => fieldOf(shape, name, direction) ?? [])
+      .map((field) => ({ ...field, name: style === 'deepObject' ? `${parameter.name}[${field.name}]` : field.name }));
+    if (!members.some(({ name }) => those.has(name))) continue;
+    these.delete(key);
+    for (const field of members)
+      these.set(field.name, { ...parameter, ...field, raw: {}, required: field.required && parameter.required });
+  }
 }
 
 function keepShared(these: Map<string, Parameter>, those: ReadonlyMap<string, Parameter>): void {
@@ -154,16 +180,26 @@ export function compareParameters(
   const oldGap = oldList.gaps.find((gap) => !newList.gaps.includes(gap));
   const newGap = newList.gaps.find((gap) => !oldList.gaps.includes(gap));
   reportGap(out.at({ location: `${prefix}parameter list` }), oldGap, newGap);
+  const direction = before.reversed ? 'output' : 'input';
   const oldGroups = groupParameters(specs.before, before, oldList.parameters);
   const newGroups = groupParameters(specs.after, after, newList.parameters);
   for (const place of sortedUnion(oldGroups.keys(), newGroups.keys())) {
     const olds = oldGroups.get(place) ?? new Map<string, Parameter>();
     const news = newGroups.get(place) ?? new Map<string, Parameter>();
+    if (place === 'query') {
+      unfoldObjects(olds, news, direction);
+      unfoldObjects(news, olds, direction);
+    }
+    // A key that moved between a parameter and a security scheme is sent as before.
+    for (const key of olds.keys())
+      if (!news.has(key) && sendsCredential(specs.after, after, place, key)) olds.delete(key);
+    for (const key of news.keys())
+      if (!olds.has(key) && sendsCredential(specs.before, before, place, key)) news.delete(key);
     // A template has its parameters whether or not they are declared, and an unreadable one is not a removed one.
     if (place === 'path' || newGap !== undefined) keepShared(olds, news);
     if (place === 'path' || oldGap !== undefined) keepShared(news, olds);
     const location = prefix + (LOCATIONS[place] ?? place);
-    compareGroup(out.at({ location }), specs, before.reversed ? 'output' : 'input', olds, news);
+    compareGroup(out.at({ location }), specs, direction, olds, news);
   }
 }
 
@@ -174,7 +210,7 @@ export function compareHeaders(
   before: JsonObject,
   after: JsonObject,
 ): void {
-  if (specs.sameness.same(before.headers, after.headers)) return;
+  if (specs.sameness.same(before.headers, after.headers, true)) return;
   const headersOf = (spec: Spec, response: JsonObject) =>
     new Map(
       Object.entries(asObject(response.headers))

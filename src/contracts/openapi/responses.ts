@@ -36,7 +36,8 @@ function counterpart(
     others.find((other) => other.status === status) ??
     others.find((other) => other.status === `${status[0]}XX`) ??
     others.find((other) => status === `${other.status[0]}XX` && isFresh(other)) ??
-    others.find((other) => isSuccess && other.isSuccess && [status, other.status].includes('default'))
+    others.find((other) => isSuccess && other.isSuccess && [status, other.status].includes('default')) ??
+    others.find((other) => /^[45]/.test(status) && other.status === 'default' && isFresh(other))
   );
 }
 
@@ -87,8 +88,23 @@ export function compareResponses(
     const site = before.isSuccess ? oldOperation.subject : 'status';
     if (!after) out.change(before.isSuccess ? HTTP.successRemoved : HTTP.errorRemoved, { before: before.status, site });
     // Where 200 became 201, the body is still worth comparing.
-    const successor = after ?? (before.isSuccess ? added.find(({ isSuccess }) => isSuccess) : undefined);
+    const successor = after ?? added.find(({ status }) => status.startsWith('2') && before.status.startsWith('2'));
     if (successor) compare(before, successor);
   }
-  for (const after of added) out.change(HTTP.statusAdded, { after: after.status, site: 'status' });
+  const bodyOf = (spec: Spec, { written }: Response) => spec.object(written).content ?? spec.object(written).schema;
+  const oldBodies = olds
+    .filter((before) => before.isSuccess && counterpart(before, news, olds))
+    .map((before) => bodyOf(specs.before, before));
+  for (const after of added) {
+    // A success that looks unlike every other is a new branch in what the caller reads.
+    const body = bodyOf(specs.after, after);
+    const isUnlike =
+      after.isSuccess &&
+      oldBodies.length > 0 &&
+      oldBodies.every((old) => old !== undefined && !specs.sameness.same(old, body));
+    out.change(isUnlike && direction === 'output' ? HTTP.successAdded : HTTP.statusAdded, {
+      after: after.status,
+      site: 'status',
+    });
+  }
 }

@@ -57,8 +57,14 @@ export const HTTP = {
   errorRemoved: rule(
     'error-status-removed',
     'info',
-    'An error status was removed.',
+    'An error or a redirect status was removed.',
     (d) => `no longer lists the status ${plain(d.before)}`,
+  ),
+  successAdded: rule(
+    'success-status-added',
+    'warning',
+    'A success status was added whose body is unlike the others.',
+    (d) => `may now answer ${plain(d.after)}, without the body that it had`,
   ),
   statusAdded: rule('status-added', 'info', 'A status was added.', (d) => `may now answer ${plain(d.after)}`),
   callbackRemoved: rule('callback-removed', 'breaking', 'A callback was removed.', 'was removed'),
@@ -73,7 +79,10 @@ export const HTTP = {
     'auth-method-removed',
     'breaking',
     'A way to authenticate, or an OAuth flow, is no longer accepted.',
-    (d) => `no longer accepts ${plain(d.before)}`,
+    (d) =>
+      d.after === undefined
+        ? `no longer accepts ${plain(d.before)}`
+        : `needs ${plain(d.after)}, where it took ${plain(d.before)}`,
   ),
   scopeAdded: rule(
     'auth-scope-added',

@@ -7,6 +7,8 @@ import { entriesInOrder, nameOf, type Operation, type Spec } from './spec.ts';
 interface Credential {
   /** What goes over the wire. A scheme's name is only a label. */
   form: string;
+  /** Its place and name, as a parameter would have them. */
+  slot: string;
   label: string;
   scheme: JsonObject;
   scopes: string[];
@@ -18,12 +20,13 @@ type Requirement = Credential[];
 const SWAGGER_FLOWS: Record<string, string> = { application: 'clientCredentials', accessCode: 'authorizationCode' };
 const site = 'security';
 
+const slotOf = (place: string | undefined, name: string) =>
+  `${place} ${place === 'header' ? name.toLowerCase() : name}`;
+const AUTHORIZATION = slotOf('header', 'Authorization');
+
 function formOf(scheme: JsonObject, label: string): string {
   const type = asString(scheme.type);
-  if (type === 'apiKey') {
-    const name = nameOf(scheme);
-    return `an API key in the ${asString(scheme.in)} ${scheme.in === 'header' ? name.toLowerCase() : name}`;
-  }
+  if (type === 'apiKey') return `an API key in the ${slotOf(asString(scheme.in), nameOf(scheme))}`;
   const http = type === 'http' ? asString(scheme.scheme)?.toLowerCase() : type;
   if (http === 'oauth2' || http === 'openIdConnect' || http === 'bearer') return 'a bearer token';
   return `${http ?? label} authentication`;
@@ -34,10 +37,34 @@ function requirementsOf(spec: Spec, operation: Operation): Requirement[] {
   const stated = asArray(operation.raw.security ?? spec.root.security).map((requirement) =>
     Object.entries(asObject(requirement)).map(([label, scopes]) => {
       const scheme = spec.object(own(schemes, label));
-      return { form: formOf(scheme, label), label, scheme, scopes: asStrings(scopes).sort() };
+      const slot = scheme.type === 'apiKey' ? slotOf(asString(scheme.in), nameOf(scheme)) : AUTHORIZATION;
+      return { form: formOf(scheme, label), slot, label, scheme, scopes: asStrings(scopes).sort() };
     }),
   );
   return stated.length > 0 ? stated : [[]];
+}
+
+export function sendsCredential(spec: Spec, operation: Operation, place: string, name: string): boolean {
+  return requirementsOf(spec, operation).some((requirement) =>
+    requirement.some(({ slot }) => slot === slotOf(place, name)),
+  );
+}
+
+/** The required parameters that a caller of the old contract already sends, as the credentials that they may be. */
+function parametersAsCredentials(spec: Spec, operation: Operation): Credential[] {
+  return spec
+    .parameters(operation)
+    .parameters.filter(({ required }) => required === true)
+    .map((parameter) => {
+      const scheme = { ...parameter, type: 'apiKey' };
+      return {
+        form: formOf(scheme, ''),
+        slot: slotOf(asString(parameter.in), nameOf(parameter)),
+        label: '',
+        scheme,
+        scopes: [],
+      };
+    });
 }
 
 function flowsOf({ scheme }: Credential): Map<string, JsonObject> {
@@ -52,7 +79,11 @@ function describe(requirement: Requirement): string {
 }
 
 function heldFor(needed: Credential, held: Requirement): Credential | undefined {
-  const sameForm = held.filter(({ form }) => form === needed.form);
+  // OpenAPI 2.0 has no bearer scheme, so its authors call the Authorization header an API key.
+  const sameForm = held.filter(
+    ({ form, slot, scheme }) =>
+      form === needed.form || (slot === needed.slot && [scheme.type, needed.scheme.type].includes('apiKey')),
+  );
   return sameForm.find(({ label }) => label === needed.label) ?? sameForm[0];
 }
 
@@ -102,8 +133,9 @@ export function compareSecurity(
   newOperation: Operation,
 ): void {
   const [olds, news] = [requirementsOf(specs.before, oldOperation), requirementsOf(specs.after, newOperation)];
+  const alsoSent = parametersAsCredentials(specs.before, oldOperation);
   for (const held of olds) {
-    const usable = news.filter((needed) => canSend(held, needed));
+    const usable = news.filter((needed) => canSend([...held, ...alsoSent], needed));
     const [lacking] = usable.map((needed) => missingScopes(held, needed)).sort((a, b) => a.length - b.length);
     if (!lacking && held.length === 0) out.change(HTTP.authRequired, { after: news.map(describe).join(', or '), site });
     else if (!lacking)
@@ -117,6 +149,7 @@ export function compareSecurity(
       );
   }
   for (const needed of news) {
-    if (!olds.some((old) => satisfies(needed, old))) out.change(HTTP.authRelaxed, { after: describe(needed), site });
+    const sent = [...needed, ...parametersAsCredentials(specs.after, newOperation)];
+    if (!olds.some((old) => satisfies(sent, old))) out.change(HTTP.authRelaxed, { after: describe(needed), site });
   }
 }

@@ -42,10 +42,13 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
   const reading = await readContract(job.document, { ...job.read, expected: approved?.kind }, fetchPart);
   const baseline = approved?.kind === reading.kind ? approved : undefined;
   if (approved && !baseline && !(approval && job.read.kind)) {
-    throw new InputError(
-      `the baseline is of kind ${approved.kind}, but ${job.document.name} is now of kind ${reading.kind}. ` +
-        `If that is intended, set "kind: ${reading.kind}" on the target and approve it`,
-    );
+    const [cause, advice] = job.read.kind
+      ? [`the config asks for ${reading.kind}`, 'approve the target again']
+      : [
+          `${job.document.name} is now of kind ${reading.kind}`,
+          `set "kind: ${reading.kind}" on the target and approve it`,
+        ];
+    throw new InputError(`the baseline is of kind ${approved.kind}, but ${cause}. If that is intended, ${advice}`);
   }
   const snapshot = await snapshotOf(reading);
   const comparison = baseline

@@ -1,4 +1,4 @@
-import { type Json, jsonEqual, sortedUnion } from '../../model/json.ts';
+import { asArray, type Json, jsonEqual, sortedUnion } from '../../model/json.ts';
 import { wordsOf } from '../../text/similarity.ts';
 import { canonicalJson } from '../../text/stringify.ts';
 import { isUnderstood, PROSE } from '../keywords.ts';
@@ -110,6 +110,16 @@ function differOnlyBelow({ keywords: olds }: Part, after: Part | undefined): boo
   return true;
 }
 
+/** `x-extensible-enum` lists the values known so far. A validator ignores it, but a server may not. */
+function compareKnownValues(out: Recorder, oldSchema: Schema, newSchema: Schema): void {
+  const keyword = 'x-extensible-enum';
+  const [before, after] = [oldSchema.annotation(keyword), newSchema.annotation(keyword)];
+  if (before === undefined || after === undefined) return;
+  const [sent, known] = out.flow(asArray(before), asArray(after));
+  if (!sent.every((value) => known.some((other) => jsonEqual(value, other))))
+    out.add(DIRECTED.undecidable, { keyword, before, after });
+}
+
 export function compareAnnotations(out: Recorder, before: Schema, after: Schema): void {
   const [oldParts, newParts] = [before.everyPart, after.everyPart];
   // Most pairs differ only somewhere below, and have the very same annotations.
@@ -117,5 +127,6 @@ export function compareAnnotations(out: Recorder, before: Schema, after: Schema)
     return;
   compareRemarks(out, oldParts, newParts);
   compareDefaults(out, before, after);
+  compareKnownValues(out, before, after);
   compareDeprecations(out, oldParts, newParts);
 }

@@ -54,5 +54,13 @@ export function compareArrays(out: Recorder, before: Shape, after: Shape): void 
   for (let index = 0; index < Math.min(positions, shared); index += 1) {
     out.descend(index, itemAt(before, index), itemAt(after, index));
   }
+  // A position of a tuple is read like a field.
+  for (
+    let step = newLongest;
+    out.direction === 'output' && step < Math.min(before.tuple.length, oldLongest);
+    step += 1
+  ) {
+    out.add(DIRECTED.fieldRemoved, { step, site: `${out.site}/${step}`, before: itemAt(before, step).outline });
+  }
   if (shared > positions) out.descend(ITEM, restOf(before), restOf(after));
 }

@@ -43,9 +43,9 @@ function compareFormats(out: Recorder, oldShape: Shape, newShape: Shape): void {
   const detail = { keyword: 'format', before, after };
   if (before === undefined ? isIdle(after, oldShape) : after === undefined && isIdle(before, newShape)) return;
   // Many servers do not enforce a format, so one that appears is a warning, not a break.
-  if (before === undefined || (after !== undefined && WIDER_FORMATS.get(after)?.includes(before))) {
-    out.add(DIRECTED.conditionAdded, detail);
-  } else if (after === undefined) out.add(DIRECTED.conditionRemoved, detail);
+  if (before === undefined) out.add(DIRECTED.conditionAdded, detail);
+  else if (after === undefined) out.add(DIRECTED.conditionRemoved, detail);
+  else if (WIDER_FORMATS.get(after)?.includes(before)) out.add(DIRECTED.tightened, detail);
   else if (WIDER_FORMATS.get(before)?.includes(after)) out.add(DIRECTED.loosened, detail);
   else if (DISJOINT_FORMATS.has(before) && DISJOINT_FORMATS.has(after)) out.add(DIRECTED.formatChanged, detail);
   else out.add(DIRECTED.undecidable, detail);

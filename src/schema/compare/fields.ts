@@ -40,10 +40,12 @@ export function fieldOf(shape: Shape, name: string, direction: Direction): Field
 
 function candidateOf(name: string, schema: Schema): Candidate {
   const inner = schema.shapes.flatMap((shape) => [shape, ...Schema.of(shape.items).shapes]);
+  const described = schema.annotatedBy('description');
   const membersOf = (shape: Shape) => (shape.values ? [...shape.values.keys()] : fieldNames(shape));
   return {
     name,
-    description: asString(schema.annotation('description')),
+    // A referenced type's description is about the type, and says nothing of this field.
+    description: described?.isShared ? undefined : asString(described?.keywords.description),
     kind: describeTypes(jsonTypes(schema.types) & ~NULL),
     members: inner.flatMap(membersOf),
   };

@@ -83,9 +83,7 @@ function changedFields(out: Recorder, before: Shape, after: Shape): [Map<string,
 /** At the top of a tool's input, an object without fields only means that the tool takes no arguments. */
 function wasFreeFormArgument(shape: Shape): boolean {
   const isTop = shape.parts[0]?.name === 'input';
-  return (
-    shape.properties === undefined && !Schema.of(shape.additional).isNever && (!isTop || shape.additional.length > 0)
-  );
+  return shape.properties === undefined && (!isTop || shape.additional.length > 0);
 }
 
 export function compareObjects(out: Recorder, before: Shape, after: Shape, context?: UnionContext): void {
@@ -103,11 +101,14 @@ export function compareObjects(out: Recorder, before: Shape, after: Shape, conte
   compareDependencies(out, before, after);
   compareConditions(out, [before], [after], OBJECT, staysClosed ? 'unevaluatedProperties' : undefined);
   if (
-    out.comparer.modelReads &&
     out.direction === 'input' &&
-    after.properties?.size === 0 &&
-    wasFreeFormArgument(before)
+    after.properties &&
+    wasFreeFormArgument(before) &&
+    !oldRest.isNever &&
+    !isClosed(after)
   ) {
-    out.add(SINGLE.freeFormEmptied);
+    // With no declared keys, a caller could send any; some of them now have a schema.
+    if (after.properties.size > 0 && oldRest.isAny) out.add(DIRECTED.objectClosed);
+    if (after.properties.size === 0 && out.comparer.modelReads) out.add(SINGLE.freeFormEmptied);
   }
 }

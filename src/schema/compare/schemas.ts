@@ -20,7 +20,8 @@ function compareTypes(out: Recorder, before: Schema, after: Schema): void {
   if (out.comparer.asText) {
     const [source, target] = out.flow(before, after);
     const harmless = passesAsText(source, target);
-    if (out.direction === 'input') lost &= ~harmless;
+    // Text cannot say null: a caller leaves such a value out.
+    if (out.direction === 'input') lost &= ~harmless & ~NULL;
     else gained &= ~harmless;
   }
   const [lostValues, gainedValues] = [lost & ~NULL, gained & ~NULL];
@@ -41,8 +42,7 @@ export function compareSchemas(out: Recorder, before: Schema, after: Schema): vo
   const [oldGap, newGap] = [unresolvedIn(before), unresolvedIn(after)];
   if (oldGap !== newGap) {
     // What the reference stood for is unknown, so its fields must not be reported as removed.
-    out.add(SINGLE.notUnderstood, {
-      keyword: 'a reference that leads nowhere',
+    out.add(SINGLE.unresolved, {
       before: oldGap,
       after: newGap,
       site: '',

@@ -70,7 +70,7 @@ function findExample(problem: Case): Explanation | undefined {
 
 function whyNoExample({ change, direction }: Case): string {
   if (change.rule !== DIRECTED.fieldRemoved[direction])
-    return 'No value was found that one side accepts and the other refuses.';
+    return 'The finding stands, but no example could be built for it.';
   return direction === 'input'
     ? 'A validator may still let the key through; the break is that the server no longer promises to read it.'
     : 'A validator allows an optional field to be absent; the break is that it now always is.';
