@@ -35,7 +35,8 @@ export interface Reading extends Contract {
   notes: string[];
 }
 
-const textOf = ({ bytes }: RawDocument, { secrets = [] }: ReadRequest) => redactContract(decodeText(bytes), secrets);
+const textOf = ({ bytes, name }: RawDocument, { secrets = [] }: ReadRequest) =>
+  redactContract(decodeText(bytes, name), secrets);
 
 async function parseOrSdl(text: string, name: string, request: ReadRequest): Promise<Parsed | 'sdl'> {
   const mayBeSdl = () => (request.kind ?? 'graphql') === 'graphql' && looksLikeSdl(text);

@@ -25,7 +25,7 @@ const LARGEST_SIGNAL_BODY = 1024 * 1024;
 
 function jsonBodyOf({ bytes }: HttpResponse): Json | undefined {
   try {
-    return bytes.length > LARGEST_SIGNAL_BODY ? undefined : JSON.parse(decodeText(bytes));
+    return bytes.length > LARGEST_SIGNAL_BODY ? undefined : JSON.parse(decodeText(bytes, 'the response'));
   } catch {
     return undefined;
   }

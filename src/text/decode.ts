@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { InputError } from '../model/errors.ts';
 
 /** Windows-1252 differs from Latin-1 at 0x80 to 0x9F, where some Node.js releases' TextDecoder gets it wrong. */
 const WINDOWS_1252_HIGH = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
@@ -10,22 +11,51 @@ function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   return undefined;
 }
 
-/** Reads UTF-8 and UTF-16, with or without a byte-order mark. Anything else is taken as Windows-1252. */
-export function decodeText(bytes: Uint8Array): string {
+const HIGH_BYTES = /[\u0080-\u00ff]+/g;
+/** Western text seldom has more accented letters in a row; Cyrillic, Greek and East Asian code pages always do. */
+const LONGEST_WESTERN_RUN = 3;
+
+/** Reads each run of high bytes as UTF-8 if it is that, so that one stray byte does not garble the rest. */
+function decodeMixed(buffer: Buffer, name: string): string {
+  const bytewise = buffer.toString('latin1');
+  return bytewise.replace(HIGH_BYTES, (run, offset: number) => {
+    const bytes = Buffer.from(run, 'latin1');
+    if (isUtf8(bytes)) return bytes.toString();
+    const text = run.replace(/[\u0080-\u009f]/g, (byte) => WINDOWS_1252_HIGH.charAt(byte.charCodeAt(0) - 0x80));
+    if (run.length <= LONGEST_WESTERN_RUN && !/\p{Cc}/u.test(text)) return text;
+    throw new InputError(
+      `${name}, line ${lineAt(bytewise, offset)}: it is not UTF-8, UTF-16 or Windows-1252. Save it as UTF-8`,
+    );
+  });
+}
+
+/** Reads UTF-8 and UTF-16, with or without a byte-order mark, and Windows-1252. */
+export function decodeText(bytes: Uint8Array, name: string): string {
   const utf16 = utf16Of(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).subarray(hasMark ? 3 : 0);
   const text = buffer.toString('utf8');
   // Invalid bytes become U+FFFD, so a text without one needs no second look.
-  if (!text.includes('\ufffd') || isUtf8(buffer)) return text;
-  return buffer
-    .toString('latin1')
-    .replace(/[\u0080-\u009f]/g, (character) => WINDOWS_1252_HIGH.charAt(character.charCodeAt(0) - 0x80));
+  return !text.includes('\ufffd') || isUtf8(buffer) ? text : decodeMixed(buffer, name);
 }
 
-export function lineAt(text: string, offset: number): number {
+function lineAt(text: string, offset: number): number {
   let line = 1;
   for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) line += 1;
   return line;
+}
+
+const LEFTOVERS = [
+  [/^<{7} /m, 'it has unresolved merge-conflict markers'],
+  [/^```/m, 'it has a Markdown code fence; remove the ``` lines'],
+  [/^[ \u00a0]*(?:[\w-]+:)?\u00a0/m, 'it has a no-break space (U+00A0) where a plain space belongs'],
+] as const;
+
+/** Names what an editor, a merge or a paste left in a text that does not parse, as the parser's own message would not. */
+export function refuseLeftovers(text: string, name: string): void {
+  for (const [pattern, cause] of LEFTOVERS) {
+    const match = pattern.exec(text);
+    if (match) throw new InputError(`${name}, line ${lineAt(text, match.index)}: ${cause}`);
+  }
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import { type Limits, limitError } from '../model/limits.ts';
-import { lineAt } from './decode.ts';
+import { refuseLeftovers } from './decode.ts';
 
 export interface Parsed {
   value: Json;
@@ -11,7 +11,6 @@ export interface Parsed {
 
 const STARTS_AS_JSON = /^\s*(?:\{\s*(?:["}/]|$)|\[|\/[/*])/;
 const STARTS_AS_MARKUP = /^\s*<(?:!doctype html|html|head|body|!--|\?xml)/i;
-const CONFLICT_MARKER = /^<{7} /m;
 
 /** Says whether `JSON.parse` may have rounded an integer, and refuses nesting past the limit. */
 function holdsLongInteger(value: Json, levelsLeft: number, tooDeep: () => Error): boolean {
@@ -38,13 +37,6 @@ function parseStrictJson(text: string): Json | undefined {
   }
 }
 
-function refuseConflicts(text: string, name: string): void {
-  const marker = CONFLICT_MARKER.exec(text);
-  if (marker) {
-    throw new InputError(`${name}, line ${lineAt(text, marker.index)}: it has unresolved merge-conflict markers`);
-  }
-}
-
 /** Reads JSON. Comments, trailing commas and JSON Lines cost a second parse, so they are tried only on a failure. */
 export async function parseJson(text: string, name: string, limits: Limits): Promise<Json> {
   const tooDeep = () => limitError(`the nesting of ${name}`, 'depth', limits);
@@ -54,7 +46,7 @@ export async function parseJson(text: string, name: string, limits: Limits): Pro
   if (STARTS_AS_MARKUP.test(text)) {
     throw new InputError(`${name} is an HTML or XML page, not JSON or YAML. Is it a login or an error page?`);
   }
-  refuseConflicts(text, name);
+  refuseLeftovers(text, name);
   const { parseTolerantJson } = await import('./tolerant-json.ts');
   return parseTolerantJson(text, name, limits.depth, tooDeep);
 }
@@ -64,7 +56,6 @@ export async function parseDocument(text: string, name: string, limits: Limits):
   if (STARTS_AS_JSON.test(text) || STARTS_AS_MARKUP.test(text) || text.trim() === '') {
     return { value: await parseJson(text, name, limits), syntax: 'json', notes: [] };
   }
-  refuseConflicts(text, name);
   const { parseYaml } = await import('./yaml.ts');
   return { ...parseYaml(text, name, limits), syntax: 'yaml' };
 }

@@ -16,6 +16,7 @@ import {
 import { InputError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import { type Limits, limitError, MEGABYTE } from '../model/limits.ts';
+import { refuseLeftovers } from './decode.ts';
 
 /** A number whose spelling says more than its value, such as `1.10`. Its place decides which of the two is kept. */
 class Spelled {
@@ -103,9 +104,11 @@ export function parseYaml(text: string, name: string, limits: Limits): { value: 
       return valueOf(load(text, options)) as Json;
     } catch (error) {
       if (!(error instanceof YAMLException)) throw error;
+      const isRepeat = error.reason.includes('duplicated mapping key');
+      if (!isRepeat) refuseLeftovers(text, name);
       const where = error.mark ? `${name}, line ${error.mark.line + 1}` : name;
       if (error.reason.includes('maxDepth')) throw limitError(`the nesting of ${name}`, 'depth', limits);
-      if (lastKeyWins || !error.reason.includes('duplicated mapping key')) {
+      if (lastKeyWins || !isRepeat) {
         throw new InputError(`${where}: not valid YAML: ${error.reason}`);
       }
       notes.push(`${where}: a key is repeated; of repeated keys only the last was read`);

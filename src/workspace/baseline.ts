@@ -33,7 +33,9 @@ export function formatBaseline({ kind, hash, approval, content }: Baseline): str
 export class NewerBaselineError extends InputError {}
 
 export async function parseBaseline(bytes: Uint8Array, path: string, limits: Limits): Promise<Baseline> {
-  const file = asObject(await parseJson(decodeText(bytes), path, { ...limits, depth: depthOfBaseline(limits.depth) }));
+  const file = asObject(
+    await parseJson(decodeText(bytes, path), path, { ...limits, depth: depthOfBaseline(limits.depth) }),
+  );
   if (typeof file.formatVersion === 'number' && file.formatVersion > FORMAT_VERSION) {
     throw new NewerBaselineError(
       `${path} has format version ${file.formatVersion}, and this driftmend reads up to ${FORMAT_VERSION}. Upgrade driftmend`,

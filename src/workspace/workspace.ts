@@ -24,7 +24,7 @@ export async function openWorkspace(config: string | undefined, processEnvironme
   const folder = dirname(path);
   const files = new FolderFiles(folder);
   const dotEnv = await files.read('.env');
-  const environment = { ...(dotEnv && parse(decodeText(dotEnv))), ...processEnvironment };
+  const environment = { ...(dotEnv && parse(decodeText(dotEnv, '.env'))), ...processEnvironment };
   const dataFolder = resolve(folder, environment.DRIFTMEND_DATA || DATA_FOLDER);
   return { folder, configFile: basename(path), dataFolder, files, environment };
 }

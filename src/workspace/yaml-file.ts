@@ -1,7 +1,7 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { InputError, messageOf } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
-import { decodeText } from '../text/decode.ts';
+import { decodeText, refuseLeftovers } from '../text/decode.ts';
 
 export type KeyPath = readonly (string | number)[];
 
@@ -25,15 +25,13 @@ export class YamlFile {
 
   constructor(name: string, bytes: Uint8Array) {
     this.name = name;
-    const text = decodeText(bytes);
+    const text = decodeText(bytes, name);
     this.#usesCrlf = text.includes('\r\n');
     const lines = text.split(/\r\n?|\n/);
-    const conflict = lines.findIndex((line) => line.startsWith('<<<<<<< '));
-    if (conflict !== -1)
-      throw new InputError(`${name}, line ${conflict + 1}: it has unresolved merge-conflict markers`);
     this.document = parseDocument(lines.join('\n'), { lineCounter: this.#lines, merge: true, prettyErrors: false });
     const [error] = this.document.errors;
     if (error) {
+      refuseLeftovers(text, name);
       const { line } = this.#lines.linePos(error.pos[0]);
       const needsQuotes = /[{[].*(?<!["'])\$\{|:\s+(?:\*|\{\{)/.test(lines[line - 1] ?? '');
       const advice = needsQuotes ? '. Put quotes around a value that holds ${…} or starts with * or {{' : '';

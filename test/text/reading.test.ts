@@ -12,6 +12,11 @@ it.each([
   ['UTF-16 with a mark', Buffer.from(`\ufeff${TEXT}`, 'utf16le'), VALUE],
   ['UTF-16, big-endian, without one', Buffer.from(utf16).swap16(), VALUE],
   ['Windows-1252', Buffer.from('{"name": "Caf\xe9 \x96 5 \x80"}', 'latin1'), VALUE],
+  [
+    'UTF-8 with a stray byte',
+    Buffer.concat([Buffer.from('["é", "'), Buffer.from([0xe9]), Buffer.from('"]')]),
+    ['é', 'é'],
+  ],
   ['comments and trailing commas', '// ours\r\n{"a": [1,], /* x */}', { a: [1] }],
   ['JSON Lines', '{"a": 1}\r\n\r\n{"a": 2}\r\n', [{ a: 1 }, { a: 2 }]],
   ['a long integer in YAML', 'id: 9007199254740993123', { id: 9007199254740993123n }],
@@ -33,6 +38,10 @@ it.each([
   ['['.repeat(100_000) + ']'.repeat(100_000), 'limit of 500 levels'],
   [`a: ${'['.repeat(2000)}${']'.repeat(2000)}`, 'limit of 500 levels'],
   [`a0: &a0 ha\n${LAUGHS}`, 'with its YAML aliases expanded, is past the limit'],
+  [Buffer.from('a: 1\nb: \xd1\xe0\xe2\xee', 'latin1'), 'line 2: it is not UTF-8, UTF-16 or Windows-1252'],
+  ['```json\n{}\n```', 'line 1: it has a Markdown code fence'],
+  ['a: 1\nb:\u00a02\nc: 3', 'line 2: it has a no-break space'],
+  ['a: 1\n<<<<<<< ours\nb: 2\n=======\nb: 3\n>>>>>>> theirs\n', 'line 2: it has unresolved merge-conflict'],
   ['a: &a { b: *a }', 'a YAML alias contains itself'],
   ['openapi: 3.1.0\ninfo: { title: Cut }', 'Was it cut short?'],
 ])('refuses bad input %#', async (text, message) => {

@@ -12,8 +12,12 @@ interface Remark {
   value: Json;
 }
 
-/** Rewrapping a text does not change it. Other invisible characters do. */
-export const squeezed = (text: string): string => text.replace(/[ \t\r\n]{2,}|[\t\r\n]/g, ' ').replace(/^ | $/g, '');
+/** Rewrapping a text, or composing its accents, does not change it. Other invisible characters do. */
+export const squeezed = (text: string): string =>
+  text
+    .replace(/[ \t\r\n]{2,}|[\t\r\n]/g, ' ')
+    .replace(/^ | $/g, '')
+    .normalize();
 
 /** Some generators give each field its own name as a title. */
 function restatesName({ name }: Part, keyword: string, value: Json): boolean {

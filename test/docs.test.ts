@@ -1,0 +1,31 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { parse } from 'yaml';
+import { RULES } from '../src/contracts/rules.ts';
+import { parseConfig } from '../src/monitor/config/load.ts';
+import { YamlFile } from '../src/workspace/yaml-file.ts';
+import { repositoryPath, workspace } from './support/cli.ts';
+
+it('the table of rules is the one that `driftmend rules` lists', async () => {
+  const { rules } = await workspace().json(['rules']);
+  expect(rules).toEqual(RULES);
+  const sections = [...new Set(rules.map(({ area }) => area))].map((area) => {
+    const rows = rules
+      .filter((rule) => rule.area === area)
+      .map(({ id, severity, purpose }) => `| \`${id}\` | ${severity} | ${purpose} |`);
+    return [`## ${area}`, '', '| rule | severity | when |', '|---|---|---|', ...rows].join('\n');
+  });
+  const intro = 'Generated from the data that `driftmend rules` lists. `rules` in the config overrides a severity.';
+  await expect(`# Rules\n\n${intro}\n\n${sections.join('\n\n')}\n`).toMatchFileSnapshot('../docs/rules.md');
+});
+
+const examples = ['README.md', ...readdirSync(repositoryPath('docs')).map((name) => `docs/${name}`)].flatMap((page) =>
+  [...readFileSync(repositoryPath(page), 'utf8').matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => [page, text]),
+);
+
+it.each(examples)('a config example in %s loads (%#)', (_, text) => {
+  const written = parse(text);
+  const config = written.source ? { targets: { example: written } } : written;
+  const { instances, channels } = parseConfig(new YamlFile('example', Buffer.from(JSON.stringify(config))), {});
+  expect(instances.length + channels.length).toBeGreaterThan(0);
+});
