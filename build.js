@@ -3,13 +3,13 @@ import { build } from 'rolldown';
 /** What a `diff` of two files runs, and what imports no library that is slow to load. */
 const DIFF_PATH = [
   /src\/(?:model|text|schema|contracts)\/(?!yaml|tolerant-json|word-diff|explain\/|graphql\/(?!rules))/,
-  /src\/(?:sources\/(?:source|gunzip|file\/capture)|monitor\/(?:diff|one-off))\.ts/,
+  /src\/(?:sources\/(?:source|gunzip|file\/capture)|monitor\/(?:diff|one-off)|net\/deadline)\.ts/,
 ];
 
 // Node takes over a millisecond for each module, which is a large part of a `diff`, so the source is bundled.
 // Chunks sit two folders deep, like the modules they come from, so paths relative to them hold in both places.
 await build({
-  input: { 'cli/main': './src/cli/main.ts', 'chunks/worker': './src/monitor/analysis/worker.ts' },
+  input: { 'cli/main': './src/cli/main.ts', 'chunks/worker': './src/monitor/threads/worker.ts' },
   platform: 'node',
   external: /^(?![./]|[A-Z]:)/,
   output: {

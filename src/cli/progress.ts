@@ -1,14 +1,14 @@
-import pLimit from 'p-limit';
+import type { Instance } from '../monitor/config/load.ts';
+import { Lanes } from '../monitor/lanes.ts';
 import { shorten } from '../text/visible.ts';
 
-const CONCURRENCY = 16;
 const CLEAR_LINE = '\r\u001b[2K';
 
-/** Works on several items at once. On a terminal, one line shows which are still under way. */
-export async function withProgress<T extends { id: string }, R>(
+/** Works on several instances at once. On a terminal, one line shows which are still under way. */
+export async function withProgress<R>(
   verb: string,
-  items: readonly T[],
-  work: (item: T) => Promise<R>,
+  items: readonly Instance[],
+  work: (item: Instance) => Promise<R>,
 ): Promise<R[]> {
   const { stderr } = process;
   const running = new Set<string>();
@@ -19,8 +19,8 @@ export async function withProgress<T extends { id: string }, R>(
         CLEAR_LINE + shorten(`${verb} ${done}/${items.length}: ${[...running].join(', ')}`, (stderr.columns || 80) - 1),
       );
   };
-  const slots = pLimit(CONCURRENCY);
-  const run = async (item: T) => {
+  const lanes = new Lanes();
+  const run = async (item: Instance) => {
     running.add(item.id);
     show();
     const result = await work(item);
@@ -30,7 +30,7 @@ export async function withProgress<T extends { id: string }, R>(
     return result;
   };
   try {
-    return await Promise.all(items.map((item) => slots(run, item)));
+    return await Promise.all(items.map((item) => lanes.run(item, () => run(item))));
   } finally {
     if (stderr.isTTY) stderr.write(CLEAR_LINE);
   }

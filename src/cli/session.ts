@@ -1,35 +1,40 @@
 import { existsSync } from 'node:fs';
-import { analyse } from '../monitor/analysis/analyse.ts';
+import { analyse } from '../monitor/analyse.ts';
+import type { Equipment } from '../monitor/capture.ts';
 import { type Config, loadConfig } from '../monitor/config/load.ts';
+import { closeEquipment, equip } from '../monitor/equipment.ts';
 import { Monitor } from '../monitor/monitor.ts';
-import { HttpClient } from '../net/client.ts';
+import { makeDataFolder } from '../store/data-folder.ts';
 import type { Store } from '../store/store.ts';
-import { openWorkspace, type Workspace } from '../workspace/workspace.ts';
+import { openWorkspace } from '../workspace/workspace.ts';
 import type { VerdictOptions } from './output.ts';
 
-export interface Session {
-  workspace: Workspace;
+export interface Session extends Equipment {
   config: Config;
   monitor: Monitor;
   store?: Store;
 }
 
-/** Opens the workspace for one command. The data folder is used where there is one, and never made. */
-export async function withSession<T>(options: VerdictOptions, work: (session: Session) => Promise<T>): Promise<T> {
+/** Opens the workspace for one command. The data folder is used where there is one, and made only for `keepsSecrets`. */
+export async function withSession<T>(
+  options: VerdictOptions & { keepsSecrets?: boolean },
+  work: (session: Session) => Promise<T>,
+): Promise<T> {
   const workspace = await openWorkspace(options.config, process.env);
   const config = await loadConfig(workspace);
+  if (options.keepsSecrets) await makeDataFolder(workspace.dataFolder);
   const store = existsSync(workspace.dataFolder)
     ? await (await import('../store/sqlite.ts')).openSqliteStore(workspace.dataFolder)
     : undefined;
-  const http = new HttpClient(workspace.environment);
+  const equipment = equip(workspace, config, store);
   try {
     return await work({
-      workspace,
+      ...equipment,
       config,
       store,
-      monitor: new Monitor({ workspace, http, analyse, store, explain: options.explain }),
+      monitor: new Monitor({ ...equipment, analyse, store, explain: options.explain }),
     });
   } finally {
-    await Promise.all([http.close(), store?.close()]);
+    await Promise.all([closeEquipment(equipment), store?.close()]);
   }
 }

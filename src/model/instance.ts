@@ -5,17 +5,28 @@ export const NAME_PATTERN = /^[a-z0-9][a-z0-9_-]*$/;
 
 export type InstanceState = 'unapproved' | 'trusted' | 'drifted' | 'unreachable';
 
+export interface StepRecord {
+  step: string;
+  action: string;
+  /** An HTTP status, or `ok` or `failed`. */
+  result: string;
+  durationMs: number;
+}
+
 /** What one capture and its comparison gave. */
 export interface Outcome extends Comparison {
   kind: Kind;
   /** The hash of what was captured. */
   snapshot: string;
   subjectCount: number;
-  baseline?: Approval & { hash: string };
+  /** `from` is the instance that it belongs to, which for an account can be its environment or its target. */
+  baseline?: Approval & { hash: string; from: string };
 }
 
 export interface InstanceReport extends Comparison, Partial<Omit<Outcome, keyof Comparison>> {
   id: string;
   state: InstanceState;
   error?: string;
+  /** What a failed capture did. */
+  steps?: StepRecord[];
 }

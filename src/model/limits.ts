@@ -6,6 +6,7 @@ export interface Limits {
   depth: number;
   captureSeconds: number;
   pages: number;
+  mappingSeconds: number;
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -14,6 +15,7 @@ export const DEFAULT_LIMITS: Limits = {
   depth: 500,
   captureSeconds: 60,
   pages: 1000,
+  mappingSeconds: 5,
 };
 
 export const MEGABYTE = 1024 * 1024;
@@ -24,6 +26,7 @@ const UNITS: Record<keyof Limits, string> = {
   depth: 'levels',
   captureSeconds: 's',
   pages: 'pages',
+  mappingSeconds: 's',
 };
 
 export function limitError(what: string, limit: keyof Limits, limits: Limits): InputError {

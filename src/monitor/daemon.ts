@@ -1,20 +1,20 @@
 import { setMaxListeners } from 'node:events';
-import pLimit from 'p-limit';
 import { InputError } from '../model/errors.ts';
 import type { InstanceReport } from '../model/instance.ts';
 import type { CheckRecord, InstanceDetail, InstanceStatus } from '../model/status.ts';
-import { HttpClient } from '../net/client.ts';
+import { Turns } from '../model/turns.ts';
 import type { Store } from '../store/store.ts';
 import { redactMessage } from '../text/secrets.ts';
 import type { Workspace } from '../workspace/workspace.ts';
-import { AnalysisPool } from './analysis/pool.ts';
+import { type Equipment, safeMessage } from './capture.ts';
 import type { Config, Instance } from './config/load.ts';
+import { closeEquipment, equip } from './equipment.ts';
+import { Lanes } from './lanes.ts';
 import type { Log } from './log.ts';
-import { type ApprovalReport, type ApprovalRequest, Monitor, safeMessage } from './monitor.ts';
+import { type ApprovalReport, type ApprovalRequest, Monitor } from './monitor.ts';
 import { alertsFor, Outbox } from './outbox.ts';
 import { Scheduler, scheduleOf } from './schedule.ts';
 
-const CONCURRENT_CHECKS = 32;
 const SHOWN_HISTORY = 50;
 
 /** Checks on schedule, keeps the history, and alerts. */
@@ -22,15 +22,14 @@ export class Daemon {
   readonly #config: Config;
   readonly #store: Store;
   readonly #log: Log;
-  readonly #http: HttpClient;
+  readonly #equipment: Equipment;
   readonly #monitor: Monitor;
   readonly #outbox: Outbox;
-  readonly #pool = new AnalysisPool();
   readonly #scheduler = new Scheduler();
   readonly #stop = new AbortController();
-  readonly #slots = pLimit(CONCURRENT_CHECKS);
-  /** The last piece of work queued for each instance; an instance does one thing at a time. */
-  readonly #work = new Map<string, Promise<unknown>>();
+  readonly #lanes = new Lanes();
+  /** An instance does one thing at a time. */
+  readonly #turns = new Turns();
 
   constructor(workspace: Workspace, config: Config, store: Store, log: Log) {
     const stop = this.#stop.signal;
@@ -38,9 +37,9 @@ export class Daemon {
     this.#config = config;
     this.#store = store;
     this.#log = log;
-    this.#http = new HttpClient(workspace.environment);
-    this.#monitor = new Monitor({ workspace, http: this.#http, analyse: this.#pool.analyse, store, stop });
-    this.#outbox = new Outbox({ store, http: this.#http, channels: config.channels, log, stop });
+    this.#equipment = equip(workspace, config, store, stop);
+    this.#monitor = new Monitor({ ...this.#equipment, analyse: this.#equipment.threads.analyse, store });
+    this.#outbox = new Outbox({ store, http: this.#equipment.http, channels: config.channels, log, stop });
   }
 
   start(): void {
@@ -48,11 +47,13 @@ export class Daemon {
     for (const channel of channels)
       if ('problem' in channel) this.#log.error(`alerts to ${channel.id} are held back: ${channel.problem}`);
     const checkIfIdle = (instance: Instance) => {
-      if (this.#work.has(instance.id)) return;
-      this.#inTurn(instance, () => this.#slots(() => this.#check(instance))).catch((error: unknown) => {
-        if (!this.#stop.signal.aborted)
-          this.#log.error(`${instance.id}: the check was not recorded: ${safeMessage(error, instance)}`);
-      });
+      if (this.#turns.isBusy(instance.id)) return;
+      this.#turns
+        .run(instance.id, () => this.#lanes.run(instance, () => this.#check(instance)))
+        .catch((error: unknown) => {
+          if (!this.#stop.signal.aborted)
+            this.#log.error(`${instance.id}: the check was not recorded: ${safeMessage(error, instance)}`);
+        });
     };
     this.#scheduler.start(instances, checkIfIdle);
     this.#outbox.start();
@@ -77,11 +78,11 @@ export class Daemon {
   }
 
   check(instance: Instance): Promise<InstanceReport> {
-    return this.#inTurn(instance, () => this.#check(instance));
+    return this.#turns.run(instance.id, () => this.#check(instance));
   }
 
   approve(instance: Instance, request: ApprovalRequest): Promise<ApprovalReport> {
-    return this.#inTurn(instance, async () => {
+    return this.#turns.run(instance.id, async () => {
       const report = await this.#monitor.approve(instance, request);
       if (report.result !== 'failed') await this.#check(instance);
       return report;
@@ -91,8 +92,8 @@ export class Daemon {
   async close(): Promise<void> {
     this.#stop.abort(new InputError('the daemon is stopping'));
     await this.#scheduler.close();
-    await Promise.allSettled([...this.#work.values(), this.#outbox.close()]);
-    await Promise.all([this.#pool.close(), this.#http.close()]);
+    await Promise.allSettled([this.#turns.idle(), this.#outbox.close()]);
+    await closeEquipment(this.#equipment);
   }
 
   #statusOf(instance: Instance, lastCheck: CheckRecord | undefined): InstanceStatus {
@@ -105,15 +106,6 @@ export class Daemon {
       nextCheckAt: this.#scheduler.nextCheckOf(instance),
       lastCheck,
     };
-  }
-
-  #inTurn<T>({ id }: Instance, work: () => Promise<T>): Promise<T> {
-    const result = (this.#work.get(id) ?? Promise.resolve()).then(work);
-    const done: Promise<unknown> = result
-      .catch(() => {})
-      .then(() => this.#work.get(id) === done && this.#work.delete(id));
-    this.#work.set(id, done);
-    return result;
   }
 
   async #check(instance: Instance): Promise<InstanceReport> {

@@ -6,7 +6,7 @@ import type { Kind, SubjectSummary } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
-import type { HttpResponse } from '../net/client.ts';
+import type { HttpResponse } from '../net/request.ts';
 import { decodeText } from '../text/decode.ts';
 import { captureOnce, type OneOffContext, type OneOffOptions, readCapture } from './one-off.ts';
 

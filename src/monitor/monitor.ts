@@ -1,29 +1,21 @@
-import type { FetchPart } from '../contracts/read.ts';
+import { type FetchPart, type Reading, readContract } from '../contracts/read.ts';
 import type { Approval } from '../model/contract.ts';
-import { InputError, messageOf } from '../model/errors.ts';
+import { InputError } from '../model/errors.ts';
 import { countBySeverity, reaches } from '../model/finding.ts';
 import type { InstanceReport, Outcome } from '../model/instance.ts';
 import { VERSION } from '../model/version.ts';
-import type { HttpClient } from '../net/client.ts';
-import { type Capture, NO_PARTS, withDeadline } from '../sources/source.ts';
+import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
 import type { Observation, Store } from '../store/store.ts';
-import { redactMessage } from '../text/secrets.ts';
 import { sha256 } from '../text/stringify.ts';
-import { shorten, visible } from '../text/visible.ts';
 import { baselinePath } from '../workspace/baseline.ts';
-import type { Workspace } from '../workspace/workspace.ts';
-import type { Analyse, Job } from './analysis/analyse.ts';
+import type { Analyse, BaselineFile, Job } from './analyse.ts';
+import { type Equipment, type Ready, safeMessage, Visit } from './capture.ts';
 import type { Instance } from './config/load.ts';
-import type { TargetSettings } from './config/schema.ts';
 
-export interface MonitorParts {
-  workspace: Workspace;
-  http: HttpClient;
+export interface MonitorParts extends Equipment {
   analyse: Analyse;
   /** Absent where there is no data folder, as in CI. */
   store?: Store;
-  /** Ends the captures that are under way. */
-  stop?: AbortSignal;
   explain?: boolean;
 }
 
@@ -39,34 +31,24 @@ export interface ApprovalReport extends Partial<Outcome> {
   error?: string;
 }
 
-type Ready = Extract<Instance, { settings: TargetSettings }>;
-
-const LONGEST_ERROR = 1000;
 const SHORTEST_HASH = 10;
 
-/** An error as it may be shown and stored: one line, without secrets. */
-export function safeMessage(error: unknown, { secrets }: Pick<Instance, 'secrets'>): string {
-  const text = error instanceof InputError ? error.message : `unexpected error: ${messageOf(error)}`;
-  return visible(shorten(redactMessage(text, secrets), LONGEST_ERROR));
+const today = () => new Date().toISOString().slice(0, 10);
+
+function reportOf(id: string, outcome: Outcome): InstanceReport {
+  if (outcome.baseline) return { id, state: reaches(outcome.findings, 'warning') ? 'drifted' : 'trusted', ...outcome };
+  return {
+    id,
+    state: 'unapproved',
+    ...outcome,
+    error: `it has no baseline yet. Make one with: driftmend approve ${id}`,
+  };
 }
 
-function ready(instance: Instance): Ready {
-  if ('problem' in instance) throw new InputError(instance.problem);
-  return instance;
-}
-
-function reportOf(instance: Instance, outcome: Outcome): InstanceReport {
-  const { id } = instance;
-  const notes = outcome.notes.map((note) => redactMessage(note, instance.secrets));
-  if (!outcome.baseline)
-    return {
-      id,
-      state: 'unapproved',
-      ...outcome,
-      notes,
-      error: `it has no baseline yet. Make one with: driftmend approve ${id}`,
-    };
-  return { id, state: reaches(outcome.findings, 'warning') ? 'drifted' : 'trusted', ...outcome, notes };
+async function captureAfresh({ settings }: Ready, context: CaptureContext): Promise<Capture> {
+  const capture = await settings.source.capture(context);
+  if (capture === 'not-modified') throw new InputError('the server answered "not modified" to a plain request');
+  return capture;
 }
 
 /** Checks and approves instances. The CLI and the daemon both go through it. */
@@ -80,21 +62,13 @@ export class Monitor {
   /** Never throws: a failed capture is an `unreachable` report. The caller records it. */
   async observe(instance: Instance): Promise<Observation> {
     const started = new Date();
+    const visit = new Visit(instance, this.#parts);
     let seen: Omit<Observation, 'check'>;
     try {
-      const target = ready(instance);
-      seen = await withDeadline(target.settings.limits, (signal) => this.#compare(target, signal), this.#parts.stop);
+      seen = await visit.run((ready, context) => this.#compare(ready, context, visit));
     } catch (error) {
-      seen = {
-        report: {
-          id: instance.id,
-          state: 'unreachable',
-          findings: [],
-          ignored: [],
-          notes: [],
-          error: safeMessage(error, instance),
-        },
-      };
+      const failure = { error: safeMessage(error, visit), steps: visit.steps };
+      seen = { report: { id: instance.id, state: 'unreachable', findings: [], ignored: [], notes: [], ...failure } };
     }
     const { state, findings, error } = seen.report;
     const check = {
@@ -108,77 +82,121 @@ export class Monitor {
   }
 
   async approve(instance: Instance, { expect, ...approver }: ApprovalRequest): Promise<ApprovalReport> {
-    const [{ id }, { workspace, analyse, stop }] = [instance, this.#parts];
+    const { id } = instance;
     const path = baselinePath(id);
+    const visit = new Visit(instance, this.#parts);
     try {
       if (expect !== undefined && expect.length < SHORTEST_HASH)
         throw new InputError(`the expected hash needs at least ${SHORTEST_HASH} characters`);
-      const target = ready(instance);
       const approval = { ...approver, at: new Date().toISOString() };
-      const work = async (signal: AbortSignal) => {
-        const capture = await this.#capture(target, signal);
-        if (capture === 'not-modified') throw new InputError('the server answered "not modified" to a plain request');
-        const job = { ...this.#job(target, capture, await workspace.files.read(path)), approval };
-        return analyse(job, capture.fetchPart ?? NO_PARTS, signal);
-      };
-      const { outcome, baselineText } = await withDeadline(target.settings.limits, work, stop);
+      const { outcome, baselineText } = await visit.run(async (ready, context) => {
+        const capture = await captureAfresh(ready, context);
+        return this.#analyse(
+          { ...this.#job(ready, capture, visit), ...(await this.#baselines(ready)), approval },
+          capture.fetchPart,
+          context,
+          visit,
+        );
+      });
       if (expect !== undefined && !outcome.snapshot.startsWith(expect)) {
         throw new InputError(
           `the source has changed: it is now ${outcome.snapshot}, not ${expect}. Check it again before approving`,
         );
       }
-      if (baselineText !== undefined) await workspace.files.write(path, baselineText);
-      const notes = outcome.notes.map((note) => redactMessage(note, instance.secrets));
-      return { id, result: baselineText === undefined ? 'unchanged' : 'approved', path, ...outcome, notes };
+      if (baselineText !== undefined) await this.#parts.workspace.files.write(path, baselineText);
+      return { id, result: baselineText === undefined ? 'unchanged' : 'approved', path, ...outcome };
     } catch (error) {
-      return { id, result: 'failed', path, error: safeMessage(error, instance) };
+      return { id, result: 'failed', path, error: safeMessage(error, visit) };
     }
   }
 
-  #capture({ settings }: Ready, signal: AbortSignal, validators?: Capture['validators']) {
-    const { workspace, http } = this.#parts;
-    return settings.source.capture({ folder: workspace.folder, limits: settings.limits, signal, http, validators });
+  /** An instance's contract as it is now, without a baseline. */
+  read(instance: Instance): Promise<Reading> {
+    return this.visit(instance, async (ready, context, visit) => {
+      const capture = await captureAfresh(ready, context);
+      return readContract(capture.document, this.#job(ready, capture, visit).read, capture.fetchPart ?? NO_PARTS);
+    });
   }
 
-  #job({ id, settings, secrets }: Ready, { document, kind }: Capture, baseline: Uint8Array | undefined): Job {
+  /** Does other work with an instance's credentials. A failure names the instance, and holds no secret. */
+  async visit<T>(
+    instance: Instance,
+    work: (instance: Ready, context: CaptureContext, visit: Visit) => Promise<T>,
+  ): Promise<T> {
+    const visit = new Visit(instance, this.#parts);
+    try {
+      return await visit.run((ready, context) => work(ready, context, visit));
+    } catch (error) {
+      throw new InputError(`${instance.id}: ${safeMessage(error, visit)}`);
+    }
+  }
+
+  async #baselineOf(ids: readonly string[]): Promise<BaselineFile | undefined> {
+    for (const id of ids) {
+      const bytes = await this.#parts.workspace.files.read(baselinePath(id));
+      if (bytes) return { id, bytes };
+    }
+    return undefined;
+  }
+
+  /** The instance's baseline or the one that it inherits, and those of the specs that its probes name. */
+  async #baselines({ id, fallbacks, settings }: Ready): Promise<Pick<Job, 'baseline' | 'specs'>> {
+    const specs = await Promise.all((settings.source.specs ?? []).map((spec) => this.#baselineOf([spec])));
+    return { baseline: await this.#baselineOf([id, ...fallbacks]), specs: specs.filter((spec) => spec !== undefined) };
+  }
+
+  #job({ id, settings }: Ready, { document, kind }: Capture, { secrets }: Visit): Job {
     const { limits, maps, direction, uses, ignore, rules } = settings;
     return {
+      id,
       document,
       read: { kind: kind ?? settings.kind, limits, maps, secrets },
       compare: { direction, policy: { uses, ignore, rules }, today: today(), explain: this.#parts.explain },
-      baselinePath: baselinePath(id),
-      baseline,
     };
   }
 
-  async #compare(instance: Ready, signal: AbortSignal): Promise<Omit<Observation, 'check'>> {
-    const { workspace, store, analyse, explain } = this.#parts;
-    const baseline = await workspace.files.read(baselinePath(instance.id));
+  async #analyse(job: Job, fetchPart: FetchPart | undefined, { signal }: CaptureContext, visit: Visit) {
+    const { outcome, baselineText } = await this.#parts.analyse(job, fetchPart ?? NO_PARTS, signal);
+    return { baselineText, outcome: { ...outcome, notes: outcome.notes.map((note) => visit.redact(note)) } };
+  }
+
+  async #compare(instance: Ready, context: CaptureContext, visit: Visit): Promise<Omit<Observation, 'check'>> {
+    const { store, explain } = this.#parts;
+    const baselines = await this.#baselines(instance);
     const expired = instance.settings.ignore?.filter(({ until }) => until !== undefined && until < today()).length;
+    const files = [baselines.baseline ?? [], baselines.specs ?? []].flat();
     const premises = store
-      ? sha256([VERSION, instance.fingerprint, baseline && sha256(baseline), expired, explain].join())
+      ? sha256(
+          [VERSION, instance.fingerprint, expired, explain, ...files.map(({ id, bytes }) => id + sha256(bytes))].join(),
+        )
       : '';
     const last = await store?.latest(instance.id);
     const memo = last?.memo?.premises === premises ? last.memo : undefined;
     const hasValidators = (memo?.etag ?? memo?.lastModified) !== undefined;
 
-    const capture = await this.#capture(instance, signal, hasValidators ? memo : undefined);
-    if (capture === 'not-modified') {
-      if (last) return last;
-      throw new InputError('the server answered "not modified" to a plain request');
-    }
-    const fresh = { premises, digest: store ? sha256(capture.document.bytes) : '', ...capture.validators };
-    if (last && memo?.digest === fresh.digest) return { report: last.report, memo: fresh };
+    const capture =
+      last && hasValidators
+        ? await instance.settings.source.capture({ ...context, validators: memo })
+        : await captureAfresh(instance, context);
+    const fresh =
+      capture === 'not-modified'
+        ? memo
+        : { premises, digest: store ? sha256(capture.document.bytes) : '', ...capture.validators };
+    if (last && memo && memo.digest === fresh?.digest) return { report: last.report, memo: fresh };
+    if (capture === 'not-modified') throw new InputError('the server answered "not modified" to a plain request');
 
     let isSplit = false;
     const fetchPart: FetchPart = (uri) => {
       isSplit = true;
       return (capture.fetchPart ?? NO_PARTS)(uri);
     };
-    const { outcome } = await analyse(this.#job(instance, capture, baseline), fetchPart, signal);
+    const { outcome } = await this.#analyse(
+      { ...this.#job(instance, capture, visit), ...baselines },
+      fetchPart,
+      context,
+      visit,
+    );
     // The other files of a split contract can change while the main one does not.
-    return { report: reportOf(instance, outcome), memo: isSplit ? undefined : fresh };
+    return { report: reportOf(instance.id, outcome), memo: isSplit ? undefined : fresh };
   }
 }
-
-const today = () => new Date().toISOString().slice(0, 10);

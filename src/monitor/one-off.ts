@@ -1,5 +1,7 @@
 import { type Reading, type ReadRequest, readContract } from '../contracts/read.ts';
-import type { HttpClient, HttpResponse } from '../net/client.ts';
+import { InputError } from '../model/errors.ts';
+import type { HttpClient } from '../net/client.ts';
+import type { HttpResponse } from '../net/request.ts';
 import { captureFile } from '../sources/file/capture.ts';
 import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
 
@@ -23,11 +25,18 @@ export async function captureOnce(
 ): Promise<Capture> {
   const { http } = context;
   if (!http || !isUrl(source)) return captureFile(source, context);
-  const { captureResponse, fetchDocument } = await import('../sources/http/capture.ts');
-  const settings = { url: source, ...options };
-  const response = await fetchDocument(settings, { ...context, http });
-  onResponse?.(response);
-  return captureResponse(response, settings, { ...context, http });
+  const [{ captureHttp }, { MemoryVault }] = await Promise.all([
+    import('../sources/http/capture.ts'),
+    import('../store/vault.ts'),
+  ]);
+  // Nothing on a command line is a template, and its secrets are known beforehand.
+  const bare = { values: {}, vault: new MemoryVault(), hide: () => {} };
+  const capture = await captureHttp(
+    { url: source.replaceAll('{{', '%7B%7B'), ...options },
+    { ...context, ...bare, http, onResponse },
+  );
+  if (capture === 'not-modified') throw new InputError('the server answered "not modified" to a plain request');
+  return capture;
 }
 
 export function readCapture({ document, fetchPart = NO_PARTS }: Capture, request: ReadRequest): Promise<Reading> {

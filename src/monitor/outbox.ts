@@ -6,9 +6,9 @@ import { own } from '../model/json.ts';
 import type { HttpClient } from '../net/client.ts';
 import type { Alerted, Observation, OutboxItem, Store } from '../store/store.ts';
 import { stringifyJson } from '../text/stringify.ts';
+import { safeMessage } from './capture.ts';
 import type { Entry } from './config/load.ts';
 import type { Log } from './log.ts';
-import { safeMessage } from './monitor.ts';
 
 const MOST_FINDINGS = 20;
 const MOST_SUBJECTS = 5;

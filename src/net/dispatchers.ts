@@ -1,10 +1,12 @@
 import { lookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
+import { type ConnectionOptions, rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
 import type { Environment } from '../model/environment.ts';
 import { InputError } from '../model/errors.ts';
 import { remembered } from '../model/memo.ts';
 import { isPublicAddress } from './address.ts';
+import type { TlsMaterial } from './request.ts';
 
 /** Checks the addresses that the socket will use, so that a name cannot resolve one way for the check and another after. */
 const lookupPublic: LookupFunction = (hostname, options, callback) => {
@@ -27,11 +29,14 @@ export class Dispatchers {
     this.#environment = environment;
   }
 
-  get(onlyPublic: boolean): Promise<Dispatcher> {
-    return remembered(this.#made, `${onlyPublic}`, () => this.#make(onlyPublic));
+  get(onlyPublic: boolean, { ca, cert, key, passphrase }: TlsMaterial = {}): Promise<Dispatcher> {
+    // A private authority is trusted besides the usual ones: a redirect may lead to a public host.
+    const tls = { ...(ca && { ca: [...rootCertificates, ca] }), ...(cert && { cert, key, passphrase }) };
+    const connect = { ...tls, ...(onlyPublic && { lookup: lookupPublic }) };
+    return remembered(this.#made, JSON.stringify([onlyPublic, ca, cert, key]), () => this.#make(connect));
   }
 
-  async #make(onlyPublic: boolean): Promise<Dispatcher> {
+  async #make(connect: ConnectionOptions): Promise<Dispatcher> {
     const { EnvHttpProxyAgent } = await import('undici');
     const setting = (name: string) => this.#environment[name] ?? this.#environment[name.toUpperCase()] ?? '';
     return new EnvHttpProxyAgent({
@@ -43,7 +48,7 @@ export class Dispatchers {
       // The capture's own deadline governs.
       headersTimeout: 0,
       bodyTimeout: 0,
-      ...(onlyPublic && { connect: { lookup: lookupPublic } }),
+      connect,
     });
   }
 

@@ -1,5 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { codeOf, InputError, messageOf } from '../model/errors.ts';
+import { requestedWait } from './rate-limit.ts';
+import type { HttpAnswer } from './request.ts';
 
 const CUT_SHORT = 'the connection closed before the response was complete';
 const UNTRUSTED = 'its TLS certificate is not signed by a trusted authority';
@@ -18,6 +20,7 @@ const CAUSES: Record<string, string> = {
   SELF_SIGNED_CERT_IN_CHAIN: UNTRUSTED,
   UNABLE_TO_VERIFY_LEAF_SIGNATURE: UNTRUSTED,
   UNABLE_TO_GET_ISSUER_CERT_LOCALLY: UNTRUSTED,
+  ERR_SSL_TLSV13_ALERT_CERTIFICATE_REQUIRED: 'the server wants a client certificate (tls.cert and tls.key)',
   CERT_HAS_EXPIRED: 'its TLS certificate has expired',
   ERR_TLS_CERT_ALTNAME_INVALID: 'its TLS certificate is for another host',
 };
@@ -32,7 +35,8 @@ export function networkFailure(what: string, error: unknown): InputError {
   return new InputError(`${what} failed: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error).trim()}`, { cause: error });
 }
 
-export function statusFailure(what: string, status: number): InputError {
-  const hint = HINTS[status];
-  return new InputError(`${what} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim() + (hint ? `: ${hint}` : ''));
+export function statusFailure(what: string, { status, headers }: HttpAnswer): InputError {
+  const wait = requestedWait(status, headers, Date.now());
+  const hints = [HINTS[status], wait && `it asks for a wait of ${Math.ceil(wait / 1000)} s`].filter(Boolean).join('; ');
+  return new InputError(`${what} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim() + (hints && `: ${hints}`));
 }

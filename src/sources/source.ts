@@ -1,7 +1,8 @@
 import type { FetchPart, RawDocument } from '../contracts/read.ts';
 import type { Kind } from '../model/contract.ts';
-import { type Limits, limitError } from '../model/limits.ts';
-import type { HttpClient } from '../net/client.ts';
+import type { StepRecord } from '../model/instance.ts';
+import type { Json, JsonObject } from '../model/json.ts';
+import type { ConnectionContext } from '../net/context.ts';
 
 /** What lets a server answer "not modified". */
 export interface Validators {
@@ -9,14 +10,14 @@ export interface Validators {
   lastModified?: string;
 }
 
-export interface CaptureContext {
-  /** The workspace's folder, from which relative paths start. */
-  folder: string;
-  limits: Limits;
-  signal: AbortSignal;
-  http: HttpClient;
+export interface CaptureContext extends ConnectionContext {
+  instanceId: string;
   /** From the last capture, when its result is still at hand. */
   validators?: Validators;
+  /** Runs a JSONata expression in a thread that is ended at the limit. */
+  evaluate: (expression: string, input: Json) => Promise<Json | undefined>;
+  /** Adds to the log that a failed check shows. */
+  log: (step: StepRecord) => void;
 }
 
 export interface Capture {
@@ -32,29 +33,16 @@ export interface Source {
   type: string;
   /** What people are shown. It is redacted before it is. */
   address: string;
+  /** Set where a capture starts a process, of which only so many run at once. */
+  startsProcess?: boolean;
+  /** The OpenAPI targets whose baselines its responses are held against. */
+  specs?: string[];
   capture(context: CaptureContext): Promise<Capture | 'not-modified'>;
+  /** What a capture would send, a line each, given the instance's `context`. Nothing is sent. */
+  plan(context: Pick<CaptureContext, 'values' | 'evaluate'>): string[] | Promise<string[]>;
 }
+
+/** What placeholders in a source's settings read. */
+export const scopeOf = ({ values }: { values: JsonObject }) => ({ values: { context: values } });
 
 export const NO_PARTS: FetchPart = () => Promise.resolve({ skipped: 'this source has no other files' });
-
-/** Runs work under the capture's time limit. The signal also follows `stop`. */
-export async function withDeadline<T>(
-  limits: Limits,
-  work: (signal: AbortSignal) => Promise<T>,
-  stop?: AbortSignal,
-): Promise<T> {
-  const controller = new AbortController();
-  const timer = setTimeout(
-    () => controller.abort(limitError('the wait for an answer', 'captureSeconds', limits)),
-    limits.captureSeconds * 1000,
-  );
-  const follow = () => controller.abort(stop?.reason);
-  if (stop?.aborted) follow();
-  stop?.addEventListener('abort', follow);
-  try {
-    return await work(controller.signal);
-  } finally {
-    clearTimeout(timer);
-    stop?.removeEventListener('abort', follow);
-  }
-}

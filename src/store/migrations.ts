@@ -41,6 +41,19 @@ const MIGRATIONS: readonly Migration[] = [
       .execute();
     await schema.createIndex('outbox_unsettled').on('outbox').columns(['settled_at', 'channel']).execute();
   },
+  async ({ schema }) => {
+    await schema
+      .createTable('secrets')
+      .addColumn('name', 'text', (column) => column.primaryKey())
+      .addColumn('key_id', 'text', (column) => column.notNull())
+      .addColumn('sealed', 'blob', (column) => column.notNull())
+      .execute();
+    await schema
+      .createTable('locks')
+      .addColumn('name', 'text', (column) => column.primaryKey())
+      .addColumn('until', 'text', (column) => column.notNull())
+      .execute();
+  },
 ];
 
 export async function migrate(db: Kysely<Tables>, name: string): Promise<void> {

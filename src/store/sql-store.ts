@@ -3,7 +3,7 @@ import { gunzip, gzip } from 'node:zlib';
 import type { Kysely, Selectable } from 'kysely';
 import type { InstanceReport } from '../model/instance.ts';
 import type { CheckRecord } from '../model/status.ts';
-import type { Alerted, Observation, OutboxItem, Store } from './store.ts';
+import type { Alerted, Observation, OutboxItem, SealedSecret, Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
 const KEPT_CHECKS = 1000;
@@ -139,6 +139,35 @@ export class SqlStore implements Store {
       .set((row) => ({ attempts: row('attempts', '+', 1), error: failure?.error ?? null, ...outcome }))
       .where('id', '=', id)
       .execute();
+  }
+
+  secrets(name?: string): Promise<SealedSecret[]> {
+    const all = this.#db.selectFrom('secrets').select(['name', 'key_id as keyId', 'sealed']);
+    return (name === undefined ? all : all.where('name', '=', name)).execute();
+  }
+
+  async putSecret({ name, keyId, sealed }: SealedSecret): Promise<void> {
+    const row = { key_id: keyId, sealed };
+    await this.#db
+      .insertInto('secrets')
+      .values({ name, ...row })
+      .onConflict((conflict) => conflict.column('name').doUpdateSet(row))
+      .execute();
+  }
+
+  async lock(name: string, now: Date, until: Date): Promise<boolean> {
+    const row = { until: until.toISOString() };
+    const taken = await this.#db
+      .insertInto('locks')
+      .values({ name, ...row })
+      .onConflict((conflict) => conflict.column('name').doUpdateSet(row).where('locks.until', '<', now.toISOString()))
+      .returning('name')
+      .executeTakeFirst();
+    return taken !== undefined;
+  }
+
+  async unlock(name: string): Promise<void> {
+    await this.#db.deleteFrom('locks').where('name', '=', name).execute();
   }
 
   close(): Promise<void> {

@@ -14,6 +14,8 @@ export async function openSqliteStore(dataFolder: string): Promise<Store> {
     database = new Database(path);
     // Write-ahead logging lets the CLI work beside a running daemon.
     database.pragma('journal_mode = WAL');
+    // A rotated refresh token exists nowhere else, so a commit must survive a power cut.
+    database.pragma('synchronous = FULL');
     const db = new Kysely<Tables>({ dialect: new SqliteDialect({ database }) });
     await migrate(db, path);
     return new SqlStore(db);

@@ -25,6 +25,12 @@ export interface OutboxItem {
   attempts: number;
 }
 
+export interface SealedSecret {
+  name: string;
+  keyId: string;
+  sealed: Uint8Array;
+}
+
 /** Of one instance: the ids of the findings that each channel has been told of. */
 export type Alerted = Record<string, string[]>;
 
@@ -40,5 +46,11 @@ export interface Store {
   dueDeliveries(now: Date): Promise<OutboxItem[]>;
   /** Without `retryAt`, the item is settled: delivered, or given up with an error. */
   recordAttempt(id: string, at: Date, failure?: { error: string; retryAt?: Date }): Promise<void>;
+  /** The secret of that name, or all of them. */
+  secrets(name?: string): Promise<SealedSecret[]>;
+  putSecret(secret: SealedSecret): Promise<void>;
+  /** Takes a lock that is free or has run out, and says whether it did. */
+  lock(name: string, now: Date, until: Date): Promise<boolean>;
+  unlock(name: string): Promise<void>;
   close(): Promise<void>;
 }

@@ -22,6 +22,8 @@ export interface Tables {
     memo: string | null;
     alerted: Generated<string>;
   };
+  secrets: { name: string; key_id: string; sealed: Uint8Array };
+  locks: { name: string; until: string };
   outbox: {
     position: Generated<number>;
     id: string;

@@ -57,7 +57,8 @@ export function redactContract(text: string, secrets: readonly Secret[]): string
 
 /** A URL without the parts that usually hold secrets. */
 export function displayUrl(url: URL | string): string {
-  if (!URL.canParse(url.toString())) return url.toString().replace(/\?.*/s, '?…');
+  const text = url.toString();
+  if (text.includes('{{') || !URL.canParse(text)) return text.replace(/\/\/[^/]*@/, '//').replace(/\?(?!:).*/s, '?…');
   const { protocol, host, pathname, search } = new URL(url);
   return `${protocol}//${host}${pathname}${search && '?…'}`;
 }

@@ -1,11 +1,13 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, open, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
-import { basename, dirname, join, resolve } from 'node:path';
+import { mkdir, open, readdir, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { codeOf, fileError } from '../model/errors.ts';
 
 /** The files in which people's decisions are kept. Paths are relative, with forward slashes. */
 export interface WorkspaceFiles {
   read(path: string): Promise<Uint8Array | undefined>;
+  /** The paths of all that is below a folder, in order; none when there is no such folder. */
+  list(folder: string): Promise<string[]>;
   /** Replaces a file at once: a reader sees the old content or the new, never a part. */
   write(path: string, text: string): Promise<void>;
 }
@@ -47,6 +49,16 @@ export class FolderFiles implements WorkspaceFiles {
     } catch (error) {
       if (codeOf(error) === 'ENOENT') return undefined;
       throw fileError('read', path, error);
+    }
+  }
+
+  async list(folder: string): Promise<string[]> {
+    try {
+      const names = await readdir(resolve(this.#folder, folder), { recursive: true });
+      return names.map((name) => `${folder}/${name.replaceAll(sep, '/')}`).sort();
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];
+      throw fileError('list', folder, error);
     }
   }
 

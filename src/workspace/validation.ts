@@ -41,7 +41,8 @@ function chooseFrom(options: readonly unknown[], given: Json | undefined): strin
 const wording: z.core.$ZodErrorMap = (issue) => {
   if (issue.code === 'unrecognized_keys' && issue.inst instanceof z.ZodObject)
     return Object.keys(issue.inst.shape).join(', ');
-  if (issue.code === 'invalid_type') return `must be ${TYPE_WORDS[issue.expected] ?? issue.expected}`;
+  if (issue.code === 'invalid_type' && issue.expected !== 'never')
+    return `must be ${TYPE_WORDS[issue.expected] ?? issue.expected}`;
   if (issue.code === 'too_small')
     return issue.origin === 'number'
       ? `must be ${issue.inclusive ? 'at least' : 'more than'} ${issue.minimum}`

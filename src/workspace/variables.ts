@@ -54,9 +54,9 @@ export function resolveVariables(written: Json, environment: Environment): Resol
     if (typeof value !== 'string') return value;
     const text = fill(value, path, key);
     const [, flag = '', flagValue = ''] = /^(-[\w-]+)=(.+)$/.exec(text) ?? [];
-    if (text === value && namesCredential(key)) resolved.secrets.push(...credential(text));
+    if (text === value && namesCredential(key) && !text.includes('{{')) resolved.secrets.push(...credential(text));
     if (namesCredential(flag)) resolved.secrets.push(...credential(flagValue));
-    resolved.secrets.push(...credentialsInUrl(text));
+    if (!text.includes('{{')) resolved.secrets.push(...credentialsInUrl(text));
     return text;
   };
   resolved.value = walk(written, [], '');

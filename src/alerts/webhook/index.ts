@@ -1,8 +1,8 @@
 import { Webhook } from 'standardwebhooks';
 import { z } from 'zod';
 import { DEFAULT_LIMITS } from '../../model/limits.ts';
-import { isSuccess } from '../../net/client.ts';
 import { statusFailure } from '../../net/failures.ts';
+import { isSuccess } from '../../net/request.ts';
 import { headerMap, httpUrl, scalarText } from '../../net/settings.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import { type Channel, type DriftAlert, ROUTING } from '../channel.ts';
@@ -58,7 +58,7 @@ export const webhookChannel = z
           signal,
           ...limits,
         });
-        if (!isSuccess(response)) throw statusFailure('the receiver', response.status);
+        if (!isSuccess(response)) throw statusFailure('the receiver', response);
       },
     }),
   );

@@ -4,27 +4,42 @@ import { channelSchema } from '../../alerts/registry.ts';
 import type { Environment } from '../../model/environment.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Severity } from '../../model/finding.ts';
-import { asArray, asObject, isObject, type Json, omit } from '../../model/json.ts';
+import { NAME_PATTERN } from '../../model/instance.ts';
+import { asObject, isObject, type Json, omit } from '../../model/json.ts';
+import type { HostLimits } from '../../net/hosts.ts';
+import { matchesGlob } from '../../text/glob.ts';
 import type { Secret } from '../../text/secrets.ts';
 import { didYouMean } from '../../text/similarity.ts';
 import { canonicalJson, sha256 } from '../../text/stringify.ts';
+import { ACCOUNT_FILE, readAccountFiles } from '../../workspace/accounts.ts';
 import { readConfigFile } from '../../workspace/edit.ts';
 import { mergeDeep } from '../../workspace/merge.ts';
 import { describeProblem, type Origin, refuseProblems, validate } from '../../workspace/validation.ts';
 import { resolveVariables } from '../../workspace/variables.ts';
 import type { Workspace } from '../../workspace/workspace.ts';
 import { formatKeyPath, type YamlFile } from '../../workspace/yaml-file.ts';
-import { defaultsSchema, fileSchema, type TargetSettings, targetSchema } from './schema.ts';
+import { childLayers, type Draft, draftInstances, type Layer } from './instances.ts';
+import {
+  accountSchema,
+  defaultsSchema,
+  fileSchema,
+  structureSchema,
+  type TargetSettings,
+  targetSchema,
+} from './schema.ts';
 
 /** One entry of the config. With a variable unset it has a problem in place of settings, and only it fails. */
 export type Entry<T> = { id: string; secrets: Secret[] } & ({ settings: T; fingerprint: string } | { problem: string });
 
-export type Instance = Entry<TargetSettings>;
+export type Instance = Entry<TargetSettings> & Pick<Draft, 'target' | 'fallbacks'>;
 
 export interface Config {
   failOn?: Severity;
   server: { host?: string; port?: number };
+  hosts: Record<string, HostLimits>;
   instances: Instance[];
+  /** Targets and environments that only accounts inherit from, or that are set not to be watched. */
+  unwatched: Instance[];
   channels: Entry<Channel>[];
 }
 
@@ -35,6 +50,10 @@ class Reader {
 
   constructor(environment: Environment) {
     this.#environment = environment;
+  }
+
+  structure(schema: z.ZodType, { value, origin }: Layer): void {
+    this.problems.push(...validate(schema, value).problems.map((problem) => describeProblem(problem, [origin])));
   }
 
   entry<T>(id: string, schema: z.ZodType<T>, written: Json, origins: readonly Origin[]): Entry<T> {
@@ -57,14 +76,23 @@ class Reader {
   }
 }
 
-/** A target's `ignore` adds to the defaults'; its other settings override them. */
-function withDefaults(defaults: Json, target: Json): Json {
-  const merged = mergeDeep(defaults, target);
-  const [own, shared] = [asObject(target).ignore, asObject(defaults).ignore];
-  return isObject(merged) && Array.isArray(own) ? { ...merged, ignore: [...own, ...asArray(shared)] } : merged;
+/** A target's accounts: those in the config, and those that have a file each. */
+function accountsOf(target: string, base: Layer, files: readonly YamlFile[], reader: Reader): Map<string, Layer> {
+  const accounts = childLayers(base, 'accounts');
+  for (const file of files) {
+    const [, owner, name = ''] = ACCOUNT_FILE.exec(file.name) ?? [];
+    if (owner !== target) continue;
+    if (!NAME_PATTERN.test(name))
+      reader.problems.push(`${file.name}: an account's name takes lower-case letters, digits, "-" and "_"`);
+    if (accounts.has(name)) reader.problems.push(`${file.name}: ${target} already has an account named ${name}`);
+    const layer = { value: file.value, origin: { file, path: [] } };
+    reader.structure(accountSchema, layer);
+    accounts.set(name, layer);
+  }
+  return accounts;
 }
 
-export function parseConfig(file: YamlFile, environment: Environment): Config {
+export function parseConfig(file: YamlFile, environment: Environment, accountFiles: readonly YamlFile[] = []): Config {
   const written = file.value;
   const { version, defaults = null, targets, alerts } = asObject(written);
   if (Number(version) > 1)
@@ -86,28 +114,69 @@ export function parseConfig(file: YamlFile, environment: Environment): Config {
   refuseProblems(reader.problems);
   if ('problem' in top) throw new InputError(top.problem);
 
-  const instances = Object.entries(asObject(targets)).map(([id, target]) =>
-    reader.entry(id, targetSchema, withDefaults(defaults, target ?? {}), [at('defaults'), at('targets', id)]),
-  );
+  const drafts = [...childLayers({ value: written, origin: at() }, 'targets')].flatMap(([id, base]) => {
+    reader.structure(structureSchema, base);
+    return draftInstances(
+      id,
+      { value: defaults, origin: at('defaults') },
+      base,
+      accountsOf(id, base, accountFiles, reader),
+      reader.problems,
+    );
+  });
+  for (const { name } of accountFiles) {
+    const owner = ACCOUNT_FILE.exec(name)?.[1] ?? '';
+    if (!Object.hasOwn(asObject(targets), owner)) reader.problems.push(`${name}: there is no target named "${owner}"`);
+  }
+  refuseProblems(reader.problems);
+  const read = (isWatched: boolean) =>
+    drafts
+      .filter((draft) => draft.isWatched === isWatched)
+      .map(
+        ({ id, target, fallbacks, written: merged, origins }): Instance => ({
+          ...reader.entry(id, targetSchema, merged, origins),
+          target,
+          fallbacks,
+        }),
+      );
+  const [instances, unwatched] = [read(true), read(false)];
   const channels = Object.entries(asObject(alerts)).map(([id, alert]) =>
     reader.entry(id, channelSchema, alert, [at('alerts', id)]),
   );
   refuseProblems(reader.problems);
-  return { failOn: top.settings.failOn, server: top.settings.server ?? {}, instances, channels };
+  return {
+    failOn: top.settings.failOn,
+    server: top.settings.server ?? {},
+    hosts: top.settings.hosts ?? {},
+    instances,
+    unwatched,
+    channels,
+  };
 }
 
 export async function loadConfig(workspace: Workspace): Promise<Config> {
   const file = await readConfigFile(workspace);
   if (!file)
     throw new InputError(`there is no ${workspace.configFile} in ${workspace.folder}. Start one with: driftmend init`);
-  return parseConfig(file, workspace.environment);
+  return parseConfig(file, workspace.environment, await readAccountFiles(workspace));
 }
 
-/** The instances that the command line names; all of them when it names none. */
+/** The instances that the command line names, by id or by a pattern with `*`; all of them when it names none. */
 export function selectInstances({ instances }: Config, names: readonly string[]): Instance[] {
-  if (instances.length === 0) throw new InputError('there are no targets yet. Add one with: driftmend add NAME URL');
-  const ids = instances.map(({ id }) => id);
-  const unknown = names.find((name) => !ids.includes(name));
-  if (unknown !== undefined) throw new InputError(`there is no target named "${unknown}".${didYouMean(unknown, ids)}`);
-  return names.length === 0 ? instances : instances.filter(({ id }) => names.includes(id));
+  if (instances.length === 0)
+    throw new InputError('there is nothing to watch yet. Add a target with: driftmend add NAME URL');
+  const chosen = names.flatMap((name) => {
+    const byId = instances.filter(({ id }) => matchesGlob(name, id));
+    // A target that is not watched itself stands for its accounts.
+    const found =
+      byId.length > 0 ? byId : instances.filter(({ target, fallbacks }) => target === name || fallbacks.includes(name));
+    if (found.length > 0) return found;
+    throw new InputError(
+      `there is no target named "${name}".${didYouMean(
+        name,
+        instances.map(({ id }) => id),
+      )}`,
+    );
+  });
+  return names.length === 0 ? instances : [...new Set(chosen)];
 }

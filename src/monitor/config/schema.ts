@@ -6,7 +6,7 @@ import { SEVERITIES } from '../../model/finding.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import type { Json } from '../../model/json.ts';
 import { DEFAULT_LIMITS } from '../../model/limits.ts';
-import { scalarText } from '../../net/settings.ts';
+import { numeric, scalarText } from '../../net/settings.ts';
 import { sourceSchema } from '../../sources/registry.ts';
 import { matchesGlob } from '../../text/glob.ts';
 import { didYouMean } from '../../text/similarity.ts';
@@ -15,9 +15,6 @@ export const DEFAULT_SCHEDULE = '*/15 * * * *';
 const RULE_IDS = RULES.map(({ id }) => id);
 
 const name = z.string().regex(NAME_PATTERN, 'is not a valid name: use lower-case letters, digits, "-" and "_"');
-/** A variable gives text, also where a number is meant. */
-const numeric = (schema: z.ZodNumber) =>
-  z.preprocess((value) => (typeof value === 'string' && value.trim() !== '' ? Number(value) : value), schema);
 
 const schedule = z.string().superRefine((expression, context) => {
   const [fault] = validateDetailed(expression).errors;
@@ -49,6 +46,7 @@ const limits = z.strictObject({
   responseMegabytes: numeric(z.number().positive().max(500)).default(DEFAULT_LIMITS.responseMegabytes),
   depth: numeric(z.number().int().positive().max(1000)).default(DEFAULT_LIMITS.depth),
   captureSeconds: numeric(z.number().positive().max(86_400)).default(DEFAULT_LIMITS.captureSeconds),
+  mappingSeconds: numeric(z.number().positive().max(3600)).default(DEFAULT_LIMITS.mappingSeconds),
   pages: numeric(z.number().int().positive()).default(DEFAULT_LIMITS.pages),
 });
 
@@ -65,26 +63,50 @@ export const defaultsSchema = z.strictObject({
     .optional(),
 });
 
+/** A value that is validated in a later step, or that may be anything. */
+const later = z.custom<Json>();
+
 export const targetSchema = z.strictObject({
   source: sourceSchema,
   kind: z.enum(KINDS).optional(),
   direction: z.enum(['input', 'output']).optional(),
   maps: z.record(z.string(), z.boolean()).optional(),
   uses: z.array(z.string().min(1)).min(1).optional(),
+  context: z.record(z.string(), later).default({}),
   ...defaultsSchema.shape,
 });
 
 export type TargetSettings = z.output<typeof targetSchema>;
 
-export const port = numeric(z.number().int().min(0).max(65_535));
+const layer = z.looseObject({
+  watch: z.boolean().optional(),
+  environments: z.never('belongs on the target').optional(),
+  accounts: z.never('belongs on the target').optional(),
+});
+const ONLY_ON_ACCOUNTS = z.never('belongs on an account').optional();
 
-/** Targets and alerts are validated one by one, after their variables are filled in. */
-const later = z.custom<Json>();
+/** How a target divides into instances. Their other keys are validated once they are merged. */
+export const accountSchema = layer.extend({ environment: name.optional() }).nullable();
+export const structureSchema = layer
+  .extend({
+    environment: ONLY_ON_ACCOUNTS,
+    environments: z.record(name, layer.extend({ environment: ONLY_ON_ACCOUNTS }).nullable()).nullish(),
+    accounts: z.record(name, accountSchema).nullish(),
+  })
+  .nullable();
+
+const hostLimits = z.strictObject({
+  concurrency: numeric(z.number().int().positive()).optional(),
+  perSecond: numeric(z.number().positive()).optional(),
+});
+
+export const port = numeric(z.number().int().min(0).max(65_535));
 
 export const fileSchema = z.strictObject({
   version: numeric(z.number()).pipe(z.literal(1)).optional(),
   failOn: z.enum(SEVERITIES).optional(),
   server: z.strictObject({ host: z.string().optional(), port: port.optional() }).nullish(),
+  hosts: z.record(z.string(), hostLimits).nullish(),
   defaults: later.optional(),
   targets: z.record(name, later).nullish(),
   alerts: z.record(name, later).nullish(),

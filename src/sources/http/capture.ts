@@ -1,69 +1,41 @@
 import type { FetchPart, RawDocument } from '../../contracts/read.ts';
+import type { Limits } from '../../model/limits.ts';
 import { judgeAddress } from '../../net/address.ts';
-import { type HttpResponse, isSuccess, parseHttpUrl } from '../../net/client.ts';
+import { Connection, type ConnectionSettings } from '../../net/connection.ts';
+import type { ConnectionContext } from '../../net/context.ts';
 import { statusFailure } from '../../net/failures.ts';
+import { type HttpResponse, isSuccess } from '../../net/request.ts';
 import { displayUrl } from '../../text/secrets.ts';
 import { unpacked } from '../gunzip.ts';
-import type { Capture, CaptureContext } from '../source.ts';
+import type { Capture, Validators } from '../source.ts';
 
-export interface HttpSettings {
+interface HttpSettings extends ConnectionSettings {
   url: string;
-  headers?: Record<string, string>;
-  allow?: string[];
 }
 
-const ACCEPT = 'application/json, application/yaml;q=0.9, */*;q=0.8';
-
-function get(
-  url: URL,
-  settings: HttpSettings,
-  context: CaptureContext,
-  conditions: Record<string, string> = {},
-): Promise<HttpResponse> {
-  const { http, limits, signal } = context;
-  const { headers, allow } = settings;
-  const openHeaders = { accept: ACCEPT, ...conditions };
-  return http.request({
-    url,
-    home: parseHttpUrl(settings.url),
-    headers,
-    openHeaders,
-    allow,
-    limits,
-    sizeLimit: 'documentMegabytes',
-    signal,
-  });
+interface HttpContext extends ConnectionContext {
+  validators?: Validators;
+  /** Sees the answer, also when it is an error. */
+  onResponse?: (response: HttpResponse) => void;
 }
 
-async function documentOf(response: HttpResponse, asked: URL, { limits }: CaptureContext): Promise<RawDocument> {
+const ACCEPT = { accept: 'application/json, application/yaml;q=0.9, */*;q=0.8' };
+
+async function documentOf(response: HttpResponse, asked: URL, limits: Limits): Promise<RawDocument> {
   const name = displayUrl(asked);
-  if (!isSuccess(response)) throw statusFailure(`GET ${name}`, response.status);
+  if (!isSuccess(response)) throw statusFailure(`GET ${name}`, response);
   const { origin, pathname } = response.url;
   return { bytes: await unpacked(response.bytes, name, limits), name, uri: origin + pathname };
 }
 
-function partsOf(settings: HttpSettings, servedFrom: URL, context: CaptureContext): FetchPart {
-  const home = parseHttpUrl(settings.url);
+function partsOf(connection: Connection, allow: string[], limits: Limits): FetchPart {
   return async (uri) => {
     const url = new URL(uri);
-    // A spec that was redirected has its other files where it landed.
-    const allow = [...(settings.allow ?? []), servedFrom.origin];
-    const passage = judgeAddress(url, home, allow, 'link');
+    const passage = judgeAddress(url, connection.home, allow, 'link');
     if (typeof passage === 'object') return { skipped: passage.refused };
-    const response = await get(url, { ...settings, allow }, context);
-    return response.status === 404 ? { skipped: 'the server has no such file' } : documentOf(response, url, context);
+    const response = await connection.send({ url, openHeaders: ACCEPT, allow, sizeLimit: 'documentMegabytes' });
+    return response.status === 404 ? { skipped: 'the server has no such file' } : documentOf(response, url, limits);
   };
-}
-
-export function fetchDocument(settings: HttpSettings, context: CaptureContext): Promise<HttpResponse> {
-  const { etag, lastModified } = context.validators ?? {};
-  // A date has a grain of one second, so it is trusted only where there is no tag.
-  const conditions: Record<string, string> = etag
-    ? { 'if-none-match': etag }
-    : lastModified
-      ? { 'if-modified-since': lastModified }
-      : {};
-  return get(parseHttpUrl(settings.url), settings, context, conditions);
 }
 
 /** A file changed twice within a second keeps its date, so the date counts only once it is older than the answer. */
@@ -72,19 +44,26 @@ function settledDate({ headers }: HttpResponse): string | undefined {
   return modified === now ? undefined : modified;
 }
 
-export async function captureResponse(
-  response: HttpResponse,
-  settings: HttpSettings,
-  context: CaptureContext,
-): Promise<Capture> {
+export async function captureHttp(settings: HttpSettings, context: HttpContext): Promise<Capture | 'not-modified'> {
+  const { validators, limits } = context;
+  const connection = await Connection.open(settings.url, settings, context);
+  const { etag, lastModified } = validators ?? {};
+  // A date has a grain of one second, so it is trusted only where there is no tag.
+  const conditions = {
+    ...(etag && { 'if-none-match': etag }),
+    ...(lastModified && !etag && { 'if-modified-since': lastModified }),
+  };
+  const response = await connection.send({
+    url: connection.home,
+    openHeaders: { ...ACCEPT, ...conditions },
+    sizeLimit: 'documentMegabytes',
+  });
+  context.onResponse?.(response);
+  if (response.status === 304 && validators) return 'not-modified';
   return {
-    document: await documentOf(response, parseHttpUrl(settings.url), context),
-    fetchPart: partsOf(settings, response.url, context),
+    document: await documentOf(response, connection.home, limits),
+    // A spec that was redirected has its other files where it landed.
+    fetchPart: partsOf(connection, [...(settings.allow ?? []), response.url.origin], limits),
     validators: { etag: response.headers.etag?.[0], lastModified: settledDate(response) },
   };
-}
-
-export async function captureHttp(settings: HttpSettings, context: CaptureContext): Promise<Capture | 'not-modified'> {
-  const response = await fetchDocument(settings, context);
-  return response.status === 304 && context.validators ? 'not-modified' : captureResponse(response, settings, context);
 }

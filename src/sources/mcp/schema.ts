@@ -14,6 +14,8 @@ export const mcpSource = z
     (settings): Source => ({
       type: settings.type,
       address: [settings.command, ...settings.args].join(' '),
+      startsProcess: true,
+      plan: () => [`start ${[settings.command, ...settings.args].join(' ')}`],
       capture: async (context) => (await import('./capture.ts')).captureMcp(settings, context),
     }),
   );

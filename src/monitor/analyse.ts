@@ -1,18 +1,26 @@
-import { type CompareRequest, compareContracts } from '../../contracts/compare.ts';
-import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../../contracts/read.ts';
-import { loadKind } from '../../contracts/registry.ts';
-import type { Approval, Baseline } from '../../model/contract.ts';
-import { InputError } from '../../model/errors.ts';
-import type { Outcome } from '../../model/instance.ts';
-import { formatBaseline, NewerBaselineError, parseBaseline } from '../../workspace/baseline.ts';
+import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
+import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
+import { loadKind } from '../contracts/registry.ts';
+import type { Approval, Baseline } from '../model/contract.ts';
+import { InputError } from '../model/errors.ts';
+import type { Outcome } from '../model/instance.ts';
+import { baselinePath, formatBaseline, NewerBaselineError, parseBaseline } from '../workspace/baseline.ts';
+
+export interface BaselineFile {
+  /** The instance that it belongs to. */
+  id: string;
+  bytes: Uint8Array;
+}
 
 /** All the work on a vendor's bytes, as plain data, so that it can be done in a thread that can be stopped. */
 export interface Job {
+  id: string;
   document: RawDocument;
   read: ReadRequest;
   compare: CompareRequest;
-  baselinePath: string;
-  baseline?: Uint8Array;
+  baseline?: BaselineFile;
+  /** The baselines of the OpenAPI targets that probes name. */
+  specs?: BaselineFile[];
   /** Set when the capture is to become the baseline. */
   approval?: Approval;
 }
@@ -25,9 +33,9 @@ export interface Analysis {
 
 export type Analyse = (job: Job, fetchPart: FetchPart, signal: AbortSignal) => Promise<Analysis>;
 
-async function readBaseline({ baseline, baselinePath, approval, read }: Job): Promise<Baseline | undefined> {
+async function readBaseline({ baseline, approval, read }: Job): Promise<Baseline | undefined> {
   try {
-    return baseline && (await parseBaseline(baseline, baselinePath, read.limits));
+    return baseline && (await parseBaseline(baseline.bytes, baselinePath(baseline.id), read.limits));
   } catch (error) {
     if (!(error instanceof InputError) || error instanceof NewerBaselineError) throw error;
     // Approving is how a damaged baseline is replaced.
@@ -58,12 +66,15 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
     kind: snapshot.kind,
     snapshot: snapshot.hash,
     subjectCount: (await loadKind(snapshot.kind)).subjects(snapshot.content).length,
-    baseline: baseline && { hash: baseline.hash, ...baseline.approval },
+    baseline: baseline && { hash: baseline.hash, from: job.baseline?.id ?? job.id, ...baseline.approval },
     ...comparison,
     notes: [...reading.notes, ...comparison.notes],
   };
   if (!approval) return { outcome };
   // The hash in the file is not trusted here: a merge may have changed the contract under it.
-  const isApproved = baseline?.hash === snapshot.hash && (await snapshotOf(baseline)).hash === snapshot.hash;
+  const isApproved =
+    job.baseline?.id === job.id &&
+    baseline?.hash === snapshot.hash &&
+    (await snapshotOf(baseline)).hash === snapshot.hash;
   return { outcome, baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }) };
 }

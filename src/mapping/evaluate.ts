@@ -1,0 +1,48 @@
+import jsonata from 'jsonata';
+import { InputError } from '../model/errors.ts';
+import { isObject, type Json, mapValues } from '../model/json.ts';
+
+/** JSONata throws plain objects. */
+function describeFault(fault: unknown, source: string): InputError {
+  const { message, position }: { message?: unknown; position?: unknown } =
+    typeof fault === 'object' && fault !== null ? fault : {};
+  const lines = typeof position === 'number' ? source.slice(0, position).split('\n') : undefined;
+  const where = lines ? `line ${lines.length}, column ${lines.at(-1)?.length}: ` : '';
+  return new InputError(`${where}${typeof message === 'string' ? message : 'it cannot be evaluated'}`);
+}
+
+export function compile(source: string): jsonata.Expression {
+  try {
+    return jsonata(source);
+  } catch (fault) {
+    throw describeFault(fault, source);
+  }
+}
+
+function mapScalars(value: Json, change: (scalar: Json) => Json): Json {
+  if (Array.isArray(value)) return value.map((item) => mapScalars(item, change));
+  return isObject(value) ? mapValues(value, (item) => mapScalars(item, change)) : change(value);
+}
+
+/** Runs an expression. JSONata has only doubles, so long integers pass through it as their digits. */
+export async function evaluate(source: string, input: Json): Promise<Json | undefined> {
+  const expression = compile(source);
+  const [longIntegers, texts] = [new Set<Json>(), new Set<Json>()];
+  const readable = mapScalars(input, (scalar) => {
+    if (typeof scalar === 'string') texts.add(scalar);
+    if (typeof scalar !== 'bigint') return scalar;
+    longIntegers.add(`${scalar}`);
+    return `${scalar}`;
+  });
+  try {
+    // The round trip drops JSONata's own marks on arrays, and functions.
+    const text: string | undefined = JSON.stringify(await expression.evaluate(readable));
+    const result: Json | undefined = text === undefined ? undefined : JSON.parse(text);
+    if (result === undefined || longIntegers.size === 0) return result;
+    return mapScalars(result, (scalar) =>
+      typeof scalar === 'string' && longIntegers.has(scalar) && !texts.has(scalar) ? BigInt(scalar) : scalar,
+    );
+  } catch (fault) {
+    throw describeFault(fault, source);
+  }
+}

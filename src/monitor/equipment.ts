@@ -1,0 +1,17 @@
+import { HttpClient } from '../net/client.ts';
+import type { Store } from '../store/store.ts';
+import { EncryptedVault, MemoryVault } from '../store/vault.ts';
+import type { Workspace } from '../workspace/workspace.ts';
+import type { Equipment } from './capture.ts';
+import type { Config } from './config/load.ts';
+import { Threads } from './threads/pool.ts';
+
+export function equip(workspace: Workspace, config: Config, store: Store | undefined, stop?: AbortSignal): Equipment {
+  const { environment, dataFolder } = workspace;
+  const vault = store ? new EncryptedVault(store, dataFolder, environment) : new MemoryVault();
+  return { workspace, vault, stop, http: new HttpClient(environment, config.hosts), threads: new Threads() };
+}
+
+export async function closeEquipment({ http, threads }: Equipment): Promise<void> {
+  await Promise.all([http.close(), threads.close()]);
+}

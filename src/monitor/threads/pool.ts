@@ -1,0 +1,103 @@
+import { availableParallelism } from 'node:os';
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import pLimit from 'p-limit';
+import type { Piscina } from 'piscina';
+import { codeOf, InputError, messageOf } from '../../model/errors.ts';
+import type { Json } from '../../model/json.ts';
+import { type Limits, limitError } from '../../model/limits.ts';
+import type { Analyse } from '../analyse.ts';
+import type * as tasks from './worker.ts';
+
+type Tasks = typeof tasks;
+type Result<Name extends keyof Tasks> = Extract<Awaited<ReturnType<Tasks[Name]>>, { value: unknown }>['value'];
+
+const IDLE_MS = 30_000;
+/** With a single thread, one slow task would hold up all others. */
+const THREADS = Math.max(2, Math.min(8, availableParallelism()));
+const EXPRESSION_HEAP_MEGABYTES = 1024;
+
+/** Worker threads, started when they are first needed. A task that is aborted loses its thread. */
+class Pool {
+  readonly #heapMegabytes: number | undefined;
+  #threads: Promise<Piscina> | undefined;
+
+  constructor(heapMegabytes?: number) {
+    this.#heapMegabytes = heapMegabytes;
+  }
+
+  async run<Name extends keyof Tasks>(
+    name: Name,
+    task: Parameters<Tasks[Name]>[0],
+    signal: AbortSignal,
+    transferList: MessagePort[] = [],
+  ) {
+    this.#threads ??= import('piscina').then(
+      ({ Piscina: Threads }) =>
+        new Threads({
+          filename: new URL('./worker.js', import.meta.url).href,
+          minThreads: 0,
+          maxThreads: THREADS,
+          idleTimeout: IDLE_MS,
+          resourceLimits: { maxOldGenerationSizeMb: this.#heapMegabytes },
+        }),
+    );
+    try {
+      const answer: tasks.Answer<Result<Name>> = await (await this.#threads).run(task, { name, signal, transferList });
+      if ('refusal' in answer) throw new InputError(answer.refusal);
+      return answer.value;
+    } catch (error) {
+      if (codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY') throw new InputError('it ran out of memory');
+      throw signal.aborted ? signal.reason : error;
+    }
+  }
+
+  async close(): Promise<void> {
+    await (await this.#threads)?.destroy();
+  }
+}
+
+/** Does the work that a vendor's document or a user's expression can make endless, where it can be stopped. */
+export class Threads {
+  readonly #documents = new Pool();
+  readonly #expressions = new Pool(EXPRESSION_HEAP_MEGABYTES);
+  /** An expression's time starts when it has a thread. */
+  readonly #expressionSlots = pLimit(THREADS);
+
+  readonly analyse: Analyse = async (job, fetchPart, signal) => {
+    const { port1: requests, port2: parts } = new MessageChannel();
+    requests.on('message', (uri: string) => {
+      fetchPart(uri).then(
+        (value) => requests.postMessage({ value }),
+        (error: unknown) => requests.postMessage({ refusal: messageOf(error) }),
+      );
+    });
+    try {
+      return await this.#documents.run('analyse', { job, parts }, signal, [parts]);
+    } finally {
+      requests.close();
+    }
+  };
+
+  evaluate(expression: string, input: Json, limits: Limits, signal: AbortSignal): Promise<Json | undefined> {
+    return this.#expressionSlots(async () => {
+      const timeout = new AbortController();
+      const timer = setTimeout(
+        () => timeout.abort(limitError("the expression's run", 'mappingSeconds', limits)),
+        limits.mappingSeconds * 1000,
+      );
+      try {
+        return await this.#expressions.run(
+          'evaluate',
+          { expression, input },
+          AbortSignal.any([signal, timeout.signal]),
+        );
+      } finally {
+        clearTimeout(timer);
+      }
+    });
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#documents.close(), this.#expressions.close()]);
+  }
+}

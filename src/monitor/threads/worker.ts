@@ -1,0 +1,33 @@
+import { once } from 'node:events';
+import type { MessagePort } from 'node:worker_threads';
+import type { FetchPart } from '../../contracts/read.ts';
+import { InputError } from '../../model/errors.ts';
+import type { Json } from '../../model/json.ts';
+import type { Job } from '../analyse.ts';
+
+/** An error loses its class between threads, so a user's fault travels as a value. */
+export type Answer<T> = { value: T } | { refusal: string };
+
+async function answer<T>(work: () => Promise<T>): Promise<Answer<T>> {
+  try {
+    return { value: await work() };
+  } catch (error) {
+    if (error instanceof InputError) return { refusal: error.message };
+    throw error;
+  }
+}
+
+/** The other files of a split contract are fetched through `parts` by the main thread, which has the credentials. */
+export function analyse({ job, parts }: { job: Job; parts: MessagePort }) {
+  const fetchPart: FetchPart = async (uri) => {
+    parts.postMessage(uri);
+    const [reply]: Answer<Awaited<ReturnType<FetchPart>>>[] = await once(parts, 'message');
+    if (reply && 'value' in reply) return reply.value;
+    throw new InputError(reply?.refusal);
+  };
+  return answer(async () => (await import('../analyse.ts')).analyse(job, fetchPart)).finally(() => parts.close());
+}
+
+export function evaluate({ expression, input }: { expression: string; input: Json }) {
+  return answer(async () => (await import('../../mapping/evaluate.ts')).evaluate(expression, input));
+}

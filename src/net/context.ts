@@ -1,0 +1,18 @@
+import type { JsonObject } from '../model/json.ts';
+import type { Limits } from '../model/limits.ts';
+import type { Vault } from '../store/vault.ts';
+import type { HttpClient } from './client.ts';
+
+/** What one capture of one instance has at hand to reach its vendor. */
+export interface ConnectionContext {
+  /** The workspace's folder, from which relative paths start. */
+  folder: string;
+  limits: Limits;
+  signal: AbortSignal;
+  http: HttpClient;
+  /** The instance's `context`, which placeholders read. */
+  values: JsonObject;
+  vault: Vault;
+  /** Keeps a secret that is learned on the way out of messages and contracts. */
+  hide: (secret: string) => void;
+}

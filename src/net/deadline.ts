@@ -1,0 +1,46 @@
+import { type Limits, limitError } from '../model/limits.ts';
+
+const deadlines = new WeakMap<AbortSignal, number>();
+
+/** How long the work behind a signal may still take, so that nobody starts a wait that cannot end in time. */
+export const timeLeft = (signal: AbortSignal): number => (deadlines.get(signal) ?? Infinity) - Date.now();
+
+/** Runs work under the capture's time limit. The signal also follows `stop`. */
+export async function withDeadline<T>(
+  limits: Limits,
+  work: (signal: AbortSignal) => Promise<T>,
+  stop?: AbortSignal,
+): Promise<T> {
+  const controller = new AbortController();
+  const milliseconds = limits.captureSeconds * 1000;
+  const timer = setTimeout(
+    () => controller.abort(limitError('the wait for an answer', 'captureSeconds', limits)),
+    milliseconds,
+  );
+  const follow = () => controller.abort(stop?.reason);
+  deadlines.set(controller.signal, Date.now() + milliseconds);
+  if (stop?.aborted) follow();
+  stop?.addEventListener('abort', follow);
+  try {
+    return await work(controller.signal);
+  } finally {
+    clearTimeout(timer);
+    stop?.removeEventListener('abort', follow);
+  }
+}
+
+/** Waits, and fails with the signal's own reason. */
+export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const abort = () => {
+      clearTimeout(timer);
+      reject(signal.reason);
+    };
+    const timer = setTimeout(() => {
+      signal.removeEventListener('abort', abort);
+      resolve();
+    }, milliseconds);
+    signal.addEventListener('abort', abort, { once: true });
+  });
+}

@@ -1,0 +1,54 @@
+import { InputError } from '../model/errors.ts';
+import type { Limits } from '../model/limits.ts';
+import { displayUrl } from '../text/secrets.ts';
+
+/** PEM texts. */
+export interface TlsMaterial {
+  ca?: string;
+  cert?: string;
+  key?: string;
+  passphrase?: string;
+}
+
+export interface HttpRequest {
+  url: URL;
+  method?: string;
+  /** The user's headers. They may hold credentials, so only the home origin gets them. */
+  headers?: Readonly<Record<string, string>>;
+  /** Credentials in the query, likewise. */
+  secretQuery?: readonly [string, string][];
+  /** Headers that are safe to send anywhere. */
+  openHeaders?: Readonly<Record<string, string>>;
+  body?: string | Uint8Array;
+  /** The address that the user configured, where `url` came from the vendor. */
+  home?: URL;
+  allow?: readonly string[];
+  tls?: TlsMaterial;
+  followRedirects?: boolean;
+  /** Whether sending it twice does no harm. By default GET, HEAD and OPTIONS are safe. */
+  isSafe?: boolean;
+  limits: Limits;
+  /** The limit on the body's size; or that only the headers are wanted. */
+  sizeLimit: 'documentMegabytes' | 'responseMegabytes' | 'no-body';
+  signal: AbortSignal;
+}
+
+export interface HttpAnswer {
+  /** Where the answer came from, after redirects. */
+  url: URL;
+  status: number;
+  headers: Record<string, string[]>;
+}
+
+export interface HttpResponse extends HttpAnswer {
+  bytes: Uint8Array;
+}
+
+export const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'QUERY']);
+
+export const isSuccess = ({ status }: HttpAnswer): boolean => status >= 200 && status < 300;
+
+export function parseHttpUrl(text: string): URL {
+  if (/^https?:\/\//i.test(text) && URL.canParse(text)) return new URL(text);
+  throw new InputError(`"${displayUrl(text)}" is not an http:// or https:// URL`);
+}
