@@ -26,6 +26,9 @@ const examples = ['README.md', ...readdirSync(repositoryPath('docs')).map((name)
 it.each(examples)('a config example in %s loads (%#)', (_, text) => {
   const written = parse(text);
   const config = written.source ? { targets: { example: written } } : written;
-  const { instances, channels } = parseConfig(new YamlFile('example', Buffer.from(JSON.stringify(config))), {});
-  expect(instances.length + channels.length).toBeGreaterThan(0);
+  const { instances, unwatched, channels } = parseConfig(
+    new YamlFile('example', Buffer.from(JSON.stringify(config))),
+    {},
+  );
+  expect(instances.length + unwatched.length + channels.length).toBeGreaterThan(0);
 });

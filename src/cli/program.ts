@@ -88,7 +88,14 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
   program
     .command('check')
     .description('capture targets and compare them with their baselines')
-    .argument('[targets...]', 'default: all')
+    .argument('[targets...]', 'ids, in which * stands for any text (default: all)')
+    .option('--dry-run', 'print the requests without sending them')
+    .addOption(
+      new Option('--daemon <url>', 'have a running daemon check, with the token in DRIFTMEND_TOKEN').conflicts([
+        'dryRun',
+        'explain',
+      ]),
+    )
     .addOption(failOn())
     .addOption(explain())
     .addOption(all())
@@ -98,7 +105,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('diff')
-    .description('compare two files or URLs')
+    .description('compare two files or URLs, or two instances such as crm and crm@staging')
     .argument('<old>')
     .argument('<new>')
     .addOption(kind())
@@ -116,6 +123,25 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .addOption(allow())
     .action(async (before: string, after: string, _, command: Command) =>
       finish(await (await import('./commands/diff.ts')).diff(before, after, command.optsWithGlobals())),
+    );
+
+  program
+    .command('setup')
+    .description("add an account through its target's setup fields")
+    .argument('<target>')
+    .argument('<account>')
+    .option('--environment <name>', 'the environment that the account is in')
+    .addOption(repeatable('--set <field>', 'answer a field with NAME=value'))
+    .option('--replace', "overwrite the account's file")
+    .action(async (target: string, account: string, _, command: Command) =>
+      finish(await (await import('./commands/setup.ts')).setup(target, account, command.optsWithGlobals())),
+    );
+
+  program
+    .command('rekey')
+    .description('encrypt all stored secrets under the current DRIFTMEND_KEY')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/rekey.ts')).rekey(command.optsWithGlobals())),
     );
 
   program

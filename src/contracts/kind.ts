@@ -10,6 +10,8 @@ export const WHOLE = '$';
 export interface ReadOptions {
   /** Paths in samples that are, or are not, maps, where the keys alone would mislead. */
   maps?: Record<string, boolean>;
+  /** The document is what an `api` source's probes saw, not one sample. */
+  holdsObservations?: boolean;
 }
 
 export interface CompareOptions {

@@ -1,6 +1,6 @@
 import type { Contract, Kind, Snapshot } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
-import { isObject, type Json } from '../model/json.ts';
+import { asObject, asString, isObject, type Json, own } from '../model/json.ts';
 import type { Limits } from '../model/limits.ts';
 import { decodeText } from '../text/decode.ts';
 import { type Parsed, parseDocument } from '../text/parse.ts';
@@ -18,6 +18,7 @@ export interface RawDocument {
   name: string;
   /** Where relative references start from. */
   uri: string;
+  holdsObservations?: boolean;
 }
 
 export type FetchPart = (uri: string) => Promise<RawDocument | { skipped: string }>;
@@ -29,6 +30,8 @@ export interface ReadRequest extends ReadOptions {
   expected?: Kind;
   limits: Limits;
   secrets?: readonly Secret[];
+  /** Gives the approved contract of an OpenAPI target that a probe names. */
+  specOf?: (target: string) => Promise<Json>;
 }
 
 export interface Reading extends Contract {
@@ -81,6 +84,17 @@ async function bundleParts(root: Json, uri: string, request: ReadRequest, fetchP
   return [...notes, ...skipped];
 }
 
+async function addContradictions(content: Json, observations: Json, { specOf, maps }: ReadRequest): Promise<void> {
+  for (const [name, observation] of Object.entries(asObject(observations))) {
+    const target = asString(asObject(asObject(observation).spec).target);
+    const subject = own(asObject(asObject(content).subjects), name);
+    if (target === undefined || !specOf || !isObject(subject)) continue;
+    const { findContradictions } = await import('./json/contradictions.ts');
+    const contradictions = findContradictions(asObject(observation), await specOf(target), maps);
+    if (contradictions.length > 0) subject.contradictions = contradictions;
+  }
+}
+
 /** Decodes, parses, detects and bundles: the one way from bytes to a contract. */
 export async function readContract(raw: RawDocument, request: ReadRequest, fetchPart: FetchPart): Promise<Reading> {
   const text = textOf(raw, request);
@@ -90,7 +104,11 @@ export async function readContract(raw: RawDocument, request: ReadRequest, fetch
   const kind = chooseKind(parsed, raw, request);
   const isSplit = (kind === 'openapi' || kind === 'json-schema') && mayReferToOtherFiles(text);
   const skipped = isSplit ? await bundleParts(parsed.value, raw.uri, request, fetchPart) : [];
-  const content = (await loadKind(kind)).read(parsed.value, raw.name, request);
+  const content = (await loadKind(kind)).read(parsed.value, raw.name, {
+    ...request,
+    holdsObservations: raw.holdsObservations,
+  });
+  if (raw.holdsObservations) await addContradictions(content, parsed.value, request);
   return { kind, content, notes: [...parsed.notes, ...skipped] };
 }
 

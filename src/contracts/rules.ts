@@ -3,6 +3,7 @@ import { DIRECTED, type DirectedRule, SINGLE } from '../schema/rules.ts';
 import { SAMPLE } from '../schema/samples/rules.ts';
 import { VALUE } from './document/rules.ts';
 import { GRAPHQL } from './graphql/rules.ts';
+import { PROBE } from './json/rules.ts';
 import { MCP } from './mcp/rules.ts';
 import { HTTP, HTTP_DIRECTED } from './openapi/rules.ts';
 import { SUBJECT } from './subject-rules.ts';
@@ -24,6 +25,6 @@ export const RULES: readonly RuleEntry[] = [
   ...area('openapi', HTTP_DIRECTED, HTTP),
   ...area('mcp', MCP),
   ...area('graphql', GRAPHQL),
-  ...area('samples', SAMPLE),
+  ...area('samples', SAMPLE, PROBE),
   ...area('documents', VALUE),
 ];

@@ -60,7 +60,7 @@ function counts({ signal, value }: Sighting, asked: readonly string[]): boolean 
 }
 
 /** The targets of the `Link` headers that have one of the relations, as absolute web addresses. */
-function linksOf({ url, headers }: Pick<Exchange, 'url' | 'headers'>, relations: readonly string[]): string[] {
+export function linksOf({ url, headers }: Pick<Exchange, 'url' | 'headers'>, relations: readonly string[]): string[] {
   return (own(headers, 'link') ?? []).flatMap((header) => {
     try {
       return LinkHeader.parse(header)

@@ -3,12 +3,15 @@ import type { Comparison } from './finding.ts';
 
 export const NAME_PATTERN = /^[a-z0-9][a-z0-9_-]*$/;
 
+/** `target[@environment][+account]` */
+export const INSTANCE_ID = /^[a-z0-9][a-z0-9_-]*(?:@[a-z0-9_-]+)?(?:\+[a-z0-9_-]+)?$/;
+
 export type InstanceState = 'unapproved' | 'trusted' | 'drifted' | 'unreachable';
 
 export interface StepRecord {
   step: string;
   action: string;
-  /** An HTTP status, or `ok` or `failed`. */
+  /** An HTTP status, or `ok`, `skipped` or `failed`. */
   result: string;
   durationMs: number;
 }

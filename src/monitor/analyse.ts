@@ -4,6 +4,7 @@ import { loadKind } from '../contracts/registry.ts';
 import type { Approval, Baseline } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Outcome } from '../model/instance.ts';
+import type { Json } from '../model/json.ts';
 import { baselinePath, formatBaseline, NewerBaselineError, parseBaseline } from '../workspace/baseline.ts';
 
 export interface BaselineFile {
@@ -44,10 +45,26 @@ async function readBaseline({ baseline, approval, read }: Job): Promise<Baseline
   }
 }
 
+async function readSpec({ specs, read }: Job, target: string): Promise<Json> {
+  const file = specs?.find(({ id }) => id === target);
+  if (!file)
+    throw new InputError(
+      `a probe names the spec of ${target}, which has no baseline. Make one with: driftmend approve ${target}`,
+    );
+  const { kind, content } = await parseBaseline(file.bytes, baselinePath(target), read.limits);
+  if (kind !== 'openapi')
+    throw new InputError(`a probe names the spec of ${target}, which is of kind ${kind}, not openapi`);
+  return content;
+}
+
 export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis> {
   const { approval } = job;
   const approved = await readBaseline(job);
-  const reading = await readContract(job.document, { ...job.read, expected: approved?.kind }, fetchPart);
+  const reading = await readContract(
+    job.document,
+    { ...job.read, expected: approved?.kind, specOf: (target) => readSpec(job, target) },
+    fetchPart,
+  );
   const baseline = approved?.kind === reading.kind ? approved : undefined;
   if (approved && !baseline && !(approval && job.read.kind)) {
     const [cause, advice] = job.read.kind

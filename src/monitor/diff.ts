@@ -1,5 +1,5 @@
 import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
-import type { ReadRequest } from '../contracts/read.ts';
+import type { Reading, ReadRequest } from '../contracts/read.ts';
 import type { Kind } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Comparison } from '../model/finding.ts';
@@ -20,9 +20,21 @@ export async function diffCaptures(
   let before = await readCapture(oldCapture, read);
   const after = await readCapture(newCapture, { ...read, expected: before.kind });
   if (before.kind !== after.kind) before = await readCapture(oldCapture, { ...read, expected: after.kind });
+  return diffReadings(
+    { ...before, name: oldCapture.document.name },
+    { ...after, name: newCapture.document.name },
+    compare,
+  );
+}
+
+export async function diffReadings(
+  before: Reading & { name: string },
+  after: Reading & { name: string },
+  compare: CompareRequest,
+): Promise<DiffReport> {
   if (before.kind !== after.kind) {
     throw new InputError(
-      `${oldCapture.document.name} is of kind ${before.kind}, but ${newCapture.document.name} is of kind ${after.kind}. Use --kind to read both as one kind`,
+      `${before.name} is of kind ${before.kind}, but ${after.name} is of kind ${after.kind}. Use --kind to read both as one kind`,
     );
   }
   const comparison = await compareContracts(before, after, compare);

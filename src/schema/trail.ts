@@ -2,11 +2,14 @@ import { type Change, type ChangeDetail, type Edge, formatPath, type Rule, type 
 
 /** A place in a tree that is walked once, such as a sample's shape. It joins the change graph when it has a change. */
 export class Trail {
+  /** What could not be compared, anywhere in the tree. */
+  readonly notes: string[];
   readonly #parent: Trail | undefined;
   readonly #steps: readonly Step[];
   #node: { changes: Change[]; edges: Edge[] } | undefined;
 
   constructor(parent?: Trail, step?: Step) {
+    this.notes = parent?.notes ?? [];
     this.#parent = parent;
     this.#steps = parent && step !== undefined ? [...parent.#steps, step] : [];
   }
@@ -19,11 +22,15 @@ export class Trail {
     return this.#node;
   }
 
+  get path(): string {
+    return formatPath(this.#steps);
+  }
+
   into(step: Step): Trail {
     return new Trail(this, step);
   }
 
   add(rule: Rule, detail: ChangeDetail = {}): void {
-    this.node.changes.push({ ...detail, rule, site: formatPath(this.#steps) });
+    this.node.changes.push({ ...detail, rule, site: this.path });
   }
 }

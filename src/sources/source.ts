@@ -38,6 +38,8 @@ export interface Source {
   /** The OpenAPI targets whose baselines its responses are held against. */
   specs?: string[];
   capture(context: CaptureContext): Promise<Capture | 'not-modified'>;
+  /** Runs one named probe, and gives its data. */
+  call?(name: string, context: CaptureContext): Promise<Json | undefined>;
   /** What a capture would send, a line each, given the instance's `context`. Nothing is sent. */
   plan(context: Pick<CaptureContext, 'values' | 'evaluate'>): string[] | Promise<string[]>;
 }

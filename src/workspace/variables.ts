@@ -62,3 +62,10 @@ export function resolveVariables(written: Json, environment: Environment): Resol
   resolved.value = walk(written, [], '');
   return resolved;
 }
+
+/** Makes a vendor's text safe to write into the config, where `${NAME}` would read a variable. */
+export function escapeVariables(value: Json): Json {
+  if (Array.isArray(value)) return value.map(escapeVariables);
+  if (isObject(value)) return mapValues(value, escapeVariables);
+  return typeof value === 'string' ? value.replace(/\$\{(?=[A-Za-z_]\w*(?::-[^}]*)?\})/g, () => '$${') : value;
+}

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { snapshotOf } from '../../src/contracts/read.ts';
-import { changes, read } from '../support/compare.ts';
+import { changes, compare, read } from '../support/compare.ts';
 
 const AS_SAMPLES = { kind: 'json' };
 const records = (count, make) => Array.from({ length: count }, (_, index) => make(index));
@@ -88,6 +88,13 @@ describe('samples', () => {
     ],
   ])('%s', async (_, before, after, expected) => {
     expect(await changes(before, after, AS_SAMPLES)).toEqual(expected);
+  });
+
+  it('say so when the old list was empty', async () => {
+    expect(await compare({ data: [] }, { data: [{ id: 1 }] }, AS_SAMPLES)).toMatchObject({
+      findings: [],
+      notes: [expect.stringContaining('data was empty')],
+    });
   });
 
   it('take a map, or none, by path', async () => {

@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { InputError } from '../../model/errors.ts';
 import { countBySeverity } from '../../model/finding.ts';
-import { selectInstances } from '../../monitor/config/load.ts';
+import type { Instance } from '../../monitor/config/load.ts';
+import { selectInstances } from '../../monitor/config/select.ts';
 import type { ApprovalReport } from '../../monitor/monitor.ts';
 import { noteLines, type TextOptions } from '../../report/text/findings.ts';
 import { describeCounts, indent } from '../../report/text/style.ts';
@@ -37,13 +38,18 @@ function approvalLines(report: ApprovalReport, width: number, text: TextOptions)
 
 export function approve(names: readonly string[], options: ApproveOptions): Promise<number> {
   return withSession(options, async ({ workspace, config, monitor }) => {
-    const instances = selectInstances(config, names);
+    const instances = selectInstances(config.instances, names);
     const { by = approverOf(workspace), note, expect } = options;
     if (expect !== undefined && instances.length > 1)
       throw new InputError('--expect names one snapshot, so it needs exactly one target');
-    const targets = await withProgress('approving', instances, (instance) =>
-      monitor.approve(instance, { by, note, expect }),
-    );
+    // A spec comes first, so that the probes that name it are held against its new baseline.
+    const namesSpec = (instance: Instance) => 'settings' in instance && Boolean(instance.settings.source.specs?.length);
+    const approveAll = (some: readonly Instance[]) =>
+      withProgress('approving', some, (instance) => monitor.approve(instance, { by, note, expect }));
+    const targets = [
+      ...(await approveAll(instances.filter((instance) => !namesSpec(instance)))),
+      ...(await approveAll(instances.filter(namesSpec))),
+    ];
     const width = Math.max(...targets.map(({ id }) => id.length));
     await print(options, { targets }, (text) => targets.flatMap((report) => approvalLines(report, width, text)));
     return targets.some(({ result }) => result === 'failed') ? EXIT.failed : EXIT.clean;

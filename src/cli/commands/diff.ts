@@ -1,6 +1,9 @@
+import { statSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
+import type { CompareRequest } from '../../contracts/compare.ts';
 import { type Direction, reaches } from '../../model/finding.ts';
-import { diffCaptures } from '../../monitor/diff.ts';
+import { INSTANCE_ID } from '../../model/instance.ts';
+import { type DiffReport, diffCaptures } from '../../monitor/diff.ts';
 import { captureOnce } from '../../monitor/one-off.ts';
 import { type OneOffFlags, withOneOff } from '../one-off.ts';
 import { EXIT, print, type VerdictOptions } from '../output.ts';
@@ -19,10 +22,13 @@ function optimiseLater(): void {
   if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=2000000');
 }
 
-export async function diff(oldSource: string, newSource: string, options: DiffOptions): Promise<number> {
-  const failOn = failOnOf(options.failOn, process.env);
-  const { direction, explain, uses } = options;
-  const report = await withOneOff([oldSource, newSource], options, async ({ fetch, read, context }) => {
+function diffSources(
+  oldSource: string,
+  newSource: string,
+  options: DiffOptions,
+  request: CompareRequest,
+): Promise<DiffReport> {
+  return withOneOff([oldSource, newSource], options, async ({ fetch, read, context }) => {
     const [before, after] = await Promise.allSettled([
       captureOnce(oldSource, fetch, context),
       captureOnce(newSource, fetch, context),
@@ -31,8 +37,22 @@ export async function diff(oldSource: string, newSource: string, options: DiffOp
     if (before.status === 'rejected') throw before.reason;
     if (after.status === 'rejected') throw after.reason;
     optimiseLater();
-    return diffCaptures(before.value, after.value, read, { direction, explain, policy: { uses }, today: '' });
+    return diffCaptures(before.value, after.value, read, request);
   });
+}
+
+/** A file of that name wins; a folder does not, as a target is often named after one. */
+const namesInstance = (source: string) =>
+  INSTANCE_ID.test(source) && statSync(source, { throwIfNoEntry: false })?.isDirectory() !== false;
+
+export async function diff(oldSource: string, newSource: string, options: DiffOptions): Promise<number> {
+  const failOn = failOnOf(options.failOn, process.env);
+  const { direction, explain, uses } = options;
+  const request = { direction, explain, policy: { uses }, today: new Date().toISOString().slice(0, 10) };
+  const report =
+    namesInstance(oldSource) && namesInstance(newSource)
+      ? await (await import('../diff-instances.ts')).diffInstances([oldSource, newSource], options, request)
+      : await diffSources(oldSource, newSource, options, request);
   await print(options, report, async (text) =>
     (await import('../../report/text/diff.ts')).diffLines(report.kind, report, text),
   );

@@ -41,7 +41,7 @@ function counterpart(
   );
 }
 
-function contentOfResponse(spec: Spec, operation: Operation, response: JsonObject): Media[] {
+export function contentOfResponse(spec: Spec, operation: Operation, response: JsonObject): Media[] {
   if (!spec.isSwagger) return contentOf(spec, response.content);
   return response.schema === undefined
     ? []

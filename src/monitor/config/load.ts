@@ -7,9 +7,7 @@ import type { Severity } from '../../model/finding.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import { asObject, isObject, type Json, omit } from '../../model/json.ts';
 import type { HostLimits } from '../../net/hosts.ts';
-import { matchesGlob } from '../../text/glob.ts';
 import type { Secret } from '../../text/secrets.ts';
-import { didYouMean } from '../../text/similarity.ts';
 import { canonicalJson, sha256 } from '../../text/stringify.ts';
 import { ACCOUNT_FILE, readAccountFiles } from '../../workspace/accounts.ts';
 import { readConfigFile } from '../../workspace/edit.ts';
@@ -159,24 +157,4 @@ export async function loadConfig(workspace: Workspace): Promise<Config> {
   if (!file)
     throw new InputError(`there is no ${workspace.configFile} in ${workspace.folder}. Start one with: driftmend init`);
   return parseConfig(file, workspace.environment, await readAccountFiles(workspace));
-}
-
-/** The instances that the command line names, by id or by a pattern with `*`; all of them when it names none. */
-export function selectInstances({ instances }: Config, names: readonly string[]): Instance[] {
-  if (instances.length === 0)
-    throw new InputError('there is nothing to watch yet. Add a target with: driftmend add NAME URL');
-  const chosen = names.flatMap((name) => {
-    const byId = instances.filter(({ id }) => matchesGlob(name, id));
-    // A target that is not watched itself stands for its accounts.
-    const found =
-      byId.length > 0 ? byId : instances.filter(({ target, fallbacks }) => target === name || fallbacks.includes(name));
-    if (found.length > 0) return found;
-    throw new InputError(
-      `there is no target named "${name}".${didYouMean(
-        name,
-        instances.map(({ id }) => id),
-      )}`,
-    );
-  });
-  return names.length === 0 ? instances : [...new Set(chosen)];
 }

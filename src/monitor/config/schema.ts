@@ -10,6 +10,7 @@ import { numeric, scalarText } from '../../net/settings.ts';
 import { sourceSchema } from '../../sources/registry.ts';
 import { matchesGlob } from '../../text/glob.ts';
 import { didYouMean } from '../../text/similarity.ts';
+import { setupFields } from './setup-fields.ts';
 
 export const DEFAULT_SCHEDULE = '*/15 * * * *';
 const RULE_IDS = RULES.map(({ id }) => id);
@@ -72,6 +73,7 @@ export const targetSchema = z.strictObject({
   direction: z.enum(['input', 'output']).optional(),
   maps: z.record(z.string(), z.boolean()).optional(),
   uses: z.array(z.string().min(1)).min(1).optional(),
+  setup: setupFields.default([]),
   context: z.record(z.string(), later).default({}),
   ...defaultsSchema.shape,
 });

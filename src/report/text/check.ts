@@ -4,13 +4,27 @@ import { plural } from '../../text/visible.ts';
 import { comparisonLines, type TextOptions } from './findings.ts';
 import { describeCounts, indent, type Style } from './style.ts';
 
+const FEW_STEPS = 5;
 const STATE_ORDER: readonly InstanceState[] = ['drifted', 'unreachable', 'unapproved', 'trusted'];
 
-function headline({ id, state, findings, ignored, error }: InstanceReport, style: Style, width: number): string {
+function headline(
+  { id, state, findings, ignored, error, baseline }: InstanceReport,
+  style: Style,
+  width: number,
+): string {
   const colour = { drifted: style.red, unreachable: style.magenta, unapproved: style.yellow, trusted: style.green }[
     state
   ];
-  return `${style.bold(id.padEnd(width))}  ${colour(state.padEnd(11))}  ${error ?? describeCounts(style, countBySeverity(findings), ignored.length)}`;
+  const inherited = baseline && baseline.from !== id ? style.dim(`  (against the baseline of ${baseline.from})`) : '';
+  return `${style.bold(id.padEnd(width))}  ${colour(state.padEnd(11))}  ${error ?? describeCounts(style, countBySeverity(findings), ignored.length)}${inherited}`;
+}
+
+/** What a failed capture did last. With one step, the error has already said it. */
+function stepLines({ steps = [] }: InstanceReport, { style, all }: TextOptions): string[] {
+  const shown = all ? steps : steps.length > 1 ? steps.slice(-FEW_STEPS) : [];
+  return shown.map(({ step, action, result, durationMs }) =>
+    style.dim(`${step}: ${action}: ${result}, ${durationMs} ms`),
+  );
 }
 
 export function checkLines(reports: readonly InstanceReport[], options: TextOptions): string[] {
@@ -27,7 +41,7 @@ export function checkLines(reports: readonly InstanceReport[], options: TextOpti
       report.state === 'drifted'
         ? [style.dim(`To accept this: driftmend approve ${report.id} --expect ${report.snapshot?.slice(0, 15)}`), '']
         : [];
-    return [headline(report, style, width), ...indent([...details, ...next])];
+    return [headline(report, style, width), ...indent([...stepLines(report, options), ...details, ...next])];
   });
   const tally = STATE_ORDER.flatMap((state) => {
     const count = reports.filter((report) => report.state === state).length;

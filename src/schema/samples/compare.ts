@@ -8,6 +8,9 @@ import { SAMPLE } from './rules.ts';
 import { countOf, emptyShape, mergeInto, type SampleShape, timesSeen, valueTypesOf } from './shape.ts';
 import { isClearlyOneSided } from './statistics.ts';
 
+const LARGE_SAMPLE = 20;
+const FEW_OBJECTS = 12;
+
 const typeText = (shape: SampleShape) => valueTypesOf(shape).join(' or ') || 'null';
 const outline = (shape: SampleShape): JsonObject => ({ type: typeText(shape) });
 const filledStrings = (shape: SampleShape) => countOf(shape, 'string') - (shape.formats.get(BLANK) ?? 0);
@@ -55,10 +58,12 @@ function candidateOf([name, shape]: [string, SampleShape]): Candidate {
   return { name, kind: typeText(shape), members: [...(shape.items ?? shape).fields.keys()] };
 }
 
-function compareFields(trail: Trail, before: SampleShape, after: SampleShape): void {
+function compareFields(trail: Trail, before: SampleShape, after: SampleShape, records: number): void {
   const [oldCount, newCount] = [countOf(before, 'object'), countOf(after, 'object')];
+  // In a large sample, "always" means little of an object that few of its records had.
+  const isSparse = records >= LARGE_SAMPLE && Math.min(oldCount, newCount) < FEW_OBJECTS && oldCount < records / 2;
   const isGone = (field: SampleShape) =>
-    timesSeen(field) === oldCount || isClearlyOneSided(timesSeen(field), oldCount, newCount);
+    (timesSeen(field) === oldCount && !isSparse) || isClearlyOneSided(timesSeen(field), oldCount, newCount);
   const removed = new Map([...before.fields].filter(([name, field]) => !after.fields.has(name) && isGone(field)));
   const added = new Map([...after.fields].filter(([name]) => !before.fields.has(name)));
   const renames = findRenames([...removed].map(candidateOf), [...added].map(candidateOf));
@@ -71,27 +76,39 @@ function compareFields(trail: Trail, before: SampleShape, after: SampleShape): v
     if (oldField && removed.has(name)) here.add(DIRECTED.fieldRemoved.output, { before: outline(oldField), renamedTo });
     if (newField && !oldField && !successors.has(name))
       here.add(DIRECTED.fieldAdded.output, { after: outline(newField) });
+    if (oldField && !newField && !removed.has(name) && timesSeen(oldField) === oldCount)
+      here.add(SAMPLE.unclear, { keyword: 'absent' });
     if (!oldField || !newField) continue;
     const absences = newCount - timesSeen(newField);
     if (absences > 0 && timesSeen(oldField) === oldCount) {
       if (isClearlyOneSided(absences, newCount, oldCount)) here.add(DIRECTED.becameOptional.output);
       else here.add(SAMPLE.unclear, { keyword: 'absent' });
     }
-    compareSampleShapes(here, oldField, newField);
+    compareSampleShapes(here, oldField, newField, records);
   }
 }
 
 /** An object whose keys did not give it away as a map, seen as one. */
 const entriesOf = (shape: SampleShape) => shape.entries ?? [...shape.fields.values()].reduce(mergeInto, emptyShape());
 
-/** Compares what was seen at one place. What either side never saw is unknown, and gives no finding. */
-export function compareSampleShapes(trail: Trail, before: SampleShape, after: SampleShape): void {
+/**
+ * Compares what was seen at one place. What either side never saw is unknown, and gives no finding. `outerRecords` is
+ * the most values that the baseline saw at any place around this one.
+ */
+export function compareSampleShapes(trail: Trail, before: SampleShape, after: SampleShape, outerRecords = 0): void {
+  const records = Math.max(outerRecords, timesSeen(before));
   if (timesSeen(before) === 0 || timesSeen(after) === 0) return;
   compareTypes(trail, before, after);
   compareNulls(trail, before, after);
   compareFormats(trail, before, after);
-  if (before.items && after.items) compareSampleShapes(trail.into(ITEM), before.items, after.items);
+  if (countOf(before, 'array') > 0 && !before.items && after.items?.types.has('object')) {
+    trail.notes.push(
+      `${trail.path || 'the list'} was empty in the old sample, so its records are not compared; approve again to watch them`,
+    );
+  }
+  if (before.items && after.items) compareSampleShapes(trail.into(ITEM), before.items, after.items, records);
   if (countOf(before, 'object') === 0 || countOf(after, 'object') === 0) return;
-  if (before.entries || after.entries) compareSampleShapes(trail.into(ENTRY), entriesOf(before), entriesOf(after));
-  else compareFields(trail, before, after);
+  if (before.entries || after.entries)
+    compareSampleShapes(trail.into(ENTRY), entriesOf(before), entriesOf(after), records);
+  else compareFields(trail, before, after, records);
 }

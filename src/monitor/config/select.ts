@@ -1,0 +1,23 @@
+import { InputError } from '../../model/errors.ts';
+import { matchesGlob } from '../../text/glob.ts';
+import { didYouMean } from '../../text/similarity.ts';
+
+/** The instances that the command line names, by id or by a pattern with `*`; all of them when it names none. */
+export function selectInstances<T extends { id: string }>(instances: readonly T[], names: readonly string[]): T[] {
+  if (instances.length === 0)
+    throw new InputError('there is nothing to watch yet. Add a target with: driftmend add NAME URL');
+  const chosen = names.flatMap((name) => {
+    const matching = (...patterns: string[]) =>
+      instances.filter(({ id }) => patterns.some((pattern) => matchesGlob(pattern, id)));
+    // A target that is not watched itself stands for its environments and accounts.
+    const found = [matching(name), matching(`${name}@*`, `${name}+*`)].find((list) => list.length > 0);
+    if (found) return found;
+    throw new InputError(
+      `there is no target named "${name}".${didYouMean(
+        name,
+        instances.map(({ id }) => id),
+      )}`,
+    );
+  });
+  return names.length === 0 ? [...instances] : [...new Set(chosen)];
+}

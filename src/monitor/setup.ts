@@ -1,0 +1,107 @@
+import { InputError } from '../model/errors.ts';
+import { asObject, isObject, type Json, type JsonObject, own } from '../model/json.ts';
+import { textOf } from '../text/placeholders.ts';
+import { credential } from '../text/secrets.ts';
+import { didYouMean } from '../text/similarity.ts';
+import type { Ready } from './capture.ts';
+import type { SetupField } from './config/setup-fields.ts';
+import type { Monitor } from './monitor.ts';
+
+interface Option {
+  value: Json;
+  label: string;
+}
+
+/** A field that has no acceptable value yet, and what it can be given. */
+export interface Question extends Pick<SetupField, 'name' | 'label' | 'type'> {
+  problem: string;
+  options?: Option[];
+}
+
+/** What was typed for each field. A multiple choice has several. */
+export type Answers = Readonly<Record<string, readonly string[]>>;
+
+/** The instance as it would be with these values in its context. */
+export function withValues(instance: Ready, values: JsonObject): Ready {
+  const typedSecrets = instance.settings.setup.flatMap(({ name, type }) => {
+    const value = own(values, name);
+    return type === 'secret' && typeof value === 'string' ? credential(value) : [];
+  });
+  const settings = { ...instance.settings, context: { ...instance.settings.context, ...values } };
+  return { ...instance, settings, secrets: [...instance.secrets, ...typedSecrets] };
+}
+
+async function optionsOf(field: SetupField, instance: Ready, monitor: Monitor): Promise<Option[] | undefined> {
+  if (!('options' in field)) return undefined;
+  const { options } = field;
+  const listed = Array.isArray(options)
+    ? options
+    : await monitor.visit(instance, async ({ settings: { source } }, context) => {
+        if (!source.call)
+          throw new InputError(`the options of ${field.name} come from a probe, and only an api source has probes`);
+        const data = await source.call(options.probe, context);
+        return context.evaluate(options.value, { context: context.values, data: data ?? null });
+      });
+  // A JSONata sequence of one is the item itself.
+  const all: Json[] = Array.isArray(listed) ? listed : listed === undefined ? [] : [listed];
+  return all.map((option) => {
+    const value = isObject(option) ? (option.value ?? null) : option;
+    return { value, label: textOf(asObject(option).label ?? value) };
+  });
+}
+
+function accept(
+  field: SetupField,
+  typed: readonly string[],
+  options: readonly Option[] | undefined,
+): { value: Json } | { problem: string } {
+  const [first = ''] = typed;
+  if (typed.length > 1 && field.type !== 'multiselect') return { problem: 'takes one value' };
+  if (field.type === 'checkbox')
+    return /^(?:true|false|)$/.test(first) ? { value: first === 'true' } : { problem: 'must be true or false' };
+  if (first === '') return { problem: 'needs a value' };
+  if (!options) {
+    const pattern = 'pattern' in field ? field.pattern : undefined;
+    return pattern === undefined || new RegExp(pattern).test(first)
+      ? { value: first }
+      : { problem: `must match ${pattern}` };
+  }
+  const chosen = typed
+    .flatMap((text) => options.find(({ value }) => textOf(value) === text) ?? [])
+    .map(({ value }) => value);
+  if (chosen.length < typed.length) return { problem: 'must be among its options' };
+  return { value: field.type === 'multiselect' ? chosen : (chosen[0] ?? null) };
+}
+
+/**
+ * Validates answers field by field, with live options fetched under the values accepted so far. It stops asking at
+ * fields whose earlier ones are still open.
+ */
+export async function answerSetup(
+  pattern: Ready,
+  answers: Answers,
+  monitor: Monitor,
+): Promise<{ values: JsonObject; questions: Question[] }> {
+  const fields = pattern.settings.setup;
+  const names = fields.map(({ name }) => name);
+  const unknown = Object.keys(answers).find((name) => !names.includes(name));
+  if (unknown !== undefined)
+    throw new InputError(`${pattern.target} has no setup field named "${unknown}".${didYouMean(unknown, names)}`);
+  const values: JsonObject = {};
+  const questions: Question[] = [];
+  for (const field of fields) {
+    const { name, label, type, required, dependsOn } = field;
+    const typed = own(answers, name) ?? [];
+    const missing = dependsOn.filter((other) => own(values, other) === undefined || values[other] === false);
+    // A probe needs the credentials that earlier fields hold, whether or not the field says so.
+    const isLive = 'options' in field && !Array.isArray(field.options);
+    if (missing.length > 0 && typed.length > 0 && questions.length === 0)
+      questions.push({ name, label, type, problem: `applies only with ${missing.join(' and ')}` });
+    if (missing.length > 0 || (isLive && questions.length > 0) || (typed.length === 0 && !required)) continue;
+    const options = await optionsOf(field, withValues(pattern, values), monitor);
+    const verdict = accept(field, typed, options);
+    if ('value' in verdict) values[name] = verdict.value;
+    else questions.push({ name, label, type, problem: verdict.problem, options });
+  }
+  return { values, questions };
+}
