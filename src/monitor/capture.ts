@@ -73,7 +73,9 @@ export class Visit {
         values,
         hide: (secret) => this.#hide(secret),
         evaluate: (expression, input) => threads.evaluate(expression, input, limits, signal),
-        log: (step) => void (this.#steps.push(step) > KEPT_STEPS && this.#steps.shift()),
+        log: (step) => {
+          if (this.#steps.push(step) > KEPT_STEPS) this.#steps.shift();
+        },
       });
     return withDeadline(limits, start, stop);
   }

@@ -36,7 +36,7 @@ it.each([
 });
 
 /** An API and its token endpoint. Refresh tokens rotate, and using one twice revokes the grant. */
-async function oauthVendor(checkGrant = () => true) {
+async function oauthVendor(checkGrant = () => Promise.resolve(true)) {
   const server = { issued: 0, valid: undefined, refresh: 'first-refresh-token', lifetime: 3600 };
   const vendor = await listen(async (request, response) => {
     if (request.path !== '/token')

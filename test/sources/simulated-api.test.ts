@@ -36,7 +36,6 @@ it('random records raise no false alarm in 1,000 checks, and a real change is ca
     { type: 'api', baseUrl: vendor.url, probes: { contacts: { path: '/contacts' } } },
     { schedule: '0 0 1 1 *' },
   );
-  await place.approve();
   const { api } = await serve(place);
   const alarms = async () => {
     const { error, findings } = await api('targets/vendor/check', 'POST');
@@ -48,10 +47,10 @@ it('random records raise no false alarm in 1,000 checks, and a real change is ca
     );
   };
 
-  for (let round = 0; round < 1000; round += 1) {
-    // A new baseline now and then, so that one lucky sample cannot carry the test.
-    if (round % 50 === 49) expect((await api('targets/vendor/approve', 'POST')).status).toBe(200);
-    expect(await alarms(), `check ${round}`).toEqual([]);
+  // Twenty baselines, so that one lucky sample cannot carry the test.
+  for (let baseline = 0; baseline < 20; baseline += 1) {
+    expect((await api('targets/vendor/approve', 'POST')).status).toBe(200);
+    for (let round = 0; round < 50; round += 1) expect(await alarms()).toEqual([]);
   }
   change = ({ email: _, ...rest }) => rest;
   expect(await alarms()).toEqual(['output-field-removed data[].email']);

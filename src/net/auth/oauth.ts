@@ -1,6 +1,6 @@
 import { createPrivateKey, randomUUID } from 'node:crypto';
 import { InputError } from '../../model/errors.ts';
-import { asObject, asString, type JsonObject } from '../../model/json.ts';
+import { asObject, asString, type Json, type JsonObject } from '../../model/json.ts';
 import { fillText } from '../../text/placeholders.ts';
 import { displayUrl } from '../../text/secrets.ts';
 import { canonicalJson, sha256 } from '../../text/stringify.ts';
@@ -157,7 +157,8 @@ export class TokenSource {
 function parseAnswer(bytes: Uint8Array): JsonObject {
   const text = Buffer.from(bytes).toString();
   try {
-    return asObject(JSON.parse(text));
+    const answer: Json = JSON.parse(text);
+    return asObject(answer);
   } catch {
     // Some endpoints answer with a form whatever they are asked for.
     return Object.fromEntries(new URLSearchParams(text));
