@@ -9,7 +9,11 @@ const DIFF_PATH = [
 // Node takes over a millisecond for each module, which is a large part of a `diff`, so the source is bundled.
 // Chunks sit two folders deep, like the modules they come from, so paths relative to them hold in both places.
 await build({
-  input: { 'cli/main': './src/cli/main.ts', 'chunks/worker': './src/monitor/threads/worker.ts' },
+  input: {
+    index: './src/client/watch-fetch.ts',
+    'cli/main': './src/cli/main.ts',
+    'chunks/worker': './src/monitor/threads/worker.ts',
+  },
   platform: 'node',
   external: /^(?![./]|[A-Z]:)/,
   output: {

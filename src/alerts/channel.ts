@@ -1,8 +1,9 @@
 import { z } from 'zod';
+import type { NoticeEvent } from '../lifecycle/escalation.ts';
 import { type Finding, SEVERITIES, type Severity, type SeverityCounts } from '../model/finding.ts';
 import type { HttpClient } from '../net/client.ts';
 
-export interface DriftAlert {
+interface DriftAlert {
   type: 'target.drifted';
   timestamp: string;
   data: {
@@ -16,10 +17,38 @@ export interface DriftAlert {
   };
 }
 
+interface NoticeAlert {
+  type: `notice.${NoticeEvent['type']}`;
+  timestamp: string;
+  data: { target: string; severity: Severity; notices: NoticeEvent['notices']; noticesLeftOut: number };
+}
+
+export type Alert = DriftAlert | NoticeAlert;
+
+/** The same alert with one item fewer in its list; nothing once the list is empty. */
+export function shortened(alert: Alert): Alert | undefined {
+  if (alert.type === 'target.drifted') {
+    const { findings, findingsLeftOut } = alert.data;
+    return (
+      findings[0] && {
+        ...alert,
+        data: { ...alert.data, findings: findings.slice(0, -1), findingsLeftOut: findingsLeftOut + 1 },
+      }
+    );
+  }
+  const { notices, noticesLeftOut } = alert.data;
+  return (
+    notices[0] && {
+      ...alert,
+      data: { ...alert.data, notices: notices.slice(0, -1), noticesLeftOut: noticesLeftOut + 1 },
+    }
+  );
+}
+
 export interface Delivery {
   /** The same on every attempt, so that a receiver can drop repeats. */
   id: string;
-  alert: DriftAlert;
+  alert: Alert;
   http: HttpClient;
   signal: AbortSignal;
 }

@@ -7,7 +7,7 @@ const EXIT_CODES = `
 Exit codes:
   0  nothing at or above --fail-on
   1  bad input, or a target that could not be checked
-  2  drift (wins over 1)`;
+  2  drift, or a sunset that is due (wins over 1)`;
 
 const repeatable = (flags: string, description: string) =>
   new Option(flags, `${description} (repeatable)`).argParser((value, earlier: string[] | undefined) => [
@@ -89,6 +89,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .command('check')
     .description('capture targets and compare them with their baselines')
     .argument('[targets...]', 'ids, in which * stands for any text (default: all)')
+    .option('--sunset-within <days>', 'exit 2 when something that you use sunsets this soon (default: 30)')
     .option('--dry-run', 'print the requests without sending them')
     .addOption(
       new Option('--daemon <url>', 'have a running daemon check, with the token in DRIFTMEND_TOKEN').conflicts([
@@ -123,6 +124,38 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .addOption(allow())
     .action(async (before: string, after: string, _, command: Command) =>
       finish(await (await import('./commands/diff.ts')).diff(before, after, command.optsWithGlobals())),
+    );
+
+  program
+    .command('sunsets')
+    .description('list all deprecations and deadlines, soonest first')
+    .argument('[targets...]', 'ids, or one URL or file (default: all targets)')
+    .option('--used', 'only those on subjects that you use')
+    .addOption(all())
+    .action(async (names: string[], _, command: Command) =>
+      finish(await (await import('./commands/sunsets.ts')).sunsets(names, command.optsWithGlobals())),
+    );
+
+  program
+    .command('snooze')
+    .description('keep a notice from alerting and from failing checks, until a day')
+    .argument('<target>')
+    .argument('<notice>', 'its id, or its subject')
+    .requiredOption('--until <day>', 'the last day, as YYYY-MM-DD')
+    .requiredOption('--reason <text>', 'why')
+    .action(async (target: string, notice: string, _, command: Command) =>
+      finish(await (await import('./commands/snooze.ts')).snooze(target, notice, command.optsWithGlobals())),
+    );
+
+  program
+    .command('traffic')
+    .description('show which subjects and versions your applications call')
+    .argument('[targets...]', 'default: all')
+    .option('--import <file>', "first record a HAR file's calls to this target's vendor")
+    .addOption(repeatable('--host <host>', "the vendor's host, where the target does not tell"))
+    .option('--write-uses', 'add the called subjects to "uses"')
+    .action(async (names: string[], _, command: Command) =>
+      finish(await (await import('./commands/traffic.ts')).traffic(names, command.optsWithGlobals())),
     );
 
   program

@@ -15,14 +15,14 @@ export interface Session extends Equipment {
   store?: Store;
 }
 
-/** Opens the workspace for one command. The data folder is used where there is one, and made only for `keepsSecrets`. */
+/** Opens the workspace for one command. The data folder is used where there is one, and made only for `keepsData`. */
 export async function withSession<T>(
-  options: VerdictOptions & { keepsSecrets?: boolean },
+  options: VerdictOptions & { keepsData?: boolean },
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
   const workspace = await openWorkspace(options.config, process.env);
   const config = await loadConfig(workspace);
-  if (options.keepsSecrets) await makeDataFolder(workspace.dataFolder);
+  if (options.keepsData) await makeDataFolder(workspace.dataFolder);
   const store = existsSync(workspace.dataFolder)
     ? await (await import('../store/sqlite.ts')).openSqliteStore(workspace.dataFolder)
     : undefined;

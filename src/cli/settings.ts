@@ -28,3 +28,9 @@ export function secretsOfFlags(sources: readonly string[], headers: Record<strin
     ...Object.entries(headers).flatMap(([name, value]) => (namesCredential(name) ? credential(value) : [])),
   ];
 }
+
+export function sunsetWithinOf(flag: string | undefined, environment: Environment, configured = 30): number {
+  const chosen = flag ?? (environment.DRIFTMEND_SUNSET_WITHIN || `${configured}`);
+  if (!/^\d+d?$/.test(chosen)) throw new InputError('--sunset-within takes a number of days');
+  return Number.parseInt(chosen, 10);
+}

@@ -1,5 +1,5 @@
 import type { Root } from '../model/change.ts';
-import type { SubjectSummary } from '../model/contract.ts';
+import type { Outline, SubjectSummary } from '../model/contract.ts';
 import type { Direction } from '../model/finding.ts';
 import type { Json } from '../model/json.ts';
 import type { Schema } from '../schema/schema.ts';
@@ -39,5 +39,7 @@ export interface ContractKind {
   /** The part of the stored content that its hash covers, where that is not all of it. */
   identity?(stored: Json): Json;
   subjects(content: Json): SubjectSummary[];
+  /** How its subjects are reached over HTTP, where the contract says. */
+  routing?(content: Json): Omit<Outline, 'subjects'>;
   compare(before: Json, after: Json, options: CompareOptions): Changes;
 }

@@ -4,7 +4,7 @@ import type { Lifecycle } from '../model/lifecycle.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { shorten } from '../text/visible.ts';
 import { readHeaderDate } from './dates.ts';
-import { DEPRECATION_WORDING, datesInProse, linksInProse } from './prose.ts';
+import { DEPRECATION_WORDING, datesInProse, linksInProse, successorInProse } from './prose.ts';
 import { SIGNALS, type Signal } from './signals.ts';
 import { isNewerThanAsked, isSameVersion, versionsAsked } from './versions.ts';
 
@@ -17,7 +17,7 @@ export interface Exchange {
   body?: Json;
 }
 
-interface Sighting {
+interface Hit {
   signal: Signal;
   where: string;
   value: string;
@@ -35,23 +35,23 @@ function valuesAt(body: Json | undefined, field: string): string[] {
   return found.flatMap((value) => (typeof value === 'string' || typeof value === 'boolean' ? `${value}` : []));
 }
 
-function sightingsIn({ status, headers, body }: Exchange, signals: readonly Signal[]): Sighting[] {
+function hitsIn({ status, headers, body }: Exchange, signals: readonly Signal[]): Hit[] {
   const rows = signals.filter((signal) => (signal.status ?? status) === status);
   const inHeaders = Object.entries(headers).flatMap(([where, values]) => {
     const signal = rows.find(({ header }) => header !== undefined && matchesGlob(header.toLowerCase(), where));
     return signal ? values.map((value) => ({ signal, where, value })) : [];
   });
-  const elsewhere = rows.flatMap((signal): Sighting[] => {
+  const elsewhere = rows.flatMap((signal): Hit[] => {
     if (signal.field !== undefined)
       return valuesAt(body, signal.field).map((value) => ({ signal, where: `body.${signal.field}`, value }));
     return signal.header === undefined ? [{ signal, where: 'status', value: `${status}` }] : [];
   });
   return [...inHeaders, ...elsewhere]
-    .map((sighting) => ({ ...sighting, value: sighting.value.slice(0, LONGEST_VALUE) }))
+    .map((hit) => ({ ...hit, value: hit.value.slice(0, LONGEST_VALUE) }))
     .filter(({ signal, value }) => value.toLowerCase().includes(signal.contains?.toLowerCase() ?? ''));
 }
 
-function counts({ signal, value }: Sighting, asked: readonly string[]): boolean {
+function counts({ signal, value }: Hit, asked: readonly string[]): boolean {
   if (signal.means === 'warning') return DEPRECATION_WORDING.test(value.replace(/https?:\/\/\S+/g, ''));
   if (signal.means === 'servedVersion') return isNewerThanAsked(value, asked);
   if (signal.means === 'deprecatedVersions')
@@ -76,20 +76,23 @@ export function linksOf({ url, headers }: Pick<Exchange, 'url' | 'headers'>, rel
 /** Reads every deprecation signal of one response. `ownSignals` are tried before the built-in ones. */
 export function readLifecycle(exchange: Exchange, ownSignals: readonly Signal[] = []): Lifecycle {
   const asked = versionsAsked(new URL(exchange.url), exchange.requestHeaders ?? {});
-  const sightings = sightingsIn(exchange, [...ownSignals, ...SIGNALS]).filter((sighting) => counts(sighting, asked));
-  if (sightings.length === 0) return { deprecated: false, links: [], evidence: [] };
+  const hits = hitsIn(exchange, [...ownSignals, ...SIGNALS]).filter((hit) => counts(hit, asked));
+  if (hits.length === 0) return { deprecated: false, links: [], evidence: [] };
   const dateOf = (meaning: 'deprecatedAt' | 'sunsetAt') => {
-    const stated = sightings
+    const stated = hits
       .filter(({ signal }) => signal.means === meaning)
       .flatMap(({ value }) => readHeaderDate(value) ?? []);
-    return stated.sort()[0] ?? sightings.flatMap(({ value }) => datesInProse(value)[meaning] ?? []).sort()[0];
+    return stated.sort()[0] ?? hits.flatMap(({ value }) => datesInProse(value)[meaning] ?? []).sort()[0];
   };
+  const isUnreadable = ({ signal, value }: Hit) =>
+    signal.means === 'sunsetAt' && !/^\s*(?:true|\?1|https?:)/i.test(value) && readHeaderDate(value) === undefined;
   return {
     deprecated: true,
+    unreadableDate: hits.find(isUnreadable)?.value.slice(0, 200),
     deprecatedAt: dateOf('deprecatedAt'),
     sunsetAt: dateOf('sunsetAt'),
-    successor: linksOf(exchange, SUCCESSORS)[0],
-    links: [...new Set([...linksOf(exchange, RELATED), ...sightings.flatMap(({ value }) => linksInProse(value))])],
-    evidence: [...new Set(sightings.map(({ where, value }) => `${where}: ${shorten(value, 500)}`))],
+    successor: linksOf(exchange, SUCCESSORS)[0] ?? hits.map(({ value }) => successorInProse(value)).find(Boolean),
+    links: [...new Set([...linksOf(exchange, RELATED), ...hits.flatMap(({ value }) => linksInProse(value))])],
+    evidence: [...new Set(hits.map(({ where, value }) => `${where}: ${shorten(value, 500)}`))],
   };
 }

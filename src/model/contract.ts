@@ -27,3 +27,18 @@ export interface SubjectSummary {
   name: string;
   deprecated?: boolean;
 }
+
+/** A method and a path template by which a subject is called. */
+export interface Route {
+  subject: string;
+  method: string;
+  path: string;
+}
+
+/** What is needed of a contract to tell which subject a call or a text is about. */
+export interface Outline {
+  subjects: string[];
+  routes: Route[];
+  /** Where its calls go; `*` stands for any text. */
+  origins: string[];
+}

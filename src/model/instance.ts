@@ -1,5 +1,6 @@
 import type { Approval, Kind } from './contract.ts';
 import type { Comparison } from './finding.ts';
+import type { Notice } from './notice.ts';
 
 export const NAME_PATTERN = /^[a-z0-9][a-z0-9_-]*$/;
 
@@ -29,6 +30,7 @@ export interface Outcome extends Comparison {
 export interface InstanceReport extends Comparison, Partial<Omit<Outcome, keyof Comparison>> {
   id: string;
   state: InstanceState;
+  notices: Notice[];
   error?: string;
   /** What a failed capture did. */
   steps?: StepRecord[];

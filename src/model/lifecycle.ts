@@ -3,6 +3,8 @@ export interface Lifecycle {
   deprecated: boolean;
   deprecatedAt?: string;
   sunsetAt?: string;
+  /** The text of a sunset date that could not be read. */
+  unreadableDate?: string;
   successor?: string;
   links: string[];
   /** The headers, fields and statuses that said so, as they were sent. */

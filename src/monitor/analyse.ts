@@ -1,10 +1,12 @@
 import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
 import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
 import { loadKind } from '../contracts/registry.ts';
+import { declaredIn } from '../lifecycle/declared/index.ts';
 import type { Approval, Baseline } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Outcome } from '../model/instance.ts';
 import type { Json } from '../model/json.ts';
+import type { Sighting } from '../model/notice.ts';
 import { baselinePath, formatBaseline, NewerBaselineError, parseBaseline } from '../workspace/baseline.ts';
 
 export interface BaselineFile {
@@ -28,6 +30,8 @@ export interface Job {
 
 export interface Analysis {
   outcome: Outcome;
+  /** The deprecations that the captured contract declares. */
+  declared: Sighting[];
   /** The new baseline file, where one was asked for and it differs from the one there is. */
   baselineText?: string;
 }
@@ -87,11 +91,11 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
     ...comparison,
     notes: [...reading.notes, ...comparison.notes],
   };
-  if (!approval) return { outcome };
+  if (!approval) return { outcome, declared: await declaredIn(snapshot) };
   // The hash in the file is not trusted here: a merge may have changed the contract under it.
   const isApproved =
     job.baseline?.id === job.id &&
     baseline?.hash === snapshot.hash &&
     (await snapshotOf(baseline)).hash === snapshot.hash;
-  return { outcome, baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }) };
+  return { outcome, declared: [], baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }) };
 }

@@ -1,15 +1,17 @@
 import { InputError, messageOf } from '../model/errors.ts';
 import type { StepRecord } from '../model/instance.ts';
 import { isObject, type Json, type JsonObject, setOwn } from '../model/json.ts';
+import type { Sighting } from '../model/notice.ts';
 import type { HttpClient } from '../net/client.ts';
 import { withDeadline } from '../net/deadline.ts';
 import type { CaptureContext } from '../sources/source.ts';
 import type { Vault } from '../store/vault.ts';
-import { credential, redactMessage, type Secret } from '../text/secrets.ts';
+import { credential, redactContract, redactMessage, type Secret } from '../text/secrets.ts';
 import { shorten, visible } from '../text/visible.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import type { Instance } from './config/load.ts';
 import type { TargetSettings } from './config/schema.ts';
+import { ResponseSightings } from './notices/responses.ts';
 import type { Threads } from './threads/pool.ts';
 
 /** What all captures of one process share. */
@@ -36,12 +38,14 @@ export function safeMessage(error: unknown, { secrets }: { secrets: readonly Sec
 /** One visit to an instance's vendor, with the secrets that it comes to know and the steps that it takes. */
 export class Visit {
   readonly secrets: Secret[];
+  readonly responses: ResponseSightings;
   readonly #steps: StepRecord[] = [];
   readonly #instance: Instance;
   readonly #equipment: Equipment;
 
   constructor(instance: Instance, equipment: Equipment) {
     this.secrets = [...instance.secrets];
+    this.responses = new ResponseSightings('settings' in instance ? instance.settings.signals : []);
     this.#instance = instance;
     this.#equipment = equipment;
   }
@@ -53,6 +57,19 @@ export class Visit {
 
   redact(text: string): string {
     return visible(redactMessage(text, this.secrets));
+  }
+
+  /** A vendor's header or link may repeat a secret. */
+  redactSighting<T extends Sighting>(sighting: T): T {
+    const hidden = (text: string) => redactContract(text, this.secrets);
+    const { links, evidence, successor, unreadableDate } = sighting;
+    return {
+      ...sighting,
+      links: links.map(hidden),
+      evidence: evidence.map(hidden),
+      successor: successor && hidden(successor),
+      unreadableDate: unreadableDate && hidden(unreadableDate),
+    };
   }
 
   /** Runs work on the instance under its time limit. */
@@ -71,6 +88,7 @@ export class Visit {
         http,
         vault,
         values,
+        observe: (answer, headers, subject) => this.responses.note(answer, headers, subject),
         hide: (secret) => this.#hide(secret),
         evaluate: (expression, input) => threads.evaluate(expression, input, limits, signal),
         log: (step) => {

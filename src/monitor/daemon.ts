@@ -1,21 +1,30 @@
 import { setMaxListeners } from 'node:events';
+import type { Call } from '../lifecycle/calls.ts';
+import { escalate } from '../lifecycle/escalation.ts';
 import { InputError } from '../model/errors.ts';
 import type { InstanceReport } from '../model/instance.ts';
+import type { Deadline, Notice, NoticeBook, TrafficRecord } from '../model/notice.ts';
 import type { CheckRecord, InstanceDetail, InstanceStatus } from '../model/status.ts';
 import { Turns } from '../model/turns.ts';
 import type { Store } from '../store/store.ts';
 import { redactMessage } from '../text/secrets.ts';
 import type { Workspace } from '../workspace/workspace.ts';
+import { driftAlerts, noticeAlerts } from './alerts.ts';
 import { type Equipment, safeMessage } from './capture.ts';
 import type { Config, Instance } from './config/load.ts';
 import { closeEquipment, equip } from './equipment.ts';
 import { Lanes } from './lanes.ts';
 import type { Log } from './log.ts';
 import { type ApprovalReport, type ApprovalRequest, Monitor } from './monitor.ts';
-import { alertsFor, Outbox } from './outbox.ts';
+import { deadlinesOf } from './notices/deadlines.ts';
+import { noticesOf } from './notices/gather.ts';
+import { Outbox } from './outbox.ts';
 import { Scheduler, scheduleOf } from './schedule.ts';
+import { recordCalls } from './traffic.ts';
 
 const SHOWN_HISTORY = 50;
+/** Deadlines come nearer between checks too, however seldom those are. */
+const REVIEW_MS = 15 * 60_000;
 
 /** Checks on schedule, keeps the history, and alerts. */
 export class Daemon {
@@ -30,6 +39,7 @@ export class Daemon {
   readonly #lanes = new Lanes();
   /** An instance does one thing at a time. */
   readonly #turns = new Turns();
+  #reviews: NodeJS.Timeout | undefined;
 
   constructor(workspace: Workspace, config: Config, store: Store, log: Log) {
     const stop = this.#stop.signal;
@@ -57,6 +67,7 @@ export class Daemon {
     };
     this.#scheduler.start(instances, checkIfIdle);
     this.#outbox.start();
+    this.#reviews = setInterval(() => instances.forEach((instance) => this.#reviewSoon(instance)), REVIEW_MS);
     instances.forEach(checkIfIdle);
   }
 
@@ -89,8 +100,31 @@ export class Daemon {
     });
   }
 
+  async deadlines(): Promise<Deadline[]> {
+    const notices = [];
+    for (const instance of this.#config.instances) {
+      notices.push({
+        id: instance.id,
+        notices: await this.#noticesOf(instance, await this.#store.noticeBook(instance.id)),
+      });
+    }
+    return deadlinesOf(notices);
+  }
+
+  async traffic({ id }: Instance): Promise<TrafficRecord[]> {
+    return (await this.#store.traffic(id)).get(id) ?? [];
+  }
+
+  async ingest(instance: Instance, calls: readonly Call[]): Promise<{ calls: number; subjects: number }> {
+    if ('problem' in instance) throw new InputError(instance.problem);
+    const recorded = await recordCalls(instance, calls, await this.#monitor.outlines.of(instance), this.#store);
+    this.#reviewSoon(instance);
+    return recorded;
+  }
+
   async close(): Promise<void> {
     this.#stop.abort(new InputError('the daemon is stopping'));
+    clearInterval(this.#reviews);
     await this.#scheduler.close();
     await Promise.allSettled([this.#turns.idle(), this.#outbox.close()]);
     await closeEquipment(this.#equipment);
@@ -108,6 +142,36 @@ export class Daemon {
     };
   }
 
+  async #noticesOf(instance: Instance, book: NoticeBook | undefined): Promise<Notice[]> {
+    return noticesOf(instance, book, await this.traffic(instance), new Date());
+  }
+
+  /** The book after what is new in it has been said, and the alerts that say it. */
+  #announce(instance: Instance, book: NoticeBook, notices: readonly Notice[], isFresh: boolean) {
+    // Without its settings, nothing is known of what the instance uses. Before its first capture, a digest would be premature.
+    if ('problem' in instance || (!book.told && !isFresh && notices.length === 0)) return { book, items: [] };
+    const { told, events } = escalate(book.told, notices, instance.settings.sunsetSteps, isFresh);
+    return { book: { ...book, told }, items: noticeAlerts(instance.id, events, this.#config.channels, new Date()) };
+  }
+
+  /** Looks at an instance's notices again without a capture. A check that is under way does the same. */
+  #reviewSoon(instance: Instance): void {
+    const review = async () => {
+      const book = await this.#store.noticeBook(instance.id);
+      if (!book || this.#stop.signal.aborted) return;
+      const announced = this.#announce(instance, book, await this.#noticesOf(instance, book), false);
+      if (announced.items.length === 0) return;
+      await this.#store.recordNotices(instance.id, announced);
+      this.#outbox.flush();
+    };
+    if (this.#turns.isBusy(instance.id)) return;
+    this.#turns
+      .run(instance.id, review)
+      .catch((error: unknown) =>
+        this.#log.error(`${instance.id}: its notices were not reviewed: ${safeMessage(error, instance)}`),
+      );
+  }
+
   async #check(instance: Instance): Promise<InstanceReport> {
     this.#stop.signal.throwIfAborted();
     const observation = await this.#monitor.observe(instance);
@@ -116,12 +180,22 @@ export class Daemon {
     const { state, counts, error } = observation.check;
     const [previous] = await this.#store.history(instance.id, 1);
     // An outage in the middle of a drift must not make the same drift alert again.
-    const alerts =
+    const drift =
       state === 'unreachable'
         ? undefined
-        : alertsFor(observation, this.#config.channels, await this.#store.alerted(instance.id));
-    await this.#store.record(observation, alerts);
-    if (alerts?.items.length) this.#outbox.flush();
+        : driftAlerts(observation, this.#config.channels, await this.#store.alerted(instance.id));
+    const { book, items } = this.#announce(
+      instance,
+      observation.book,
+      observation.report.notices,
+      state !== 'unreachable',
+    );
+    await this.#store.record(observation, {
+      alerted: drift?.alerted,
+      book,
+      items: [...(drift?.items ?? []), ...items],
+    });
+    if (drift?.items.length || items.length > 0) this.#outbox.flush();
     const why = error ?? (state === 'drifted' ? `${counts.breaking} breaking, ${counts.warning} warning` : undefined);
     if (previous?.state !== state) this.#log.info(`${instance.id} is ${state}${why ? `: ${why}` : ''}`);
     return observation.report;

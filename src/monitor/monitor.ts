@@ -3,14 +3,17 @@ import type { Approval } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import { countBySeverity, reaches } from '../model/finding.ts';
 import type { InstanceReport, Outcome } from '../model/instance.ts';
+import type { FeedState, NoticeBook, Sighting } from '../model/notice.ts';
 import { VERSION } from '../model/version.ts';
 import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
 import type { Observation, Store } from '../store/store.ts';
 import { sha256 } from '../text/stringify.ts';
 import { baselinePath } from '../workspace/baseline.ts';
-import type { Analyse, BaselineFile, Job } from './analyse.ts';
+import type { Analyse, Job } from './analyse.ts';
 import { type Equipment, type Ready, safeMessage, Visit } from './capture.ts';
 import type { Instance } from './config/load.ts';
+import { followFeed, noticesOf } from './notices/gather.ts';
+import { findBaseline, Outlines } from './outlines.ts';
 
 export interface MonitorParts extends Equipment {
   analyse: Analyse;
@@ -31,16 +34,21 @@ export interface ApprovalReport extends Partial<Outcome> {
   error?: string;
 }
 
+type Compared = Omit<Observation, 'check'> & { declared: Sighting[] };
+
 const SHORTEST_HASH = 10;
+const FEED_NOTE = 'feed: ';
 
 const today = () => new Date().toISOString().slice(0, 10);
 
 function reportOf(id: string, outcome: Outcome): InstanceReport {
-  if (outcome.baseline) return { id, state: reaches(outcome.findings, 'warning') ? 'drifted' : 'trusted', ...outcome };
+  if (outcome.baseline)
+    return { id, state: reaches(outcome.findings, 'warning') ? 'drifted' : 'trusted', ...outcome, notices: [] };
   return {
     id,
     state: 'unapproved',
     ...outcome,
+    notices: [],
     error: `it has no baseline yet. Make one with: driftmend approve ${id}`,
   };
 }
@@ -53,23 +61,47 @@ async function captureAfresh({ settings }: Ready, context: CaptureContext): Prom
 
 /** Checks and approves instances. The CLI and the daemon both go through it. */
 export class Monitor {
+  readonly outlines: Outlines;
   readonly #parts: MonitorParts;
 
   constructor(parts: MonitorParts) {
+    this.outlines = new Outlines(parts);
     this.#parts = parts;
   }
 
-  /** Never throws: a failed capture is an `unreachable` report. The caller records it. */
-  async observe(instance: Instance): Promise<Observation> {
+  /** A failed capture does not throw: it is an `unreachable` report. The caller records it. */
+  async observe(instance: Instance): Promise<Observation & { book: NoticeBook }> {
+    const { store } = this.#parts;
     const started = new Date();
     const visit = new Visit(instance, this.#parts);
-    let seen: Omit<Observation, 'check'>;
-    try {
-      seen = await visit.run((ready, context) => this.#compare(ready, context, visit));
-    } catch (error) {
-      const failure = { error: safeMessage(error, visit), steps: visit.steps };
-      seen = { report: { id: instance.id, state: 'unreachable', findings: [], ignored: [], notes: [], ...failure } };
-    }
+    const earlier = await store?.noticeBook(instance.id);
+    const reading = this.#readFeed(instance, earlier?.feed);
+    const compared = await visit
+      .run((ready, context) => this.#compare(ready, context, visit))
+      .catch((error: unknown): Compared => {
+        const failure = { error: safeMessage(error, visit), steps: visit.steps };
+        const declared = earlier?.sightings.filter(({ origin }) => origin === 'contract') ?? [];
+        return {
+          report: {
+            id: instance.id,
+            state: 'unreachable',
+            findings: [],
+            ignored: [],
+            notes: [],
+            notices: [],
+            ...failure,
+          },
+          declared,
+        };
+      });
+    const { feed, notes } = await reading;
+    const heard = visit.responses
+      .all(earlier?.sightings ?? [], compared.report.state !== 'unreachable')
+      .map((sighting) => visit.redactSighting(sighting));
+    const book = { sightings: [...heard, ...compared.declared], feed, told: earlier?.told };
+    const notices = noticesOf(instance, book, (await store?.traffic(instance.id))?.get(instance.id) ?? [], new Date());
+    const ownNotes = compared.report.notes.filter((note) => !note.startsWith(FEED_NOTE));
+    const seen = { memo: compared.memo, book, report: { ...compared.report, notices, notes: [...ownNotes, ...notes] } };
     const { state, findings, error } = seen.report;
     const check = {
       checkedAt: started.toISOString(),
@@ -131,18 +163,31 @@ export class Monitor {
     }
   }
 
-  async #baselineOf(ids: readonly string[]): Promise<BaselineFile | undefined> {
-    for (const id of ids) {
-      const bytes = await this.#parts.workspace.files.read(baselinePath(id));
-      if (bytes) return { id, bytes };
+  /** A changelog that cannot be read is a note: the contract was still checked. */
+  async #readFeed(instance: Instance, known: FeedState | undefined): Promise<{ feed?: FeedState; notes: string[] }> {
+    const settings = 'settings' in instance ? instance.settings.feed : undefined;
+    if (!settings) return { notes: [] };
+    const visit = new Visit(instance, this.#parts);
+    try {
+      const feed = await visit.run(async (ready, context) =>
+        followFeed(settings, known, (await this.outlines.of(ready)).subjects, context, this.#parts.threads),
+      );
+      return {
+        feed: { ...feed, sightings: feed.sightings.map((sighting) => visit.redactSighting(sighting)) },
+        notes: [],
+      };
+    } catch (error) {
+      return { feed: known, notes: [FEED_NOTE + safeMessage(error, visit)] };
     }
-    return undefined;
   }
 
   /** The instance's baseline or the one that it inherits, and those of the specs that its probes name. */
   async #baselines({ id, fallbacks, settings }: Ready): Promise<Pick<Job, 'baseline' | 'specs'>> {
-    const specs = await Promise.all((settings.source.specs ?? []).map((spec) => this.#baselineOf([spec])));
-    return { baseline: await this.#baselineOf([id, ...fallbacks]), specs: specs.filter((spec) => spec !== undefined) };
+    const specs = await Promise.all((settings.source.specs ?? []).map((spec) => findBaseline(this.#parts, [spec])));
+    return {
+      baseline: await findBaseline(this.#parts, [id, ...fallbacks]),
+      specs: specs.filter((spec) => spec !== undefined),
+    };
   }
 
   #job({ id, settings }: Ready, { document, kind }: Capture, { secrets }: Visit): Job {
@@ -156,11 +201,11 @@ export class Monitor {
   }
 
   async #analyse(job: Job, fetchPart: FetchPart | undefined, { signal }: CaptureContext, visit: Visit) {
-    const { outcome, baselineText } = await this.#parts.analyse(job, fetchPart ?? NO_PARTS, signal);
-    return { baselineText, outcome: { ...outcome, notes: outcome.notes.map((note) => visit.redact(note)) } };
+    const { outcome, ...rest } = await this.#parts.analyse(job, fetchPart ?? NO_PARTS, signal);
+    return { ...rest, outcome: { ...outcome, notes: outcome.notes.map((note) => visit.redact(note)) } };
   }
 
-  async #compare(instance: Ready, context: CaptureContext, visit: Visit): Promise<Omit<Observation, 'check'>> {
+  async #compare(instance: Ready, context: CaptureContext, visit: Visit): Promise<Compared> {
     const { store, explain } = this.#parts;
     const baselines = await this.#baselines(instance);
     const expired = instance.settings.ignore?.filter(({ until }) => until !== undefined && until < today()).length;
@@ -182,21 +227,23 @@ export class Monitor {
       capture === 'not-modified'
         ? memo
         : { premises, digest: store ? sha256(capture.document.bytes) : '', ...capture.validators };
-    if (last && memo && memo.digest === fresh?.digest) return { report: last.report, memo: fresh };
-    if (capture === 'not-modified') throw new InputError('the server answered "not modified" to a plain request');
+    if (last && memo && memo.digest === fresh?.digest)
+      return { report: last.report, memo: { ...fresh, declared: memo.declared }, declared: memo.declared };
+    if (capture === 'not-modified' || !fresh)
+      throw new InputError('the server answered "not modified" to a plain request');
 
     let isSplit = false;
     const fetchPart: FetchPart = (uri) => {
       isSplit = true;
       return (capture.fetchPart ?? NO_PARTS)(uri);
     };
-    const { outcome } = await this.#analyse(
+    const { outcome, declared } = await this.#analyse(
       { ...this.#job(instance, capture, visit), ...baselines },
       fetchPart,
       context,
       visit,
     );
     // The other files of a split contract can change while the main one does not.
-    return { report: reportOf(instance.id, outcome), memo: isSplit ? undefined : fresh };
+    return { report: reportOf(instance.id, outcome), declared, memo: isSplit ? undefined : { ...fresh, declared } };
   }
 }

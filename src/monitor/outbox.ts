@@ -1,50 +1,15 @@
-import { randomUUID } from 'node:crypto';
-import type { Channel, DriftAlert } from '../alerts/channel.ts';
+import type { Channel } from '../alerts/channel.ts';
 import { InputError } from '../model/errors.ts';
-import { atLeast } from '../model/finding.ts';
-import { own } from '../model/json.ts';
 import type { HttpClient } from '../net/client.ts';
-import type { Alerted, Observation, OutboxItem, Store } from '../store/store.ts';
-import { stringifyJson } from '../text/stringify.ts';
+import type { OutboxItem, Store } from '../store/store.ts';
 import { safeMessage } from './capture.ts';
 import type { Entry } from './config/load.ts';
 import type { Log } from './log.ts';
 
-const MOST_FINDINGS = 20;
-const MOST_SUBJECTS = 5;
 const SEND_TIMEOUT_MS = 15_000;
 const POLL_MS = 1000;
 /** The waits between attempts: about three days in all. */
 const RETRY_SECONDS = [2, 10, 60, 300, 1800, 7200, 18_000, 36_000, 50_400, 72_000, 86_400];
-
-/** The alerts that a check raises: one for each channel that has not yet been told of all its findings. */
-export function alertsFor({ check, report }: Observation, channels: readonly Entry<Channel>[], told: Alerted) {
-  const alerted: Alerted = {};
-  const items: OutboxItem[] = [];
-  for (const channel of channels) {
-    const floor = 'settings' in channel ? channel.settings.minSeverity : 'warning';
-    const findings = report.findings.filter(({ severity }) => atLeast(severity, floor));
-    const known = new Set(own(told, channel.id));
-    const fresh = findings.filter(({ id }) => !known.has(id));
-    alerted[channel.id] = findings.map(({ id }) => id);
-    const [worst] = findings;
-    if (!worst || fresh.length === 0) continue;
-    const shown = [...new Set([...fresh, ...findings])].slice(0, MOST_FINDINGS).map((finding) => ({
-      ...finding,
-      subjects: finding.subjects.slice(0, MOST_SUBJECTS),
-      before: undefined,
-      after: undefined,
-    }));
-    const data = { target: report.id, severity: worst.severity, counts: check.counts, snapshot: report.snapshot ?? '' };
-    const alert: DriftAlert = {
-      type: 'target.drifted',
-      timestamp: check.checkedAt,
-      data: { ...data, findings: shown, findingsLeftOut: findings.length - shown.length },
-    };
-    items.push({ id: `msg_${randomUUID()}`, channel: channel.id, body: stringifyJson(alert), attempts: 0 });
-  }
-  return { alerted, items };
-}
 
 /** Delivers what the store holds, in order for each channel, and each channel apart from the others. */
 export class Outbox {

@@ -173,6 +173,7 @@ export class HttpClient {
       }
       if (!next) return { result: await consume(answer, response.body) };
       discard(response.body);
+      request.onRedirect?.(answer);
       return { next };
     };
     try {

@@ -17,7 +17,10 @@ export interface ConnectionSettings {
 }
 
 export type Call = Pick<HttpRequest, 'url' | 'method' | 'headers' | 'openHeaders' | 'body' | 'isSafe' | 'sizeLimit'> &
-  Partial<Pick<HttpRequest, 'allow' | 'signal'>>;
+  Partial<Pick<HttpRequest, 'allow' | 'signal'>> & {
+    /** What is called, where that is less than the whole source. */
+    subject?: string;
+  };
 
 async function readTls(
   written: TlsMaterial | undefined,
@@ -103,18 +106,17 @@ export class Connection {
     drop?: (refusal: T) => void,
   ): Promise<T> {
     const { home, tls } = this;
-    const { limits, signal } = this.#context;
-    const sendWith = ({ headers, secretQuery }: Credentials) =>
-      send({
-        limits,
-        signal,
-        home,
-        tls,
-        secretQuery,
-        ...call,
+    const { limits, signal, observe } = this.#context;
+    const see = (answer: HttpAnswer) => observe?.(answer, { ...this.#headers, ...call.headers }, call.subject);
+    const sendWith = async ({ headers, secretQuery }: Credentials) => {
+      const merged = {
         allow: [...this.#allow, ...(call.allow ?? [])],
         headers: { ...this.#headers, ...headers, ...call.headers },
-      });
+      };
+      const answer = await send({ limits, signal, home, tls, secretQuery, onRedirect: see, ...call, ...merged });
+      see(answer);
+      return answer;
+    };
     const first = await this.#authenticator.credentials();
     const answer = await sendWith(first);
     if (answer.status !== 401 || answer.url.origin !== home.origin) return answer;

@@ -2,6 +2,7 @@ import type { JsonObject } from '../model/json.ts';
 import type { Limits } from '../model/limits.ts';
 import type { Vault } from '../store/vault.ts';
 import type { HttpClient } from './client.ts';
+import type { HttpAnswer } from './request.ts';
 
 /** What one capture of one instance has at hand to reach its vendor. */
 export interface ConnectionContext {
@@ -15,4 +16,10 @@ export interface ConnectionContext {
   vault: Vault;
   /** Keeps a secret that is learned on the way out of messages and contracts. */
   hide: (secret: string) => void;
+  /** Sees every answer of the vendor, errors too, for its deprecation signals. */
+  observe?: (
+    answer: HttpAnswer & { bytes?: Uint8Array },
+    requestHeaders: Record<string, string>,
+    subject: string | undefined,
+  ) => void;
 }

@@ -25,6 +25,8 @@ export interface HttpRequest {
   allow?: readonly string[];
   tls?: TlsMaterial;
   followRedirects?: boolean;
+  /** Sees each redirect on the way. */
+  onRedirect?: (answer: HttpAnswer) => void;
   /** Whether sending it twice does no harm. By default GET, HEAD and OPTIONS are safe. */
   isSafe?: boolean;
   limits: Limits;

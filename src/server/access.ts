@@ -6,6 +6,9 @@ const COOKIE_DAYS = 30;
 
 const digest = (text: string) => createHash('sha256').update(text).digest();
 
+export const isSameSecret = (offered: string, expected: string): boolean =>
+  offered !== '' && timingSafeEqual(digest(offered), digest(expected));
+
 /** Cookies are shared by all ports of a host, so each daemon names its own. */
 const cookieName = (request: FastifyRequest) => `driftmend_${request.socket.localPort}`;
 
@@ -18,7 +21,7 @@ export class Access {
   }
 
   #isToken(offered: string | undefined): offered is string {
-    return Boolean(offered) && timingSafeEqual(digest(offered ?? ''), digest(this.#token()));
+    return isSameSecret(offered ?? '', this.#token());
   }
 
   /** Trades a token for the cookie. Says whether it was the right one. */

@@ -4,6 +4,7 @@ import helmet from '@fastify/helmet';
 import staticFiles from '@fastify/static';
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { validatorCompiler } from 'fastify-type-provider-zod';
+import { InputError } from '../model/errors.ts';
 import { DEFAULT_LIMITS, MEGABYTE } from '../model/limits.ts';
 import type { Daemon } from '../monitor/daemon.ts';
 import type { Log } from '../monitor/log.ts';
@@ -11,6 +12,7 @@ import { stringifyJson } from '../text/stringify.ts';
 import { visible } from '../text/visible.ts';
 import { Access } from './access.ts';
 import { ApiError } from './errors.ts';
+import { calendarRoute, sunsetRoutes } from './sunsets.ts';
 import { targetRoutes } from './targets.ts';
 
 const UI_FOLDER = fileURLToPath(new URL('../ui', import.meta.url));
@@ -24,13 +26,17 @@ const CONTENT_POLICY = {
   frameAncestors: ["'none'"],
 };
 
-export async function buildServer(daemon: Daemon, token: () => string, log: Log): Promise<FastifyInstance> {
+export async function buildServer(
+  daemon: Daemon,
+  tokens: { admin: () => string; calendar: string },
+  log: Log,
+): Promise<FastifyInstance> {
   const server = Fastify({ bodyLimit: DEFAULT_LIMITS.responseMegabytes * MEGABYTE, forceCloseConnections: true });
-  const access = new Access(token);
+  const access = new Access(tokens.admin);
   server.setValidatorCompiler(validatorCompiler);
   server.setReplySerializer((payload) => stringifyJson(payload));
   server.setErrorHandler((error: FastifyError, request, reply) => {
-    const { statusCode = 500 } = error;
+    const { statusCode = error instanceof InputError ? 400 : 500 } = error;
     if (statusCode >= 500) log.error(visible(`${request.method} ${request.routeOptions.url} failed: ${error.message}`));
     const code = error instanceof ApiError ? error.code : statusCode < 500 ? 'bad_request' : 'internal';
     return reply.code(statusCode).send({
@@ -54,6 +60,7 @@ export async function buildServer(daemon: Daemon, token: () => string, log: Log)
     // The redirect takes the token out of the address bar.
     return reply.redirect(access.signIn(request, reply, offered) ? '/' : '/?refused', 303);
   });
+  calendarRoute(server, daemon, tokens.calendar);
   server.setNotFoundHandler((request) => {
     access.require(request);
     throw new ApiError(404, 'not_found', 'There is no such route');
@@ -65,6 +72,7 @@ export async function buildServer(daemon: Daemon, token: () => string, log: Log)
         access.require(request);
       });
       targetRoutes(api, daemon);
+      sunsetRoutes(api, daemon, tokens.calendar);
     },
     { prefix: '/api/v1' },
   );

@@ -11,6 +11,18 @@ const approval = z.strictObject({
   expect: z.string().optional(),
 });
 
+const headers = z.record(z.string().max(200), z.string().max(8000)).optional();
+const call = z.object({
+  method: z.string().regex(/^[A-Za-z]{1,20}$/),
+  url: z.url({ protocol: /^https?$/ }).max(4000),
+  status: z.number().int().min(100).max(599),
+  requestHeaders: headers,
+  responseHeaders: headers,
+  at: z.iso.datetime({ offset: true }).optional(),
+  subject: z.string().min(1).max(500).optional(),
+});
+const traffic = z.object({ calls: z.array(call).max(5000) });
+
 export function targetRoutes(api: FastifyInstance, daemon: Daemon): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
   const instanceOf = ({ id }: z.output<typeof params>) => {
@@ -21,6 +33,12 @@ export function targetRoutes(api: FastifyInstance, daemon: Daemon): void {
 
   routes.get('/targets', async () => ({ targets: await daemon.statuses() }));
   routes.get('/targets/:id', { schema: { params } }, (request) => daemon.detail(instanceOf(request.params)));
+  routes.get('/targets/:id/traffic', { schema: { params } }, async (request) => ({
+    traffic: await daemon.traffic(instanceOf(request.params)),
+  }));
+  routes.post('/targets/:id/traffic', { schema: { params, body: traffic } }, (request) =>
+    daemon.ingest(instanceOf(request.params), request.body.calls),
+  );
   routes.post('/targets/:id/check', { schema: { params } }, (request) => daemon.check(instanceOf(request.params)));
   routes.post('/targets/:id/approve', { schema: { params, body: approval.nullish() } }, async (request) => {
     const report = await daemon.approve(instanceOf(request.params), request.body ?? approval.parse({}));

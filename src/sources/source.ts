@@ -1,5 +1,5 @@
 import type { FetchPart, RawDocument } from '../contracts/read.ts';
-import type { Kind } from '../model/contract.ts';
+import type { Kind, Route } from '../model/contract.ts';
 import type { StepRecord } from '../model/instance.ts';
 import type { Json, JsonObject } from '../model/json.ts';
 import type { ConnectionContext } from '../net/context.ts';
@@ -35,6 +35,9 @@ export interface Source {
   address: string;
   /** Set where a capture starts a process, of which only so many run at once. */
   startsProcess?: boolean;
+  /** The subjects that a capture itself calls, and the requests by which an application would call them. */
+  called?: string[];
+  routes?: Route[];
   /** The OpenAPI targets whose baselines its responses are held against. */
   specs?: string[];
   capture(context: CaptureContext): Promise<Capture | 'not-modified'>;

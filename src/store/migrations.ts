@@ -54,6 +54,23 @@ const MIGRATIONS: readonly Migration[] = [
       .addColumn('until', 'text', (column) => column.notNull())
       .execute();
   },
+  async ({ schema }) => {
+    await schema
+      .createTable('notice_books')
+      .addColumn('instance', 'text', (column) => column.primaryKey())
+      .addColumn('book', 'text', (column) => column.notNull())
+      .execute();
+    await schema
+      .createTable('traffic')
+      .addColumn('instance', 'text', (column) => column.notNull())
+      .addColumn('subject', 'text', (column) => column.notNull())
+      .addColumn('version', 'text', (column) => column.notNull())
+      .addColumn('calls', 'integer', (column) => column.notNull())
+      .addColumn('last_seen_at', 'text', (column) => column.notNull())
+      .addColumn('lifecycle', 'text')
+      .addPrimaryKeyConstraint('traffic_key', ['instance', 'subject', 'version'])
+      .execute();
+  },
 ];
 
 export async function migrate(db: Kysely<Tables>, name: string): Promise<void> {

@@ -2,9 +2,11 @@ import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import type { Kysely, Selectable } from 'kysely';
 import type { InstanceReport } from '../model/instance.ts';
+import type { NoticeBook, TrafficRecord } from '../model/notice.ts';
 import type { CheckRecord } from '../model/status.ts';
-import type { Alerted, Observation, OutboxItem, SealedSecret, Store } from './store.ts';
+import type { Alerted, Consequences, Observation, OutboxItem, SealedSecret, Store } from './store.ts';
 import type { Tables } from './tables.ts';
+import { addTraffic, readTraffic } from './traffic.ts';
 
 const KEPT_CHECKS = 1000;
 const LONG_INTEGER = '$integer';
@@ -30,6 +32,26 @@ function checkOf(row: Selectable<Tables['checks']>): CheckRecord {
   return { checkedAt, durationMs, state, counts: { breaking, warning, info }, error: error ?? undefined };
 }
 
+async function writeConsequences(
+  db: Kysely<Tables>,
+  instance: string,
+  { book, items }: Consequences,
+  dueAt: string,
+): Promise<void> {
+  for (const item of items)
+    await db
+      .insertInto('outbox')
+      .values({ ...item, due_at: dueAt })
+      .execute();
+  if (!book) return;
+  const row = { book: JSON.stringify(book) };
+  await db
+    .insertInto('notice_books')
+    .values({ instance, ...row })
+    .onConflict((conflict) => conflict.column('instance').doUpdateSet(row))
+    .execute();
+}
+
 export class SqlStore implements Store {
   readonly #db: Kysely<Tables>;
 
@@ -37,10 +59,7 @@ export class SqlStore implements Store {
     this.#db = db;
   }
 
-  async record(
-    { check, report, memo }: Observation,
-    alerts?: { alerted: Alerted; items: OutboxItem[] },
-  ): Promise<void> {
+  async record({ check, report, memo }: Observation, consequences?: Consequences): Promise<void> {
     const instance = report.id;
     const packed = await pack(report);
     await this.#db.transaction().execute(async (db) => {
@@ -54,18 +73,14 @@ export class SqlStore implements Store {
         last_check: id,
         report: packed,
         memo: memo ? JSON.stringify(memo) : null,
-        alerted: alerts && JSON.stringify(alerts.alerted),
+        alerted: consequences?.alerted && JSON.stringify(consequences.alerted),
       };
       await db
         .insertInto('instances')
         .values({ id: instance, ...row })
         .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
         .execute();
-      for (const item of alerts?.items ?? [])
-        await db
-          .insertInto('outbox')
-          .values({ ...item, due_at: checkedAt })
-          .execute();
+      if (consequences) await writeConsequences(db, instance, consequences, checkedAt);
       const oldestKept = db
         .selectFrom('checks')
         .select('id')
@@ -75,6 +90,29 @@ export class SqlStore implements Store {
         .offset(KEPT_CHECKS - 1);
       await db.deleteFrom('checks').where('instance', '=', instance).where('id', '<', oldestKept).execute();
     });
+  }
+
+  recordNotices(instance: string, consequences: Consequences): Promise<void> {
+    return this.#db
+      .transaction()
+      .execute((db) => writeConsequences(db, instance, consequences, new Date().toISOString()));
+  }
+
+  async noticeBook(instance: string): Promise<NoticeBook | undefined> {
+    const row = await this.#db
+      .selectFrom('notice_books')
+      .select('book')
+      .where('instance', '=', instance)
+      .executeTakeFirst();
+    return row && JSON.parse(row.book);
+  }
+
+  recordTraffic(instance: string, records: readonly TrafficRecord[]): Promise<void> {
+    return this.#db.transaction().execute((db) => addTraffic(db, instance, records));
+  }
+
+  traffic(instance?: string): Promise<Map<string, TrafficRecord[]>> {
+    return readTraffic(this.#db, instance);
   }
 
   #withLastCheck() {

@@ -1,4 +1,5 @@
 import type { InstanceReport } from '../model/instance.ts';
+import type { NoticeBook, Sighting, TrafficRecord } from '../model/notice.ts';
 import type { CheckRecord } from '../model/status.ts';
 
 /** What lets the next check skip work: it holds as long as the source, the baseline and the settings are the same. */
@@ -9,6 +10,8 @@ export interface Memo {
   digest: string;
   etag?: string;
   lastModified?: string;
+  /** The deprecations that the captured contract declares. */
+  declared: Sighting[];
 }
 
 export interface Observation {
@@ -34,10 +37,23 @@ export interface SealedSecret {
 /** Of one instance: the ids of the findings that each channel has been told of. */
 export type Alerted = Record<string, string[]>;
 
+export interface Consequences {
+  alerted?: Alerted;
+  book?: NoticeBook;
+  items: OutboxItem[];
+}
+
 /** What the daemon observes. Asynchronous, so that a database on another machine can implement it. */
 export interface Store {
-  /** Records a check, and in the same transaction the alerts that it raises. */
-  record(observation: Observation, alerts?: { alerted: Alerted; items: OutboxItem[] }): Promise<void>;
+  /** Records a check, and in the same transaction what follows from it. */
+  record(observation: Observation, consequences?: Consequences): Promise<void>;
+  /** Records what time or traffic changed between checks. */
+  recordNotices(instance: string, consequences: Consequences): Promise<void>;
+  noticeBook(instance: string): Promise<NoticeBook | undefined>;
+  /** Adds to an instance's counts. Of two records, the newer one's lifecycle holds. */
+  recordTraffic(instance: string, records: readonly TrafficRecord[]): Promise<void>;
+  /** By instance: that one's records, or everyone's. */
+  traffic(instance?: string): Promise<Map<string, TrafficRecord[]>>;
   latest(instance: string): Promise<Observation | undefined>;
   latestChecks(): Promise<Map<string, CheckRecord>>;
   history(instance: string, most: number): Promise<CheckRecord[]>;

@@ -22,6 +22,15 @@ export interface Tables {
     memo: string | null;
     alerted: Generated<string>;
   };
+  notice_books: { instance: string; book: string };
+  traffic: {
+    instance: string;
+    subject: string;
+    version: string;
+    calls: number;
+    last_seen_at: string;
+    lifecycle: string | null;
+  };
   secrets: { name: string; key_id: string; sealed: Uint8Array };
   locks: { name: string; until: string };
   outbox: {

@@ -52,7 +52,7 @@ it('random records raise no false alarm in 1,000 checks, and a real change is ca
     expect((await api('targets/vendor/approve', 'POST')).status).toBe(200);
     for (let round = 0; round < 50; round += 1) expect(await alarms()).toEqual([]);
   }
-  change = ({ email: _, ...rest }) => rest;
+  change = (record) => ({ ...record, email: undefined });
   expect(await alarms()).toEqual(['output-field-removed data[].email']);
   change = ({ created_at: createdAt, ...rest }) => ({ ...rest, createdAt });
   expect(await alarms()).toEqual(['output-field-removed data[].created_at createdAt']);

@@ -5,7 +5,7 @@ import { statusFailure } from '../../net/failures.ts';
 import { isSuccess } from '../../net/request.ts';
 import { headerMap, httpUrl, scalarText } from '../../net/settings.ts';
 import { stringifyJson } from '../../text/stringify.ts';
-import { type Channel, type DriftAlert, ROUTING } from '../channel.ts';
+import { type Alert, type Channel, ROUTING, shortened } from '../channel.ts';
 
 /** Standard Webhooks advises payloads under 20 kB. */
 const MOST_BYTES = 20_000;
@@ -18,14 +18,10 @@ function signerOf(secret: string): Webhook {
     : new Webhook(Buffer.from(secret), { format: 'raw' });
 }
 
-function bodyOf(alert: DriftAlert): string {
+function bodyOf(alert: Alert): string {
   const body = stringifyJson(alert);
-  const { findings, findingsLeftOut } = alert.data;
-  if (Buffer.byteLength(body) <= MOST_BYTES || findings.length === 0) return body;
-  return bodyOf({
-    ...alert,
-    data: { ...alert.data, findings: findings.slice(0, -1), findingsLeftOut: findingsLeftOut + 1 },
-  });
+  const shorter = Buffer.byteLength(body) > MOST_BYTES ? shortened(alert) : undefined;
+  return shorter ? bodyOf(shorter) : body;
 }
 
 export const webhookChannel = z

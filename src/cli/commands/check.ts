@@ -1,7 +1,10 @@
+import { isDue } from '../../lifecycle/notices.ts';
+import type { Environment } from '../../model/environment.ts';
 import { messageOf } from '../../model/errors.ts';
-import { reaches, type Severity } from '../../model/finding.ts';
+import { reaches } from '../../model/finding.ts';
 import type { InstanceReport } from '../../model/instance.ts';
-import type { Instance } from '../../monitor/config/load.ts';
+import type { Notice } from '../../model/notice.ts';
+import type { Config, Instance } from '../../monitor/config/load.ts';
 import { selectInstances } from '../../monitor/config/select.ts';
 import type { Monitor } from '../../monitor/monitor.ts';
 import { checkLines } from '../../report/text/check.ts';
@@ -10,17 +13,37 @@ import { openWorkspace } from '../../workspace/workspace.ts';
 import { EXIT, print, type VerdictOptions } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { withSession } from '../session.ts';
-import { failOnOf } from '../settings.ts';
+import { failOnOf, sunsetWithinOf } from '../settings.ts';
 
 export interface CheckOptions extends VerdictOptions {
   dryRun?: boolean;
   daemon?: string;
+  sunsetWithin?: string;
 }
 
-async function conclude(reports: readonly InstanceReport[], failOn: Severity, options: CheckOptions): Promise<number> {
-  const targets = reports.map((report) => ({ ...report, notices: [], mappings: [] }));
-  await print(options, { targets }, (text) => checkLines(reports, { ...text, all: text.all || failOn === 'info' }));
-  if (reports.some(({ findings }) => reaches(findings, failOn))) return EXIT.drift;
+function thresholdsOf(options: CheckOptions, environment: Environment, config?: Config) {
+  return {
+    failOn: failOnOf(options.failOn, environment, config?.failOn),
+    withinDays: sunsetWithinOf(options.sunsetWithin, environment, config?.sunsetWithin),
+  };
+}
+
+async function conclude(
+  reports: readonly InstanceReport[],
+  { failOn, withinDays }: ReturnType<typeof thresholdsOf>,
+  options: CheckOptions,
+): Promise<number> {
+  const now = new Date();
+  const fails = (notice: Notice) => isDue(notice, withinDays, now);
+  const targets = reports.map((report) => ({
+    ...report,
+    notices: report.notices.map((notice) => ({ ...notice, due: fails(notice) })),
+    mappings: [],
+  }));
+  await print(options, { targets }, (text) =>
+    checkLines(reports, fails, { ...text, all: text.all || failOn === 'info' }),
+  );
+  if (reports.some(({ findings, notices }) => reaches(findings, failOn) || notices.some(fails))) return EXIT.drift;
   return reports.some(({ error }) => error !== undefined) ? EXIT.failed : EXIT.clean;
 }
 
@@ -42,15 +65,15 @@ async function dryRun(instances: readonly Instance[], monitor: Monitor, options:
 export async function check(names: readonly string[], options: CheckOptions): Promise<number> {
   if (options.daemon !== undefined) {
     const { environment } = await openWorkspace(options.config, process.env);
-    const failOn = failOnOf(options.failOn, environment);
+    const thresholds = thresholdsOf(options, environment);
     return conclude(
       await (await import('../remote.ts')).checkThroughDaemon(options.daemon, names, environment),
-      failOn,
+      thresholds,
       options,
     );
   }
   return withSession(options, async ({ workspace, config, monitor, store }) => {
-    const failOn = failOnOf(options.failOn, workspace.environment, config.failOn);
+    const thresholds = thresholdsOf(options, workspace.environment, config);
     const instances = selectInstances(config.instances, names);
     if (options.dryRun) return dryRun(instances, monitor, options);
     const reports = await withProgress('checking', instances, async (instance) => {
@@ -58,6 +81,6 @@ export async function check(names: readonly string[], options: CheckOptions): Pr
       await store?.record(observation);
       return observation.report;
     });
-    return conclude(reports, failOn, options);
+    return conclude(reports, thresholds, options);
   });
 }

@@ -52,10 +52,11 @@ export async function serve(options: ServeOptions): Promise<number> {
 
   const stopped = nextStopSignal();
   await makeDataFolder(workspace.dataFolder);
+  const { value: calendar } = await keptSecret(workspace.dataFolder, 'calendar-token', 'base64url');
   const store = await openSqliteStore(workspace.dataFolder);
   const daemon = new Daemon(workspace, config, store, log);
   let token = '';
-  const server = await buildServer(daemon, () => token, log);
+  const server = await buildServer(daemon, { admin: () => token, calendar }, log);
   try {
     await server.listen({ host, port }).catch((error: unknown) => {
       const cause =

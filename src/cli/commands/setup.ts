@@ -68,7 +68,7 @@ async function contextToWrite(
 }
 
 export function setup(target: string, account: string, options: SetupOptions): Promise<number> {
-  return withSession({ ...options, keepsSecrets: true }, async (session) => {
+  return withSession({ ...options, keepsData: true }, async (session) => {
     const { workspace, config, monitor } = session;
     const { environment } = options;
     if (!NAME_PATTERN.test(account))

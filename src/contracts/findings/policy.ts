@@ -9,7 +9,7 @@ import { didYouMean } from '../../text/similarity.ts';
 const asCalled = (subject: string) =>
   subject.replace(/\{[^}]*\}/g, '{}').replace(/^[a-z]+(?= \/)/, (method) => method.toUpperCase());
 
-function matchesSubject(pattern: string, subject: string): boolean {
+export function matchesSubject(pattern: string, subject: string): boolean {
   return matchesGlob(asCalled(pattern), asCalled(subject));
 }
 

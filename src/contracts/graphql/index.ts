@@ -57,11 +57,7 @@ function compareDirectives(
 
 export const graphql: ContractKind = {
   read: readSchema,
-  subjects: (content) =>
-    rootFieldsOf(schemaOf(content)).map(({ subject, field }) => ({
-      name: subject,
-      deprecated: Boolean(field.deprecationReason) || undefined,
-    })),
+  subjects: (content) => rootFieldsOf(schemaOf(content)).map(({ subject }) => ({ name: subject })),
   compare(oldContent, newContent) {
     const [oldSchema, newSchema] = [schemaOf(oldContent, newContent), schemaOf(newContent, oldContent)];
     const roots: SchemaRoot[] = [];

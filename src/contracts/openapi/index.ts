@@ -7,6 +7,7 @@ import { RootWriter } from '../roots.ts';
 import { skippedNotes } from '../subjects.ts';
 import { SpecPair } from './context.ts';
 import { compareOperations } from './operations.ts';
+import { routingOf } from './servers.ts';
 import { Spec } from './spec.ts';
 
 export const openapi: ContractKind = {
@@ -21,10 +22,8 @@ export const openapi: ContractKind = {
     return document;
   },
   stored: withoutExamples,
-  subjects: (content) =>
-    new Spec(content)
-      .operations()
-      .map(({ subject, raw }) => ({ name: subject, deprecated: raw.deprecated === true || undefined })),
+  subjects: (content) => new Spec(content).operations().map(({ subject }) => ({ name: subject })),
+  routing: (content) => routingOf(new Spec(content)),
   compare(oldContent, newContent) {
     const specs = new SpecPair(new Spec(oldContent), new Spec(newContent));
     const roots: SchemaRoot[] = [];

@@ -1,3 +1,4 @@
+import type { Outline } from '../../model/contract.ts';
 import { asArray, asObject, asString, asStrings, type Json, own } from '../../model/json.ts';
 import { matchesGlob } from '../../text/glob.ts';
 import type { RootWriter } from '../roots.ts';
@@ -64,6 +65,25 @@ function serversOf(spec: Spec, operation: Operation): Server[] {
 export function fullPaths(spec: Spec, operation: Operation): string[] {
   const bases = new Set(serversOf(spec, operation).map(({ basePath }) => basePath));
   return [...(bases.size > 0 ? bases : [''])].map((base) => `${operation.method} ${base}${operation.path}`);
+}
+
+export function routingOf(spec: Spec): Omit<Outline, 'subjects'> {
+  const calls = spec
+    .operations()
+    .filter(({ reversed }) => !reversed)
+    .map((operation) => ({ ...operation, servers: serversOf(spec, operation) }));
+  return {
+    routes: calls.flatMap(({ subject, method, path, servers }) =>
+      [...new Set([...servers.map(({ basePath }) => basePath), ''])].map((base) => ({
+        subject,
+        method,
+        path: base + path,
+      })),
+    ),
+    origins: [...new Set(calls.flatMap(({ servers }) => servers.map(({ origin }) => origin)))].filter(
+      (origin) => origin !== '',
+    ),
+  };
 }
 
 const urlOf = ({ origin, basePath }: Server) => origin + basePath || '/';

@@ -22,15 +22,20 @@ export interface Draft {
 
 const STRUCTURE = ['environments', 'accounts', 'environment', 'watch'];
 
+const ADDING_LISTS = ['ignore', 'snooze', 'signals'];
+
 export const instanceId = (target: string, environment?: string, account?: string): string =>
   `${target}${environment ? `@${environment}` : ''}${account ? `+${account}` : ''}`;
 
-/** Later layers merge deeply over earlier ones, but their `ignore` entries add up. */
+/** Later layers merge deeply over earlier ones, but some lists add up. */
 function merged(layers: readonly Layer[]): Json {
   const values = layers.map(({ value }) => (isObject(value) ? omit(value, STRUCTURE) : (value ?? {})));
   const result = values.reduce<Json>((base, override) => mergeDeep(base, override), {});
-  const ignore = values.toReversed().flatMap((value) => asArray(asObject(value).ignore));
-  return isObject(result) && Array.isArray(result.ignore) ? { ...result, ignore } : result;
+  if (!isObject(result)) return result;
+  const added = ADDING_LISTS.filter((key) => Array.isArray(result[key])).map(
+    (key) => [key, values.toReversed().flatMap((value) => asArray(asObject(value)[key]))] as const,
+  );
+  return { ...result, ...Object.fromEntries(added) };
 }
 
 /** A target with setup fields is a pattern for accounts, until its own context fills them. */
@@ -59,7 +64,14 @@ export function draftInstances(
   problems: string[],
 ): Draft[] {
   const draft = (id: string, layers: Layer[], fallbacks: string[]): Draft => {
-    const written = merged([defaults, ...layers]);
+    // One reader is enough for a changelog, so where the target itself is watched, others do not inherit its feed.
+    const hasReader = layers.length > 1 && draft(target, [base], []).isWatched;
+    const written = merged([
+      defaults,
+      ...layers.map((layer) =>
+        hasReader && layer === base ? { ...base, value: omit(asObject(base.value), ['feed']) } : layer,
+      ),
+    ]);
     const { watch } = asObject(layers.at(-1)?.value);
     const isWatched = typeof watch === 'boolean' ? watch : fallbacks.length > 0 || !lacksSetupValues(asObject(written));
     return { id, target, fallbacks, written, origins: [defaults, ...layers].map(({ origin }) => origin), isWatched };

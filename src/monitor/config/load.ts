@@ -33,6 +33,7 @@ export type Instance = Entry<TargetSettings> & Pick<Draft, 'target' | 'fallbacks
 
 export interface Config {
   failOn?: Severity;
+  sunsetWithin?: number;
   server: { host?: string; port?: number };
   hosts: Record<string, HostLimits>;
   instances: Instance[];
@@ -144,6 +145,7 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
   refuseProblems(reader.problems);
   return {
     failOn: top.settings.failOn,
+    sunsetWithin: top.settings.sunsetWithin,
     server: top.settings.server ?? {},
     hosts: top.settings.hosts ?? {},
     instances,

@@ -1,12 +1,14 @@
 import { validateDetailed } from 'node-cron';
 import { z } from 'zod';
 import { RULES } from '../../contracts/rules.ts';
+import { SIGNAL_MEANINGS } from '../../lifecycle/signals.ts';
 import { KINDS } from '../../model/contract.ts';
 import { SEVERITIES } from '../../model/finding.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import type { Json } from '../../model/json.ts';
 import { DEFAULT_LIMITS } from '../../model/limits.ts';
-import { numeric, scalarText } from '../../net/settings.ts';
+import { CONNECTION } from '../../net/connection-settings.ts';
+import { httpUrl, numeric, scalarText } from '../../net/settings.ts';
 import { sourceSchema } from '../../sources/registry.ts';
 import { matchesGlob } from '../../text/glob.ts';
 import { didYouMean } from '../../text/similarity.ts';
@@ -28,6 +30,8 @@ const ruleName = (matches: (written: string, id: string) => boolean) =>
     context.addIssue(`names no rule.${didYouMean(written, RULE_IDS) || ' "driftmend rules" lists them.'}`);
   });
 
+const day = z.iso.date('must be a date such as 2030-01-31');
+
 const ignoreEntry = z
   .strictObject({
     id: scalarText.optional(),
@@ -35,12 +39,34 @@ const ignoreEntry = z
     subject: z.string().optional(),
     path: z.string().optional(),
     reason: z.string().min(1),
-    until: z.iso.date('must be a date such as 2030-01-31').optional(),
+    until: day.optional(),
   })
   .refine(
     ({ id, rule, subject, path }) => (id ?? rule ?? subject ?? path) !== undefined,
     'needs one of id, rule, subject and path',
   );
+
+const snooze = z
+  .strictObject({ id: scalarText.optional(), subject: z.string().optional(), until: day, reason: z.string().min(1) })
+  .refine(({ id, subject }) => (id ?? subject) !== undefined, 'needs an id or a subject');
+
+const signal = z
+  .strictObject({
+    header: z.string().min(1).optional(),
+    field: z.string().min(1).optional(),
+    status: numeric(z.number().int()).optional(),
+    contains: scalarText.optional(),
+    means: z.enum(SIGNAL_MEANINGS).default('deprecated'),
+  })
+  .refine(
+    ({ header, field, status }) => (header ?? field ?? status) !== undefined,
+    'needs a header, a field or a status',
+  );
+
+const feed = z.preprocess(
+  (written) => (typeof written === 'string' ? { url: written } : written),
+  z.strictObject({ url: httpUrl, ...CONNECTION }),
+);
 
 const limits = z.strictObject({
   documentMegabytes: numeric(z.number().positive().max(500)).default(DEFAULT_LIMITS.documentMegabytes),
@@ -55,6 +81,9 @@ const limits = z.strictObject({
 export const defaultsSchema = z.strictObject({
   schedule: schedule.default(DEFAULT_SCHEDULE),
   limits: limits.prefault({}),
+  signals: z.array(signal).default([]),
+  sunsetSteps: z.array(numeric(z.number().int().positive())).default([90, 30, 7, 1]),
+  trafficDays: numeric(z.number().positive()).default(30),
   ignore: z.array(ignoreEntry).optional(),
   rules: z
     .record(
@@ -73,6 +102,8 @@ export const targetSchema = z.strictObject({
   direction: z.enum(['input', 'output']).optional(),
   maps: z.record(z.string(), z.boolean()).optional(),
   uses: z.array(z.string().min(1)).min(1).optional(),
+  feed: feed.optional(),
+  snooze: z.array(snooze).optional(),
   setup: setupFields.default([]),
   context: z.record(z.string(), later).default({}),
   ...defaultsSchema.shape,
@@ -107,6 +138,7 @@ export const port = numeric(z.number().int().min(0).max(65_535));
 export const fileSchema = z.strictObject({
   version: numeric(z.number()).pipe(z.literal(1)).optional(),
   failOn: z.enum(SEVERITIES).optional(),
+  sunsetWithin: numeric(z.number().int().min(0)).optional(),
   server: z.strictObject({ host: z.string().optional(), port: port.optional() }).nullish(),
   hosts: z.record(z.string(), hostLimits).nullish(),
   defaults: later.optional(),

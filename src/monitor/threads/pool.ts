@@ -78,6 +78,14 @@ export class Threads {
     }
   };
 
+  run<Name extends keyof Tasks>(
+    name: Name,
+    task: Parameters<Tasks[Name]>[0],
+    signal: AbortSignal,
+  ): Promise<Result<Name>> {
+    return this.#documents.run(name, task, signal);
+  }
+
   evaluate(expression: string, input: Json, limits: Limits, signal: AbortSignal): Promise<Json | undefined> {
     return this.#expressionSlots(async () => {
       const timeout = new AbortController();

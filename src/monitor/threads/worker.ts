@@ -1,9 +1,14 @@
 import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
 import type { FetchPart } from '../../contracts/read.ts';
+import { loadKind } from '../../contracts/registry.ts';
+import type { Outline } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Json } from '../../model/json.ts';
-import type { Job } from '../analyse.ts';
+import type { Limits } from '../../model/limits.ts';
+import { decodeText } from '../../text/decode.ts';
+import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
+import type { BaselineFile, Job } from '../analyse.ts';
 
 /** An error loses its class between threads, so a user's fault travels as a value. */
 export type Answer<T> = { value: T } | { refusal: string };
@@ -30,4 +35,23 @@ export function analyse({ job, parts }: { job: Job; parts: MessagePort }) {
 
 export function evaluate({ expression, input }: { expression: string; input: Json }) {
   return answer(async () => (await import('../../mapping/evaluate.ts')).evaluate(expression, input));
+}
+
+export function readFeed({ bytes, subjects }: { bytes: Uint8Array; subjects: string[] }) {
+  return answer(async () =>
+    (await import('../../lifecycle/feed.ts')).readFeed(decodeText(bytes, 'the feed'), subjects),
+  );
+}
+
+export function outline({ file, limits }: { file: BaselineFile; limits: Limits }) {
+  return answer(async (): Promise<Outline> => {
+    const { kind, content } = await parseBaseline(file.bytes, baselinePath(file.id), limits);
+    const module = await loadKind(kind);
+    return {
+      subjects: module.subjects(content).map(({ name }) => name),
+      routes: [],
+      origins: [],
+      ...module.routing?.(content),
+    };
+  });
 }

@@ -1,7 +1,9 @@
 import { countBySeverity } from '../../model/finding.ts';
 import type { InstanceReport, InstanceState } from '../../model/instance.ts';
+import type { Notice } from '../../model/notice.ts';
 import { plural } from '../../text/visible.ts';
 import { comparisonLines, type TextOptions } from './findings.ts';
+import { noticeLines } from './notices.ts';
 import { describeCounts, indent, type Style } from './style.ts';
 
 const FEW_STEPS = 5;
@@ -27,7 +29,11 @@ function stepLines({ steps = [] }: InstanceReport, { style, all }: TextOptions):
   );
 }
 
-export function checkLines(reports: readonly InstanceReport[], options: TextOptions): string[] {
+export function checkLines(
+  reports: readonly InstanceReport[],
+  isDue: (notice: Notice) => boolean,
+  options: TextOptions,
+): string[] {
   const { style, all } = options;
   const width = Math.max(...reports.map(({ id }) => id.length));
   const breaks = ({ findings }: InstanceReport) => Number(findings[0]?.severity === 'breaking');
@@ -41,11 +47,16 @@ export function checkLines(reports: readonly InstanceReport[], options: TextOpti
       report.state === 'drifted'
         ? [style.dim(`To accept this: driftmend approve ${report.id} --expect ${report.snapshot?.slice(0, 15)}`), '']
         : [];
-    return [headline(report, style, width), ...indent([...stepLines(report, options), ...details, ...next])];
+    return [
+      headline(report, style, width),
+      ...indent([...stepLines(report, options), ...noticeLines(report.notices, isDue, options), ...details, ...next]),
+    ];
   });
   const tally = STATE_ORDER.flatMap((state) => {
     const count = reports.filter((report) => report.state === state).length;
     return count > 0 ? `${count} ${state}` : [];
   });
+  const due = reports.flatMap(({ notices }) => notices).filter(isDue).length;
+  if (due > 0) tally.push(style.red(`${plural(due, 'sunset')} due`));
   return [...lines, ...(lines.at(-1) === '' ? [] : ['']), `${plural(reports.length, 'target')}: ${tally.join(', ')}`];
 }

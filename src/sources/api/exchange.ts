@@ -21,10 +21,12 @@ export interface Reply extends HttpAnswer {
 export class Exchanges {
   readonly #connection: Connection;
   readonly #context: CaptureContext;
+  readonly #subject: string;
   #requests = 0;
   #bytes = 0;
 
-  constructor(connection: Connection, context: CaptureContext) {
+  constructor(subject: string, connection: Connection, context: CaptureContext) {
+    this.#subject = subject;
     this.#connection = connection;
     this.#context = context;
   }
@@ -47,6 +49,7 @@ export class Exchanges {
     try {
       const sizeLimit = isDownload ? 'no-body' : 'responseMegabytes';
       const response = await this.#connection.send({
+        subject: this.#subject,
         url,
         method,
         headers: request.headers,

@@ -43,7 +43,7 @@ export class ProbeRun {
     this.#probe = probe;
     this.#base = connection.home;
     this.#context = context;
-    this.#exchanges = new Exchanges(connection, context);
+    this.#exchanges = new Exchanges(name, connection, context);
   }
 
   /** The main reply as it came, and the data as the steps left it. */

@@ -1,0 +1,60 @@
+import { statSync } from 'node:fs';
+import { basename } from 'node:path';
+import type { InstanceReport } from '../../model/instance.ts';
+import { selectInstances } from '../../monitor/config/select.ts';
+import { inspect } from '../../monitor/inspect.ts';
+import { deadlinesOf } from '../../monitor/notices/deadlines.ts';
+import { isUrl } from '../../monitor/one-off.ts';
+import { noteLines } from '../../report/text/findings.ts';
+import { deadlineLines } from '../../report/text/notices.ts';
+import { displayUrl } from '../../text/secrets.ts';
+import { withOneOff } from '../one-off.ts';
+import { EXIT, type GlobalOptions, print } from '../output.ts';
+import { withProgress } from '../progress.ts';
+import { withSession } from '../session.ts';
+
+export interface SunsetsOptions extends GlobalOptions {
+  all?: boolean;
+  used?: boolean;
+}
+
+type Seen = Pick<InstanceReport, 'id' | 'notices' | 'notes' | 'error'>;
+
+async function seeSource(source: string): Promise<Seen[]> {
+  const { notices, error } = await withOneOff([source], {}, ({ fetch, read, context }) =>
+    inspect(source, fetch, read, context),
+  );
+  return [{ id: isUrl(source) ? new URL(displayUrl(source)).host : basename(source), notices, notes: [], error }];
+}
+
+function seeInstances(names: readonly string[], options: SunsetsOptions): Promise<Seen[]> {
+  return withSession(options, ({ config, monitor }) =>
+    withProgress('reading', selectInstances(config.instances, names), async (instance) => {
+      const { report } = await monitor.observe(instance);
+      // Deadlines need no baseline.
+      return {
+        ...report,
+        notes: report.notes.filter((note) => note.startsWith('feed')),
+        error: report.state === 'unreachable' ? report.error : undefined,
+      };
+    }),
+  );
+}
+
+export async function sunsets(names: readonly string[], options: SunsetsOptions): Promise<number> {
+  const [only] = names;
+  const isSource =
+    only !== undefined && names.length === 1 && (isUrl(only) || statSync(only, { throwIfNoEntry: false })?.isFile());
+  const seen = isSource ? await seeSource(only) : await seeInstances(names, options);
+  const deadlines = deadlinesOf(seen).filter(({ used }) => used || !options.used);
+  const errors = seen.flatMap(({ id, error }) => (error === undefined ? [] : { id, error }));
+  const notes = seen.flatMap(({ id, notes: own }) => own.map((note) => `${id}: ${note}`));
+  await print(options, { sunsets: deadlines, errors, notes }, (text) => [
+    ...deadlineLines(deadlines, text),
+    ...noteLines(
+      [...errors.map(({ id, error }) => `${id} could not be read, so its list may be short: ${error}`), ...notes],
+      text,
+    ),
+  ]);
+  return errors.length > 0 ? EXIT.failed : EXIT.clean;
+}

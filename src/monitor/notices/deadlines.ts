@@ -1,0 +1,28 @@
+import { bySunset } from '../../lifecycle/notices.ts';
+import { groupBy } from '../../model/memo.ts';
+import type { Deadline, Notice } from '../../model/notice.ts';
+
+/** Lists each deadline once, soonest first, with the instances and accounts that it touches. */
+export function deadlinesOf(instances: readonly { id: string; notices: readonly Notice[] }[]): Deadline[] {
+  const all = instances.flatMap(({ id, notices }) =>
+    notices.map((notice) => ({ id, target: id.split(/[@+]/)[0] ?? id, notice })),
+  );
+  return groupBy(all, ({ target, notice }) => `${target} ${notice.id} ${notice.sunsetAt}`)
+    .flatMap((group) => {
+      // Where only some accounts call the subject, it touches only those.
+      const using = group.filter(({ notice }) => notice.used);
+      const touched = using.length > 0 ? using : group;
+      const first = touched.find(({ notice }) => !notice.snoozed) ?? touched[0];
+      const ids = touched.map(({ id }) => id);
+      return first
+        ? {
+            ...first.notice,
+            target: first.target,
+            instances: ids,
+            accounts: ids.flatMap((id) => id.split('+')[1] ?? []),
+            mappings: [],
+          }
+        : [];
+    })
+    .sort(bySunset);
+}
