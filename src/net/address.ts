@@ -17,13 +17,19 @@ function isAllowed(url: URL, allow: readonly string[]): boolean {
 export type Passage = 'trusted' | 'only-if-public' | { refused: string };
 
 /** Decides whether an address that a vendor supplied may be visited. `home` is the address that the user configured. */
-export function judgeAddress(url: URL, home: URL, allow: readonly string[], by: 'redirect' | 'link'): Passage {
+export function judgeAddress(
+  url: URL,
+  home: URL,
+  allow: readonly string[],
+  by: 'redirect' | 'link' | 'discovery',
+): Passage {
   if (url.protocol !== 'http:' && url.protocol !== 'https:') return { refused: 'it is not an HTTP address' };
   if (url.origin === home.origin || isAllowed(url, allow)) return 'trusted';
   const isUpgrade = url.host === home.host && url.port === '' && url.protocol === 'https:';
   if (isUpgrade) return 'trusted';
   const advice = `add ${url.origin} to the source's "allow" list to follow it`;
   if (by === 'link') return { refused: `it is on another origin; ${advice}` };
+  if (by === 'discovery' && url.protocol === 'http:') return { refused: `it does not use HTTPS; ${advice}` };
   if (home.protocol === 'https:' && url.protocol === 'http:') return { refused: `it leaves HTTPS; ${advice}` };
   const host = url.hostname.replace(/^\[|\]$/g, '');
   const isPrivate = ipaddr.isValid(host) ? !isPublicAddress(host) : /(?:^|\.)localhost\.?$/.test(host);

@@ -125,12 +125,17 @@ export class HttpClient {
     return this.#follow({ ...request, openHeaders }, (answer, body) => Promise.resolve({ ...answer, body }));
   }
 
+  /** Runs an exchange in another protocol within its host's limits. */
+  inTurn<T>(url: URL, signal: AbortSignal, exchange: () => Promise<T>): Promise<T> {
+    return this.#hosts.run(url, '', signal, exchange);
+  }
+
   async #follow<T>(first: HttpRequest, consume: Consume<T>): Promise<T> {
     const home = first.home ?? first.url;
     let request = first;
     for (let hop = 0; hop <= MOST_REDIRECTS; hop += 1) {
       const by = hop === 0 ? 'link' : 'redirect';
-      const passage = judgeAddress(request.url, home, first.allow ?? [], by);
+      const passage = judgeAddress(request.url, home, first.allow ?? [], first.isDiscovered ? 'discovery' : by);
       if (typeof passage === 'object')
         throw new InputError(`the ${by} to ${displayUrl(request.url)} was not followed: ${passage.refused}`);
       const outcome = await this.#send(request, home, passage === 'only-if-public', consume);

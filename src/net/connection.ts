@@ -17,7 +17,7 @@ export interface ConnectionSettings {
 }
 
 export type Call = Pick<HttpRequest, 'url' | 'method' | 'headers' | 'openHeaders' | 'body' | 'isSafe' | 'sizeLimit'> &
-  Partial<Pick<HttpRequest, 'allow' | 'signal'>> & {
+  Partial<Pick<HttpRequest, 'allow' | 'signal' | 'followRedirects' | 'isDiscovered'>> & {
     /** What is called, where that is less than the whole source. */
     subject?: string;
   };
@@ -82,8 +82,8 @@ export class Connection {
   }
 
   /** The headers and query parameters that the home origin gets, for a protocol that the HTTP client does not speak. */
-  async credentials(): Promise<Credentials> {
-    const { headers, secretQuery } = await this.#authenticator.credentials();
+  async credentials(refused?: Credentials): Promise<Credentials> {
+    const { headers, secretQuery } = await this.#authenticator.credentials(refused);
     return { headers: { ...this.#headers, ...headers }, secretQuery };
   }
 

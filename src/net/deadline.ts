@@ -29,6 +29,23 @@ export async function withDeadline<T>(
   }
 }
 
+/** A signal that keeps the deadline of `signal`, and also follows `other`. */
+export function alsoFollowing(signal: AbortSignal, other: AbortSignal): AbortSignal {
+  const joined = AbortSignal.any([signal, other]);
+  deadlines.set(joined, deadlines.get(signal) ?? Infinity);
+  return joined;
+}
+
+/** Stops waiting for work that does not heed the signal itself. */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal.reason);
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort, { once: true });
+    work.finally(() => signal.removeEventListener('abort', abort)).then(resolve, reject);
+  });
+}
+
 /** Waits, and fails with the signal's own reason. */
 export function pause(milliseconds: number, signal: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {

@@ -23,6 +23,8 @@ export interface HttpRequest {
   /** The address that the user configured, where `url` came from the vendor. */
   home?: URL;
   allow?: readonly string[];
+  /** OAuth discovery gave the address, so it may also be any public host over HTTPS. */
+  isDiscovered?: boolean;
   tls?: TlsMaterial;
   followRedirects?: boolean;
   /** Sees each redirect on the way. */

@@ -1,22 +1,18 @@
 import { createPrivateKey, randomUUID } from 'node:crypto';
 import { InputError } from '../../model/errors.ts';
-import { asObject, asString, type Json, type JsonObject } from '../../model/json.ts';
+import { asString } from '../../model/json.ts';
 import { fillText } from '../../text/placeholders.ts';
-import { displayUrl } from '../../text/secrets.ts';
 import { canonicalJson, sha256 } from '../../text/stringify.ts';
 import type { ConnectionContext } from '../context.ts';
-import { withDeadline } from '../deadline.ts';
-import { statusFailure } from '../failures.ts';
 import { readPem } from '../pem.ts';
-import { isSuccess, parseHttpUrl, type TlsMaterial } from '../request.ts';
+import { parseHttpUrl, type TlsMaterial } from '../request.ts';
 import { fillUrl } from '../templates.ts';
 import type { OAuthSettings } from './settings.ts';
+import { keptToken, requestToken, type TokenEndpoint } from './tokens.ts';
 
-const TOKEN_REQUEST_SECONDS = 30;
-const ASSUMED_LIFETIME_SECONDS = 300;
 const ASSERTION_SECONDS = 180;
 
-export const UNSAVED_REFRESH_TOKEN =
+const UNSAVED_REFRESH_TOKEN =
   'its refresh token was not used: the vendor may replace it, and without a data folder the new one would be lost. ' +
   'Ask the daemon that holds it, with: driftmend check --daemon URL';
 
@@ -42,20 +38,8 @@ export class TokenSource {
   }
 
   /** `refused` is a token that the vendor has just turned down. */
-  async token(refused?: string): Promise<string> {
-    const { vault, hide } = this.#context;
-    const usable = ({ accessToken, expiresAt }: JsonObject) =>
-      typeof accessToken === 'string' && accessToken !== refused && Number(expiresAt) > Date.now()
-        ? accessToken
-        : undefined;
-    const renew = async () => {
-      // Another process may have renewed it while this one waited.
-      const stored = asObject(await vault.get(this.#entry));
-      return usable(stored) ?? this.#request(asString(stored.refreshToken));
-    };
-    const token = usable(asObject(await vault.get(this.#entry))) ?? (await vault.exclusively(this.#entry, renew));
-    hide(token);
-    return token;
+  token(refused?: string): Promise<string> {
+    return keptToken(this.#entry, refused, this.#context, (stored) => this.#request(asString(stored.refreshToken)));
   }
 
   #fill(template: string): string {
@@ -96,71 +80,22 @@ export class TokenSource {
   }
 
   async #request(storedRefreshToken: string | undefined): Promise<string> {
-    const { http, vault, limits, hide, signal: capture } = this.#context;
-    const { scope, params, clientId, clientSecret, clientAuth, type } = this.#settings;
-    const grant = await this.#grant(storedRefreshToken);
-    const [id, secret] = [clientId, clientSecret].map((template) => template && this.#fill(template));
-    // RFC 6749, section 2.3.1: both are form-encoded before they go into the header.
-    const basic =
-      secret &&
-      clientAuth === 'basic' &&
-      Buffer.from([id ?? '', secret].map(encodeURIComponent).join(':')).toString('base64');
-    const form = new URLSearchParams({
-      ...Object.fromEntries(
-        Object.entries({ ...params, ...(scope && { scope }) }).map(([name, value]) => [name, this.#fill(value)]),
-      ),
-      ...(!basic && { ...(id && { client_id: id }), ...(secret && { client_secret: secret }) }),
-      ...grant,
-    });
-    for (const value of [secret, basic, grant.refresh_token, grant.assertion]) if (value) hide(value);
-    const headers = {
-      'content-type': 'application/x-www-form-urlencoded',
-      accept: 'application/json',
-      ...(basic && { authorization: `Basic ${basic}` }),
-    };
-    const request = {
-      url: this.#url,
-      method: 'POST',
-      headers,
-      body: form.toString(),
-      tls: this.#tls,
-      followRedirects: false,
-      limits,
-    };
-    capture.throwIfAborted();
-    // Once a refresh token is on its way the answer must be saved, so neither the capture's deadline nor a stop cuts it off.
-    const response = await withDeadline(
-      { ...limits, captureSeconds: TOKEN_REQUEST_SECONDS },
-      (signal) => http.request({ ...request, sizeLimit: 'responseMegabytes', signal }),
-      type === 'refresh_token' ? undefined : capture,
+    const { http, vault, limits } = this.#context;
+    const { scope, params, clientAuth } = this.#settings;
+    const [clientId, clientSecret] = [this.#settings.clientId, this.#settings.clientSecret].map(
+      (template) => template && this.#fill(template),
     );
-
-    const answer = parseAnswer(response.bytes);
-    const accessToken = isSuccess(response) ? asString(answer.access_token) : undefined;
-    const refreshToken = asString(answer.refresh_token) ?? grant.refresh_token ?? null;
-    const seconds = Number(answer.expires_in) > 0 ? Number(answer.expires_in) : ASSUMED_LIFETIME_SECONDS;
-    if (isSuccess(response)) {
-      await vault.set(this.#entry, {
-        accessToken: accessToken ?? null,
-        refreshToken,
-        expiresAt: Date.now() + seconds * 900,
-      });
-    }
-    if (accessToken) return accessToken;
-    const what = `the token endpoint ${displayUrl(this.#url)}`;
-    const cause = [answer.error, answer.error_description].flatMap((text) => asString(text) ?? []).join(': ');
-    if (cause) throw new InputError(`${what} refused: ${cause}`);
-    throw isSuccess(response) ? new InputError(`${what} gave no access token`) : statusFailure(what, response);
-  }
-}
-
-function parseAnswer(bytes: Uint8Array): JsonObject {
-  const text = Buffer.from(bytes).toString();
-  try {
-    const answer: Json = JSON.parse(text);
-    return asObject(answer);
-  } catch {
-    // Some endpoints answer with a form whatever they are asked for.
-    return Object.fromEntries(new URLSearchParams(text));
+    const fields = Object.entries({ ...params, ...(scope && { scope }) }).map(
+      ([name, value]) => [name, this.#fill(value)] as const,
+    );
+    const endpoint: TokenEndpoint = {
+      url: this.#url,
+      clientId,
+      clientSecret,
+      clientAuth,
+      send: (call) => http.request({ ...call, tls: this.#tls, limits }),
+    };
+    const grant = { ...Object.fromEntries(fields), ...(await this.#grant(storedRefreshToken)) };
+    return requestToken(endpoint, grant, this.#context, (tokens) => vault.set(this.#entry, tokens));
   }
 }

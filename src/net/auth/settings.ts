@@ -2,9 +2,11 @@ import { z } from 'zod';
 import { httpUrl, scalarText } from '../settings.ts';
 import { HEADER_NAME } from '../templates.ts';
 
+const scope = z.union([z.string(), z.array(z.string()).transform((scopes) => scopes.join(' '))]).optional();
+
 const tokenEndpoint = {
   tokenUrl: httpUrl,
-  scope: z.union([z.string(), z.array(z.string()).transform((scopes) => scopes.join(' '))]).optional(),
+  scope,
   /** Further form fields, such as `audience`. */
   params: z.record(z.string(), scalarText).default({}),
   clientId: scalarText.optional(),
@@ -45,5 +47,19 @@ export const AUTH_TYPES = [
 
 export const authSchema = z.discriminatedUnion('type', AUTH_TYPES);
 
+/** A login in the user's browser, whose endpoints are discovered. */
+export const loginSchema = z
+  .strictObject({
+    type: z.literal('oauth'),
+    clientId: scalarText.optional(),
+    clientSecret: scalarText.optional(),
+    scope,
+  })
+  .refine(
+    ({ clientId, clientSecret }) => clientId !== undefined || clientSecret === undefined,
+    'has a clientSecret, and so needs a clientId',
+  );
+
+export type LoginSettings = z.output<typeof loginSchema>;
 export type AuthSettings = z.output<typeof authSchema>;
 export type OAuthSettings = Extract<AuthSettings, { tokenUrl: string }>;
