@@ -2,6 +2,7 @@ import type { Root } from '../model/change.ts';
 import type { Outline, SubjectSummary } from '../model/contract.ts';
 import type { Direction } from '../model/finding.ts';
 import type { Json } from '../model/json.ts';
+import type { Limits } from '../model/limits.ts';
 import type { Schema } from '../schema/schema.ts';
 
 /** The subject of a contract that has only one: a schema, a sample, a document. */
@@ -12,6 +13,7 @@ export interface ReadOptions {
   maps?: Record<string, boolean>;
   /** The document is what an `api` source's probes saw, not one sample. */
   holdsObservations?: boolean;
+  limits?: Limits;
 }
 
 export interface CompareOptions {

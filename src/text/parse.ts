@@ -37,6 +37,13 @@ function parseStrictJson(text: string): Json | undefined {
   }
 }
 
+/** The value of a text that may or may not be JSON. Long integers are rounded. */
+export function parseIfJson(text: string, name: string, limits: Limits): Json | undefined {
+  const value = parseStrictJson(text);
+  holdsLongInteger(value ?? null, limits.depth, () => limitError(`the nesting of ${name}`, 'depth', limits));
+  return value;
+}
+
 /** Reads JSON. Comments, trailing commas and JSON Lines cost a second parse, so they are tried only on a failure. */
 export async function parseJson(text: string, name: string, limits: Limits): Promise<Json> {
   const tooDeep = () => limitError(`the nesting of ${name}`, 'depth', limits);

@@ -4,6 +4,7 @@ import type { ContractKind, SchemaRoot } from '../kind.ts';
 import { RootWriter } from '../roots.ts';
 import { skippedNotes } from '../subjects.ts';
 import { catalogIn, entriesOf, SECTIONS, toolsOf } from './catalog.ts';
+import { compareResults, withoutResultCounts, withResultShapes } from './results.ts';
 import { compareServers } from './server.ts';
 import { ToolSchemas } from './tool-schemas.ts';
 import { compareTools } from './tools.ts';
@@ -19,9 +20,10 @@ function nameOf(item: Json): string {
 }
 
 export const mcp: ContractKind = {
-  read(document, name) {
+  read(document, name, options) {
     const catalog = catalogIn(document);
-    if (Array.isArray(catalog.tools) || isObject(catalog.tools) || isObject(catalog.serverInfo)) return catalog;
+    if (Array.isArray(catalog.tools) || isObject(catalog.tools) || isObject(catalog.serverInfo))
+      return withResultShapes(catalog, options);
     throw new InputError(`${name} is not a tool catalog: it has no list of "tools"`);
   },
   // Examples stay: a model reads them, so they can carry an instruction as well as a description can.
@@ -29,6 +31,7 @@ export const mcp: ContractKind = {
     mapValues(asObject(content), (value, key) =>
       LISTS.has(key) && Array.isArray(value) ? value.toSorted((a, b) => byCodeUnit(nameOf(a), nameOf(b))) : value,
     ),
+  identity: withoutResultCounts,
   subjects(content) {
     const catalog = asObject(content);
     return [...toolsOf(catalog), ...SECTIONS.flatMap((section) => entriesOf(catalog, section))].map(({ subject }) => ({
@@ -41,10 +44,14 @@ export const mcp: ContractKind = {
     const out = new RootWriter(roots);
     const schemas = new ToolSchemas();
     compareTools(out, schemas, toolsOf(before), toolsOf(after));
+    const unsampled = compareResults(out, before, after);
     const isLopsided =
       describesServer(before) !== describesServer(after) && (before.serverInfo ?? after.serverInfo) !== undefined;
     if (!isLopsided) compareServers(out, schemas, before, after);
     const lopsided = isLopsided ? ['one side is only a tool list, so only tools were compared'] : [];
-    return { roots, skipped: () => [...lopsided, ...skippedNotes(schemas.skipped('old'), schemas.skipped('new'))] };
+    return {
+      roots,
+      skipped: () => [...lopsided, ...unsampled, ...skippedNotes(schemas.skipped('old'), schemas.skipped('new'))],
+    };
   },
 };

@@ -34,6 +34,18 @@ export const MCP = {
     'no longer has a schema',
   ),
   outputAdded: rule('output-schema-added', 'info', 'A tool now promises structured output.', 'now has a schema'),
+  formRemoved: rule(
+    'result-form-removed',
+    'breaking',
+    "A sampled call's result no longer comes as structured content, as JSON text, or as a type of content.",
+    (d) => `no longer comes as ${plain(d.before)}`,
+  ),
+  formAdded: rule(
+    'result-form-added',
+    'info',
+    "A sampled call's result comes in a new form.",
+    (d) => `now comes as ${plain(d.after)}`,
+  ),
   lessSafe: rule(
     'annotation-less-safe',
     'warning',
