@@ -44,10 +44,18 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('add')
-    .description('add a target from a URL, a file, or the command of an MCP server')
+    .description("add a target from a URL, a file or an MCP server's command; or each server in an MCP client's config")
     .usage('[options] [NAME] URL|FILE\n       driftmend add [options] NAME -- COMMAND [ARGUMENT...]')
     .argument('<source...>')
     .option('--name <name>', "the target's name")
+    .addOption(
+      new Option('--type <type>', 'what is at the URL (default: http; websocket for ws://)').choices([
+        'http',
+        'mcp',
+        'graphql',
+        'websocket',
+      ]),
+    )
     .addOption(kind())
     .addOption(header())
     .addOption(repeatable('--env <variable>', 'give the command NAME=value'))
@@ -168,6 +176,15 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .option('--replace', "overwrite the account's file")
     .action(async (target: string, account: string, _, command: Command) =>
       finish(await (await import('./commands/setup.ts')).setup(target, account, command.optsWithGlobals())),
+    );
+
+  program
+    .command('login')
+    .description('log in to a remote MCP server with OAuth, in your browser')
+    .argument('<target>', 'an id, such as remote or remote+acme')
+    .option('--port <port>', 'the port on 127.0.0.1 that the browser comes back to (default: a free one)')
+    .action(async (target: string, _, command: Command) =>
+      finish(await (await import('./commands/login.ts')).login(target, command.optsWithGlobals())),
     );
 
   program

@@ -28,6 +28,18 @@ export interface Capture {
   validators?: Validators;
 }
 
+export interface LoginRedirect {
+  url: string;
+  state: string;
+}
+
+export interface PendingLogin {
+  /** What the user opens. */
+  url: URL;
+  /** Takes the query that the browser came back with, and stores the tokens. */
+  finish(answer: URLSearchParams, context: CaptureContext): Promise<void>;
+}
+
 /** A configured source. Each type's config schema turns its settings into one. */
 export interface Source {
   type: string;
@@ -43,6 +55,8 @@ export interface Source {
   capture(context: CaptureContext): Promise<Capture | 'not-modified'>;
   /** Runs one named probe, and gives its data. */
   call?(name: string, context: CaptureContext): Promise<Json | undefined>;
+  /** Starts an OAuth login in the user's browser, which comes back to `redirect`. */
+  login?(redirect: LoginRedirect, context: CaptureContext): Promise<PendingLogin>;
   /** What a capture would send, a line each, given the instance's `context`. Nothing is sent. */
   plan(context: Pick<CaptureContext, 'values' | 'evaluate'>): string[] | Promise<string[]>;
 }

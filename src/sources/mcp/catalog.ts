@@ -8,6 +8,8 @@ export interface McpSession {
   greeting: JsonObject;
   /** Gives nothing when the server does not know the method. */
   request(method: string, params: JsonObject): Promise<JsonObject | undefined>;
+  /** `tool` is its entry in the catalog. */
+  call(tool: JsonObject, toolArguments: JsonObject): Promise<JsonObject>;
 }
 
 const LISTS = [

@@ -1,21 +1,28 @@
-import { z } from 'zod';
-import { scalarText } from '../../net/settings.ts';
-import type { Source } from '../source.ts';
+import { fillUrl } from '../../net/templates.ts';
+import { displayUrl } from '../../text/secrets.ts';
+import { type Source, scopeOf } from '../source.ts';
+import { commandOf } from './command.ts';
+import { mcpSettings } from './settings.ts';
 
-export const mcpSource = z
-  .strictObject({
-    type: z.literal('mcp'),
-    command: z.string().min(1),
-    args: z.array(scalarText).default([]),
-    env: z.record(z.string(), scalarText).default({}),
-    cwd: z.string().optional(),
-  })
-  .transform(
-    (settings): Source => ({
-      type: settings.type,
-      address: [settings.command, ...settings.args].join(' '),
-      startsProcess: true,
-      plan: () => [`start ${[settings.command, ...settings.args].join(' ')}`],
-      capture: async (context) => (await import('./capture.ts')).captureMcp(settings, context),
-    }),
-  );
+export const mcpSource = mcpSettings.transform((settings): Source => {
+  const { type, url, auth, command, args = [], calls, transport } = settings;
+  const opening: Source['plan'] = (context) => {
+    if (url !== undefined)
+      return [`${transport === 'sse' ? 'GET' : 'POST'} ${displayUrl(fillUrl(url, scopeOf(context)))}`];
+    const filled = commandOf(settings, context);
+    return [`start ${[filled.command, ...filled.args].join(' ')}`];
+  };
+  return {
+    type,
+    address: url === undefined ? [command, ...args].join(' ') : displayUrl(url),
+    startsProcess: url === undefined,
+    called: [...new Set(calls.map(({ tool }) => tool))],
+    plan: async (context) => [...(await opening(context)), ...calls.map(({ tool }) => `tools/call ${tool}`)],
+    capture: async (context) => (await import('./capture.ts')).captureMcp(settings, context),
+    ...(url !== undefined &&
+      auth?.type === 'oauth' && {
+        login: async (redirect, context) =>
+          (await import('./oauth/login.ts')).beginLogin({ ...settings, url }, auth, redirect, context),
+      }),
+  };
+});

@@ -2,15 +2,31 @@ import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
 import { ErrorCode, McpError } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
+import { InputError } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
 import { VERSION } from '../../model/version.ts';
 import type { McpSession } from './catalog.ts';
+import { WANTS_NEWER_PROTOCOL } from './link.ts';
 
 /** The SDK's own result schemas strip unknown keys, and throw a whole list away for one malformed item. */
-const AS_SENT = z.custom<JsonObject>((result) => typeof result === 'object' && result !== null);
+export const AS_SENT = z.custom<JsonObject>((result) => typeof result === 'object' && result !== null);
 const GREETING_KEYS = ['serverInfo', 'protocolVersion', 'capabilities', 'instructions'];
 /** The capture's own deadline governs. */
 const NO_TIMEOUT = 2 ** 31 - 1;
+
+/** What a server offers can depend on what the client declares, so it never declares a capability. */
+export const CLIENT_INFO = { name: 'driftmend', version: VERSION };
+
+/** The server has no `initialize`, as from 2026-07-28 on. */
+export class HandshakeRefused extends InputError {}
+
+/** The SDK never removes its listener from a signal, so each request gets one of its own. */
+export const optionsFor = (signal: AbortSignal) => ({ signal: AbortSignal.any([signal]), timeout: NO_TIMEOUT });
+
+export function unlessUnknownMethod(error: unknown): undefined {
+  if (error instanceof Error && 'code' in error && error.code === ErrorCode.MethodNotFound) return undefined;
+  throw error;
+}
 
 /** The SDK keeps only the parts of the handshake that it knows, so the answer is read on its way in. */
 function watchGreeting(transport: Transport): JsonObject {
@@ -25,21 +41,17 @@ function watchGreeting(transport: Transport): JsonObject {
 }
 
 export async function openSession(transport: Transport, signal: AbortSignal): Promise<McpSession> {
-  // What a server offers can depend on what the client declares, so this never changes.
-  const client = new Client({ name: 'driftmend', version: VERSION }, { capabilities: {} });
+  const client = new Client(CLIENT_INFO, { capabilities: {} });
   const greeting = watchGreeting(transport);
-  // The SDK never removes its listener from a signal, so each request gets one of its own.
-  const options = () => ({ signal: AbortSignal.any([signal]), timeout: NO_TIMEOUT });
-  await client.connect(transport, options());
+  await client.connect(transport, optionsFor(signal)).catch((error: unknown) => {
+    throw error instanceof McpError && WANTS_NEWER_PROTOCOL.has(error.code)
+      ? new HandshakeRefused(`the server refused the handshake: ${error.message}`)
+      : error;
+  });
+  const send = (method: string, params: JsonObject) => client.request({ method, params }, AS_SENT, optionsFor(signal));
   return {
     greeting,
-    async request(method, params) {
-      try {
-        return await client.request({ method, params }, AS_SENT, options());
-      } catch (error) {
-        if (error instanceof McpError && error.code === Number(ErrorCode.MethodNotFound)) return undefined;
-        throw error;
-      }
-    },
+    request: (method, params) => send(method, params).catch(unlessUnknownMethod),
+    call: ({ name = null }, toolArguments) => send('tools/call', { name, arguments: toolArguments }),
   };
 }

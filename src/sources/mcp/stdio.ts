@@ -8,6 +8,7 @@ import { type JSONRPCMessage, JSONRPCMessageSchema } from '@modelcontextprotocol
 import { codeOf, InputError, messageOf } from '../../model/errors.ts';
 import { limitError, MEGABYTE } from '../../model/limits.ts';
 import type { CaptureContext } from '../source.ts';
+import type { Link } from './link.ts';
 import { endGroup, startGroup } from './process-group.ts';
 
 export interface StdioSettings {
@@ -30,7 +31,8 @@ function gistOf(standardError: string): string {
 }
 
 /** The SDK's own stdio transport ends only the first process, and loses the cause when a server dies. */
-export class StdioTransport implements Transport {
+export class StdioTransport implements Link {
+  readonly transport = this;
   onmessage?: Transport['onmessage'];
   onclose?: () => void;
   /** Why the connection ended, when it was not closed on purpose. */

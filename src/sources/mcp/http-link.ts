@@ -1,0 +1,86 @@
+import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
+import { asObject, type Json } from '../../model/json.ts';
+import type { Connection } from '../../net/connection.ts';
+import { alsoFollowing, withDeadline } from '../../net/deadline.ts';
+import { type Fetch, fetchOver } from '../../net/fetch.ts';
+import type { CaptureContext } from '../source.ts';
+import { checkedAnswer } from './http-answers.ts';
+import type { Link } from './link.ts';
+
+export type MakeTransport = (url: URL, fetch: Fetch) => Transport;
+
+const SESSION_HEADER = 'mcp-session-id';
+const VERSION_HEADER = 'mcp-protocol-version';
+const FAREWELL_SECONDS = 2;
+
+/** One of the SDKs' HTTP transports, run over a connection. */
+export class HttpLink implements Link {
+  readonly transport: Transport;
+  failure: Error | undefined;
+  /** Whether the server has taken a request in this transport's way. */
+  wasAnswered = false;
+  readonly #connection: Connection;
+  readonly #context: CaptureContext;
+  readonly #closed = new AbortController();
+  readonly #fetch: Fetch;
+  readonly #sessionHeaders: Record<string, string> = {};
+  readonly #exchanges: Promise<void>[] = [];
+  #isLegacy = false;
+
+  constructor(connection: Connection, context: CaptureContext, makeTransport: MakeTransport) {
+    this.#connection = connection;
+    this.#context = context;
+    const signal = alsoFollowing(context.signal, this.#closed.signal);
+    this.#fetch = fetchOver(connection, context.limits, { signal, sizeLimit: 'documentMegabytes' });
+    this.transport = makeTransport(connection.home, (url, init = {}) => {
+      const answer = this.#exchange(new URL(url), init);
+      this.#exchanges.push(
+        answer.then(
+          () => {},
+          (error: unknown) => this.#fail(error),
+        ),
+      );
+      return answer;
+    });
+  }
+
+  async #exchange(url: URL, init: RequestInit): Promise<Response> {
+    const { method = 'GET', body } = init;
+    const headers = new Headers(init.headers);
+    // Only legacy SSE starts with a GET.
+    this.#isLegacy ||= method === 'GET' && !this.wasAnswered;
+    // The stream for what a server sends unasked is optional, and a capture has no use for it.
+    if (method === 'GET' && !this.#isLegacy && !headers.has('last-event-id'))
+      return new Response(null, { status: 405 });
+    const message: Json = typeof body === 'string' && !this.#isLegacy ? JSON.parse(body) : null;
+    const id = asObject(message).method === undefined ? undefined : asObject(message).id;
+    const response = await this.#fetch(url, init);
+    const [session, version] = [response.headers.get(SESSION_HEADER), headers.get(VERSION_HEADER)];
+    if (session) this.#sessionHeaders[SESSION_HEADER] = session;
+    if (version) this.#sessionHeaders[VERSION_HEADER] = version;
+    const exchange = { url, method, id, limits: this.#context.limits };
+    const answer = await checkedAnswer(exchange, response, (error) => this.#fail(error));
+    this.wasAnswered = true;
+    return answer;
+  }
+
+  #fail(error: unknown): void {
+    if (this.#closed.signal.aborted || !(error instanceof Error)) return;
+    this.failure ??= error;
+    // What arrived before the fault is still delivered.
+    setImmediate(() => void this.transport.close());
+  }
+
+  async close(): Promise<void> {
+    this.#closed.abort();
+    await this.transport.close();
+    // A request may be renewing its token, which is never cut off, and must be saved before the program ends.
+    await Promise.all(this.#exchanges);
+    const headers = this.#sessionHeaders;
+    if (headers[SESSION_HEADER] === undefined) return;
+    // Also after the capture's deadline. A server that does not take it lets the session expire.
+    await withDeadline({ ...this.#context.limits, captureSeconds: FAREWELL_SECONDS }, (signal) =>
+      this.#connection.send({ url: this.#connection.home, method: 'DELETE', headers, sizeLimit: 'no-body', signal }),
+    ).catch(() => {});
+  }
+}
