@@ -31,6 +31,15 @@ export async function readConfigFile({ files, configFile }: Workspace): Promise<
 
 export const starterConfig = ({ configFile }: Workspace): YamlFile => new YamlFile(configFile, Buffer.from(STARTER));
 
+/** The nearest valid name, which is empty when the text has no letter or digit of ASCII. */
+export const validName = (text: string): string =>
+  text
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .replace(/[^a-z0-9_]+/g, '-')
+    .replace(/^[-_]+|-+$/g, '');
+
 /** Adds a target to the file in memory, and leaves its comments and its other targets as they are. */
 export function addTarget({ document, name: fileName }: YamlFile, name: string, target: JsonObject): void {
   if (document.hasIn(['targets', name]))

@@ -64,7 +64,7 @@ export class FolderFiles implements WorkspaceFiles {
 
   async write(path: string, text: string): Promise<void> {
     try {
-      await writeAtomically(resolve(this.#folder, path), text);
+      await writeAtomically(resolve(this.#folder, path), text, path === '.env' ? 0o600 : undefined);
     } catch (error) {
       throw fileError('write', path, error);
     }

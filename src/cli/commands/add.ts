@@ -1,12 +1,17 @@
 import { existsSync } from 'node:fs';
 import { basename, relative, resolve, sep } from 'node:path';
 import type { Kind } from '../../model/contract.ts';
-import { InputError } from '../../model/errors.ts';
+import { InputError, messageOf } from '../../model/errors.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import type { JsonObject } from '../../model/json.ts';
 import { parseConfig } from '../../monitor/config/load.ts';
 import { isUrl } from '../../monitor/one-off.ts';
-import { addTarget, ignorePrivateFiles, readConfigFile, starterConfig } from '../../workspace/edit.ts';
+import { stringifyJson } from '../../text/stringify.ts';
+import { visible } from '../../text/visible.ts';
+import { readAccountFiles } from '../../workspace/accounts.ts';
+import { addTarget, ignorePrivateFiles, readConfigFile, starterConfig, validName } from '../../workspace/edit.ts';
+import { MovedSecrets } from '../../workspace/import/secrets.ts';
+import { importServers, readServerList, type ServerList } from '../../workspace/import/server-list.ts';
 import { openWorkspace, type Workspace } from '../../workspace/workspace.ts';
 import { YamlFile } from '../../workspace/yaml-file.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
@@ -14,6 +19,7 @@ import { pairsOf } from '../settings.ts';
 
 export interface AddOptions extends GlobalOptions {
   name?: string;
+  type?: string;
   kind?: Kind;
   header?: string[];
   env?: string[];
@@ -21,33 +27,34 @@ export interface AddOptions extends GlobalOptions {
 
 const USAGE = 'add takes [NAME] URL, [NAME] FILE or NAME -- COMMAND [ARGUMENT...]';
 
+const isSocketUrl = (source: string) => /^wss?:\/\//i.test(source);
 const unlessEmpty = (key: string, value: JsonObject | string[]): JsonObject =>
   Object.keys(value).length > 0 ? { [key]: value } : {};
 const fromWorkspace = ({ folder }: Workspace, path: string) => relative(folder, resolve(path)).replaceAll(sep, '/');
 
 function nameFrom(source: string): string {
-  const host = isUrl(source) && URL.canParse(source) ? new URL(source).hostname : undefined;
+  const host = (isUrl(source) || isSocketUrl(source)) && URL.canParse(source) ? new URL(source).hostname : undefined;
   const words =
     host === undefined
       ? basename(source).split('.')[0]
       : /^[\d.]+$/.test(host)
         ? host
         : (host.split('.').at(-2) ?? host);
-  return (words ?? '')
-    .toLowerCase()
-    .replace(/[^a-z0-9_]+/g, '-')
-    .replace(/^[-_]+|-+$/g, '');
+  return validName(words ?? '');
 }
 
 function sourceOf(workspace: Workspace, written: string, options: AddOptions): JsonObject {
-  if (isUrl(written) || written.startsWith('${')) {
-    return { type: 'http', url: written, ...unlessEmpty('headers', pairsOf('--header', ':', options.header)) };
+  if (isUrl(written) || isSocketUrl(written) || written.startsWith('${')) {
+    if (options.env) throw new InputError('--env is for a command; a URL takes --header');
+    const type = options.type ?? (isSocketUrl(written) ? 'websocket' : 'http');
+    return { type, url: written, ...unlessEmpty('headers', pairsOf('--header', ':', options.header)) };
   }
   if (!existsSync(written))
     throw new InputError(
       `"${written}" is neither an http(s) URL nor a file. For a command, use: driftmend add NAME -- ${written}`,
     );
   if (options.header ?? options.env) throw new InputError('a file takes neither --header nor --env');
+  if (options.type) throw new InputError('--type is for a URL; a file takes --kind');
   return { type: 'file', path: fromWorkspace(workspace, written) };
 }
 
@@ -56,6 +63,7 @@ function commandSource(
   [command = '', ...args]: readonly string[],
   options: AddOptions,
 ): JsonObject {
+  if ((options.type ?? 'mcp') !== 'mcp') throw new InputError('a command is always of type mcp');
   const cwd = fromWorkspace(workspace, '.');
   return {
     type: 'mcp',
@@ -66,6 +74,56 @@ function commandSource(
   };
 }
 
+/** Makes a change to the config, and gives what saves it. Both are refused unless the config loads. */
+async function editConfig<T>(workspace: Workspace, change: (file: YamlFile) => T) {
+  const existing = await readConfigFile(workspace);
+  const file = existing ?? starterConfig(workspace);
+  const accounts = await readAccountFiles(workspace);
+  if (existing) parseConfig(existing, workspace.environment, accounts);
+  const result = change(file);
+  const text = file.toString();
+  parseConfig(new YamlFile(file.name, Buffer.from(text)), workspace.environment, accounts);
+  const save = async () => {
+    await workspace.files.write(file.name, text);
+    if (!existing) await ignorePrivateFiles(workspace);
+  };
+  return { result, save };
+}
+
+/** Why a target would not load, without the line of a file that is never written. */
+function faultOf(name: string, target: JsonObject): string | undefined {
+  try {
+    parseConfig(new YamlFile('', Buffer.from(stringifyJson({ targets: { [name]: target } }))), {});
+    return undefined;
+  } catch (error) {
+    return messageOf(error)
+      .replace(/^, line \d+: targets\.[^.]+\./gm, '')
+      .replaceAll('\n', '; ');
+  }
+}
+
+async function addServers(workspace: Workspace, list: ServerList, options: AddOptions): Promise<number> {
+  const secrets = new MovedSecrets(workspace);
+  const { result, save } = await editConfig(workspace, (file) =>
+    importServers(list, file, workspace, secrets, faultOf),
+  );
+  const { added, skipped, notes } = result;
+  // The secrets go first, so that the config never refers to one that was not saved.
+  await secrets.save();
+  if (added.length > 0) await save();
+  await print(options, { ...result, secrets: secrets.names }, () =>
+    [
+      ...skipped.map(({ name, reason }) => `Skipped ${name}: ${reason}`),
+      ...notes,
+      ...(secrets.names.length > 0 ? [`Moved to .env, which git ignores: ${secrets.names.join(', ')}`] : []),
+      added.length > 0
+        ? `Added ${added.join(', ')} to ${workspace.configFile}. Next, make the baselines: driftmend approve`
+        : 'Nothing was added.',
+    ].map(visible),
+  );
+  return skipped.some(({ isFault }) => isFault) ? EXIT.failed : EXIT.clean;
+}
+
 /** `words` come before `--`, and `command` after it. */
 export async function add(words: readonly string[], command: readonly string[], options: AddOptions): Promise<number> {
   const workspace = await openWorkspace(options.config, process.env);
@@ -74,6 +132,13 @@ export async function add(words: readonly string[], command: readonly string[], 
     ...(options.name === undefined ? [] : [options.name]),
     ...words.slice(0, written === undefined ? undefined : -1),
   ];
+  const list = written !== undefined && !options.kind ? await readServerList(written) : undefined;
+  if (list && (names.length > 0 || (options.header ?? options.env ?? options.type))) {
+    throw new InputError(
+      `${written} lists MCP servers, which are added under their own names and with their own settings. To watch the file itself, add --kind document`,
+    );
+  }
+  if (list) return addServers(workspace, list, options);
   const name = names[0] ?? (written && nameFrom(written));
   if (name === undefined || names.length > 1) throw new InputError(USAGE);
   if (!NAME_PATTERN.test(name))
@@ -81,16 +146,10 @@ export async function add(words: readonly string[], command: readonly string[], 
   const source =
     written === undefined ? commandSource(workspace, command, options) : sourceOf(workspace, written, options);
 
-  const existing = await readConfigFile(workspace);
-  const file = existing ?? starterConfig(workspace);
-  if (existing) parseConfig(existing, workspace.environment);
-  addTarget(file, name, { source, ...(options.kind && { kind: options.kind }) });
-  const text = file.toString();
-  parseConfig(new YamlFile(file.name, Buffer.from(text)), workspace.environment);
-  await workspace.files.write(file.name, text);
-  if (!existing) await ignorePrivateFiles(workspace);
+  const target = { source, ...(options.kind && { kind: options.kind }) };
+  await (await editConfig(workspace, (file) => addTarget(file, name, target))).save();
   await print(options, { added: [name] }, () => [
-    `Added ${name} to ${file.name}. Next, make its baseline: driftmend approve ${name}`,
+    `Added ${name} to ${workspace.configFile}. Next, make its baseline: driftmend approve ${name}`,
   ]);
   return EXIT.clean;
 }

@@ -1,0 +1,101 @@
+import { parse } from 'dotenv';
+import { InputError } from '../../model/errors.ts';
+import { own } from '../../model/json.ts';
+import { decodeText } from '../../text/decode.ts';
+import { credentialsInUrl, namesCredential } from '../../text/secrets.ts';
+import { ignorePrivateFiles } from '../edit.ts';
+import type { Workspace } from '../workspace.ts';
+
+const ENV_FILE = '.env';
+const REFERENCE = /(\$\{[A-Za-z_]\w*(?::-[^}]*)?\})/;
+const SIGNS_OF_SECRETS = [
+  /:\/\/[^/\s@:]*:[^/\s@]+@/,
+  /\b(?:bearer|basic) +[\w+/=.~-]{6}/i,
+  /(?:password|pwd|secret|token|api_?key)["']?\s*[=:]\s*["']?[^\s"';]/i,
+  /\b(?:sk|pk|rk|gh[pousr]|glpat|xox[a-z])[-_][\w-]{12}/i,
+];
+
+/** A long word in which letters and digits take turns, as they do in no name or version. */
+const looksRandom = (word: string) => word.length >= 20 && (word.match(/[a-z]\d|\d[a-z]/gi)?.length ?? 0) >= 3;
+
+export const looksSecret = (text: string): boolean =>
+  SIGNS_OF_SECRETS.some((sign) => sign.test(text)) ||
+  credentialsInUrl(text).length > 0 ||
+  text
+    .replace(/@sha256:\w+/, '')
+    .split(/[^\w+-]/)
+    .some(looksRandom);
+
+export const variableName = (text: string): string =>
+  text
+    .toUpperCase()
+    .replace(/[^A-Z0-9]+/g, '_')
+    .replace(/^_|_$/g, '')
+    .replace(/^(?=\d)/, '_');
+
+function lineFor(name: string, value: string): string {
+  const line = ["'", '`', '"', '']
+    .map((quote) => `${name}=${quote}${value}${quote}`)
+    .find((each) => parse(each)[name] === value);
+  if (line === undefined) throw new InputError(`the value for ${name} has quotes that ${ENV_FILE} cannot hold`);
+  return line;
+}
+
+/** Takes literal secrets out of imported settings, and keeps them for `.env`. */
+export class MovedSecrets {
+  readonly #workspace: Workspace;
+  readonly #values = new Map<string, string>();
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
+
+  get names(): string[] {
+    return [...this.#values.keys()];
+  }
+
+  has(name: string): boolean {
+    return this.#valueOf(name) !== undefined;
+  }
+
+  /** `text` with a reference in place of each secret. `key` is the name that the text goes by. */
+  protect(target: string, key: string, text: string): string {
+    const isCredential = namesCredential(key) && !/^(?:true|false|\d{1,3}|)$/i.test(text);
+    const pieces = text.split(REFERENCE);
+    if (pieces.length === 1) {
+      const [, scheme = '', value = text] = /^((?:bearer|basic|token) +)(.+)$/i.exec(text) ?? [];
+      return isCredential || looksSecret(text) ? scheme + this.#refer(target, key, value) : text;
+    }
+    const protectPiece = (piece: string) => {
+      if (!REFERENCE.test(piece)) return looksSecret(piece) ? this.#refer(target, key, piece) : piece;
+      const [, name = '', fallback] = /^\$\{(\w+):-(.+)\}$/s.exec(piece) ?? [];
+      if (fallback === undefined || !(isCredential || looksSecret(fallback))) return piece;
+      // The environment wins over .env, as it does over a default.
+      if (!this.has(name)) this.#values.set(name, fallback);
+      return `\${${name}}`;
+    };
+    return pieces.map(protectPiece).join('');
+  }
+
+  async save(): Promise<void> {
+    if (this.#values.size === 0) return;
+    const { files } = this.#workspace;
+    const lines = [...this.#values].map(([name, value]) => `${lineFor(name, value)}\n`);
+    const existing = decodeText((await files.read(ENV_FILE)) ?? new Uint8Array(), ENV_FILE);
+    await ignorePrivateFiles(this.#workspace);
+    await files.write(ENV_FILE, existing.replace(/(?<=[^\n])$/, '\n') + lines.join(''));
+  }
+
+  #valueOf(name: string): string | undefined {
+    return this.#values.get(name) ?? own(this.#workspace.environment, name);
+  }
+
+  #refer(target: string, key: string, value: string): string {
+    // A variable's name is what marks its value as one to hide.
+    const stem = variableName(`${target} ${key}${namesCredential(key) || key === 'url' ? '' : ' secret'}`);
+    let name = stem;
+    for (let count = 2; (this.#valueOf(name) ?? value) !== value; count += 1) name = `${stem}_${count}`;
+    this.#values.set(name, value);
+    return `\${${name}}`;
+  }
+}
