@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { fixture, watching } from '../support/cli.ts';
+import { fixture, serve, watching } from '../support/cli.ts';
 import { changes } from '../support/compare.ts';
 import { summarise, tool } from '../support/contracts.ts';
 
@@ -39,6 +39,17 @@ it('makes only the listed call, stores no value, and hashes no count', async () 
     ['breaking output-type-changed [].id'],
     ['list'],
   ]);
+});
+
+it('the daemon finds drift in a result, and stores no value', async () => {
+  const place = sampling(structured({ id: 1, name: 'Ada Lovelace' }));
+  await place.approve();
+  place.write('server/script.json', script(structured({ name: 'Ada Lovelace' })));
+  const daemon = await serve(place);
+  await daemon.api('targets/vendor/check', 'POST');
+  expect(await daemon.stateOf('vendor')).toBe('drifted');
+  await daemon.stop();
+  for (const name of place.list('.driftmend')) expect(place.read(`.driftmend/${name}`)).not.toContain('Lovelace');
 });
 
 it('does not call a tool that is gone, and reports it as drift', async () => {
