@@ -1,0 +1,27 @@
+import type { Field, Picks } from '../shape/field.ts';
+import type { Span } from './syntax.ts';
+
+/** What the mapping does with a value, where that makes some changes to it harmless or repairable in place. */
+export type Use =
+  | { as: 'value' | 'instant' | 'text' | 'number' | 'presence' }
+  | { as: 'compared'; literals: (Span & { value: string })[] };
+
+/** A run of names in a mapping, such as `owner.id` or `$deal.emails[0].value`. */
+export interface Read extends Span {
+  from: Field;
+  field: Field;
+  picks: Picks;
+  /** The variable that the run starts from, such as `$deal`; it is part of the span. */
+  base: string | undefined;
+  /** The run starts with `%`. */
+  climbs: boolean;
+  use: Use;
+  /** The output field that it feeds; empty for the whole output. */
+  output: string;
+}
+
+export interface Reads {
+  reads: Read[];
+  /** Constructs whose reads depend on the data, and objects that are passed on whole. */
+  unknown: string[];
+}

@@ -1,0 +1,48 @@
+import { wordsOf } from '../../text/similarity.ts';
+
+/** Words that APIs use for one another; each row reads as its first. */
+const SYNONYMS = [
+  ['at', 'date', 'time', 'timestamp', 'datetime'],
+  ['updated', 'modified', 'changed', 'update'],
+  ['created', 'creation', 'create'],
+  ['url', 'uri', 'link', 'href'],
+  ['count', 'total', 'num'],
+  ['longitude', 'lng', 'lon'],
+  ['latitude', 'lat'],
+  ['quantity', 'qty'],
+  ['description', 'desc'],
+  ['organization', 'organisation', 'org'],
+  ['id', 'identifier'],
+];
+const CANONICAL = new Map(SYNONYMS.flatMap(([first = '', ...rest]) => rest.map((word) => [word, first] as const)));
+
+/** Words that say what kind of thing a field is, and little about which. */
+const COMMON = new Set(
+  'id name text value at url count is has flag code data info detail item result node edge attribute property field list parent to of'.split(
+    ' ',
+  ),
+);
+const COMMON_WEIGHT = 0.3;
+
+const singular = (word: string) =>
+  word.length > 3
+    ? word
+        .replace(/ies$/, 'y')
+        .replace(/(x|ss|us)es$/, '$1')
+        .replace(/([^su])s$/, '$1')
+    : word;
+
+export const termsOf = (name: string): string[] =>
+  wordsOf(name).map((word) => CANONICAL.get(singular(word)) ?? singular(word));
+
+/** Equal for names that differ only in case style. */
+export const spelling = (name: string) => wordsOf(name).join('') || name;
+
+export const isCommon = (term: string) => COMMON.has(term);
+
+/** From 0 to 1. `minor` terms count as little as common ones. */
+export function likeness(a: readonly string[], b: readonly string[], minor: readonly string[] = []): number {
+  const weigh = (terms: readonly string[]) =>
+    [...new Set(terms)].reduce((sum, term) => sum + (isCommon(term) || minor.includes(term) ? COMMON_WEIGHT : 1), 0);
+  return (2 * weigh(a.filter((term) => b.includes(term)))) / (weigh(a) + weigh(b) || 1);
+}

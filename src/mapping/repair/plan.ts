@@ -1,0 +1,74 @@
+import { remembered } from '../../model/memo.ts';
+import type { Read } from '../impact/read.ts';
+import { NONE } from '../match/conversions.ts';
+import { carried, type Evidence, type Fate, fateOfLeaf, isClearlyGone } from '../match/fate.ts';
+import { carriedPicks } from '../match/successor.ts';
+import { type Field, isContainer, isWithin, lineage, recordOf } from '../shape/field.ts';
+
+/** The fate of every read. A container that other reads start from goes where their successors can be reached. */
+export class Plan {
+  readonly reads: readonly Read[];
+  readonly evidence: Evidence;
+  readonly #fates = new Map<Read, Fate>();
+  readonly #contexts = new Map<Field, Field | null>();
+
+  constructor(reads: readonly Read[], evidence: Evidence) {
+    this.reads = reads;
+    this.evidence = evidence;
+  }
+
+  fateOf(read: Read): Fate {
+    return remembered(this.#fates, read, () =>
+      isContainer(read.field) ? this.#fateOfContainer(read) : fateOfLeaf(read, this.evidence),
+    );
+  }
+
+  /** What a step that gave this container gives in the repaired mapping. */
+  contextOf(container: Field): Field | undefined {
+    if (!this.#contexts.has(container)) {
+      // Until it is known, so that a read which climbs back here ends.
+      this.#contexts.set(container, null);
+      this.#contexts.set(container, this.#findContext(container) ?? null);
+    }
+    return this.#contexts.get(container) ?? undefined;
+  }
+
+  #inner(container: Field) {
+    return this.reads
+      .filter(({ from, climbs, field }) => from === container && !climbs && field.present > 0)
+      .flatMap((read) => this.fateOf(read).successor ?? []);
+  }
+
+  #findContext(container: Field): Field | undefined {
+    const { layout } = this.evidence;
+    const counterpart = layout.counterpartOf(container);
+    if (!container.parent || (counterpart && container.list)) return counterpart;
+    if (!isContainer(container)) return carried(container, layout);
+    const holders = this.#inner(container).flatMap(({ field, join }) => (join?.key ?? field).parent ?? []);
+    const start = counterpart ?? (container.list ? undefined : holders[0]);
+    if (!start)
+      return isClearlyGone(container, layout) || layout.namesakeOf(container)?.types.size
+        ? undefined
+        : carried(container, layout);
+    const common = lineage(start).findLast((field) => holders.every((holder) => isWithin(holder, field)));
+    return counterpart && common && recordOf(common) !== recordOf(counterpart) ? counterpart : common;
+  }
+
+  #fateOfContainer({ field, picks }: Read): Fate {
+    const { layout } = this.evidence;
+    const context = this.contextOf(field);
+    if (!context || (field.declared && !context.present) || (!context.types.size && isClearlyGone(field, layout))) {
+      const change = layout.namesakeOf(field)?.types.size ? 'it holds something else' : 'it is gone';
+      return { change, reason: 'no one object in the new shape holds what it held', proven: false };
+    }
+    const allPicks = new Map([
+      ...carriedPicks(picks, layout),
+      ...this.#inner(field).flatMap((inner) => [...inner.picks]),
+    ]);
+    return {
+      successor: { field: context, picks: allPicks, conversion: NONE },
+      reason: 'it holds the same fields',
+      proven: true,
+    };
+  }
+}
