@@ -115,14 +115,12 @@ function suggestionsOf(
     (same[0]?.fate.candidates ?? []).flatMap((candidate) => {
       const splices = distinct(same.flatMap(({ read }) => splicesFor(read, candidate, plan, source) ?? []));
       const reason = candidate.doubt ? `${candidate.why}, but ${candidate.doubt}` : candidate.why;
-      return same
-        .slice(0, 1)
-        .map(({ read }) => ({
-          path: pathOf(read.field),
-          successor: pathOf(candidate.field),
-          reason,
-          expression: spliced(source, [...certain, ...splices]),
-        }));
+      return same.slice(0, 1).map(({ read }) => ({
+        path: pathOf(read.field),
+        successor: pathOf(candidate.field),
+        reason,
+        expression: spliced(source, [...certain, ...splices]),
+      }));
     }),
   );
 }

@@ -5,7 +5,8 @@ import { patternOf } from '../shape/patterns.ts';
 import { isSteady } from './by-name.ts';
 import type { Layout } from './containers.ts';
 import { type Conversion, conversionsFor, NONE, quoted, type Sample } from './conversions.ts';
-import { termsOf } from './names.ts';
+import { relabelled } from './labels.ts';
+import { likeness, termsOf } from './names.ts';
 import { type Route, routesFrom } from './routes.ts';
 import { type Candidate, nameFit, type Wanted } from './successor.ts';
 
@@ -91,7 +92,12 @@ function candidatesOn(route: Route, wanted: Wanted, witnesses: readonly Witness[
   // Records change between two captures, but a field that was there before must fit without exception.
   const allowed = fresh ? Math.floor(witnesses.length / 3) : 0;
   const record = witnesses[0]?.after.field ?? layout.after.top;
-  const fits = (samples.length === 0 ? [] : route.partner ? [NONE] : conversionsFor(samples)).flatMap((conversion) => {
+  const named = nameFit(wanted.field, route.field, layout);
+  // A table fits any values at all, so only the name can say that it is the same field.
+  const table = named === 1 && fresh ? relabelled(samples, wanted.field, route.field)?.conversion : undefined;
+  const conversions =
+    samples.length === 0 ? [] : route.partner ? [NONE] : [...conversionsFor(samples), ...(table ? [table] : [])];
+  const fits = conversions.flatMap((conversion) => {
     const result = tally(witnesses, found, conversion, allowed);
     return result && !isIdleFold(conversion, found, wanted) ? [{ conversion, ...result }] : [];
   });
@@ -102,7 +108,8 @@ function candidatesOn(route: Route, wanted: Wanted, witnesses: readonly Witness[
     .filter(({ conversion }, index) => index === 0 || conversion.kind === 'list')
     .map(({ conversion, agreed, none }) => {
       const missed = witnesses.length - agreed.length;
-      const [bits, names] = [surpriseOf(agreed), nameFit(wanted.field, route.field, layout)];
+      const bits = surpriseOf(agreed);
+      const names = Math.max(named, likeness(termsOf(wanted.field.name), termsOf(conversion.label ?? '')));
       const { up, down } = wayBetween(layout.homeOf(wanted.field).after, route.field);
       const cost = conversion.cost + route.cost + 3 * Math.sqrt(missed) + up.length + 0.25 * down.length;
       const constant =

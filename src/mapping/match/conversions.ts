@@ -12,6 +12,8 @@ export interface Conversion {
   translate?(literal: string): Json | undefined;
   /** It was learnt from the values seen, and others may exist. */
   partial?: boolean;
+  /** The value that a flag now is, which may carry the flag's name. */
+  label?: string;
 }
 
 export type Sample = readonly [before: Json, after: Json];
@@ -150,6 +152,7 @@ function flags(samples: readonly Sample[]): Conversion[] {
   const [whenTrue, whenFalse] = [valuesFor(true), valuesFor(false)];
   const test = (operator: string, [only = null]: Json[]): Conversion => ({
     kind: 'flag',
+    label: operator === '=' ? quotedOrText(only) : '',
     cost: 1.5,
     apply: (value) => (typeof value === 'boolean' ? undefined : (value === only) === (operator === '=')),
     write: (source) => `(${source} ${operator} ${quoted(only)})`,
