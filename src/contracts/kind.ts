@@ -45,3 +45,12 @@ export interface ContractKind {
   routing?(content: Json): Omit<Outline, 'subjects'>;
   compare(before: Json, after: Json, options: CompareOptions): Changes;
 }
+
+/** What a subject sends or receives, in two versions of a contract. A side that describes no such body has no schemas. */
+export interface Bodies {
+  before: Schema[];
+  /** Undefined when the subject is gone. */
+  after: Schema[] | undefined;
+}
+
+export type BodyReader = (before: Json, after: Json, subject: string, direction: Direction) => Bodies;

@@ -8,7 +8,7 @@ import { readSchema, schemaOf } from './schema.ts';
 import { typeNodes } from './types.ts';
 
 /** A query never names its root type, so the fields are matched by operation, whatever the type is called. */
-function rootFieldsOf(schema: GraphQLSchema) {
+export function rootFieldsOf(schema: GraphQLSchema) {
   const types = {
     query: schema.getQueryType(),
     mutation: schema.getMutationType(),

@@ -44,7 +44,7 @@ function swaggerBody(spec: Spec, operation: Operation): Body | undefined {
   return { required: required.length > 0, isSwaggerForm: true, content };
 }
 
-function bodyOf(spec: Spec, operation: Operation): Body | undefined {
+export function bodyOf(spec: Spec, operation: Operation): Body | undefined {
   if (spec.isSwagger) return swaggerBody(spec, operation);
   if (operation.raw.requestBody === undefined) return undefined;
   const followed = spec.follow(operation.raw.requestBody);

@@ -1,6 +1,6 @@
 import { asString, type JsonObject, jsonEqual } from '../../model/json.ts';
 import { SINGLE } from '../../schema/rules.ts';
-import { pairBy, type RootWriter } from '../roots.ts';
+import { type Pairing, pairBy, type RootWriter } from '../roots.ts';
 import { settleSubjects } from '../subjects.ts';
 import { compareBodies } from './bodies.ts';
 import { reportGap, type SpecPair } from './context.ts';
@@ -105,12 +105,12 @@ function compareOperation(
   compareExchange(out, specs, before, after, '', []);
 }
 
-export function compareOperations(out: RootWriter, specs: SpecPair): void {
+export function pairOperations(specs: Pick<SpecPair, 'before' | 'after'>): Pairing<Operation> {
   const [olds, news] = [specs.before.operations(), specs.after.operations()];
   const isOld = new Set(olds);
   const urlsOf = (operation: Operation) =>
     operation.reversed ? [operation.subject] : fullPaths(isOld.has(operation) ? specs.before : specs.after, operation);
-  const pairing = pairBy(
+  return pairBy(
     olds,
     news,
     urlsOf,
@@ -118,6 +118,10 @@ export function compareOperations(out: RootWriter, specs: SpecPair): void {
     ({ subject }) => [subject],
     ({ subject }) => [withoutParameterNames(subject)],
   );
+}
+
+export function compareOperations(out: RootWriter, specs: SpecPair): void {
+  const pairing = pairOperations(specs);
   const removed = pairing.removed.filter(
     ({ subject, path }) => !reportGap(out.at({ subject }), undefined, specs.after.unreadablePaths.get(path)),
   );

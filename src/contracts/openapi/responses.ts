@@ -14,7 +14,7 @@ interface Response {
 }
 
 /** Success is 2xx; where there is none, a redirect, a protocol switch or the default response. */
-function responsesOf({ raw }: Operation): Response[] {
+export function responsesOf({ raw }: Operation): Response[] {
   const entries = entriesInOrder(raw.responses);
   const success = [/^2/, /^[13]/, /^default$/].find((pattern) => entries.some(([status]) => pattern.test(status)));
   return entries.map(([status, written]) => ({

@@ -16,7 +16,7 @@ const outline = (shape: SampleShape): JsonObject => ({ type: typeText(shape) });
 const filledStrings = (shape: SampleShape) => countOf(shape, 'string') - (shape.formats.get(BLANK) ?? 0);
 
 /** The format that every string, or every number, had. */
-function soleFormat(shape: SampleShape, type: 'string' | 'number'): string | undefined {
+export function soleFormat(shape: SampleShape, type: 'string' | 'number'): string | undefined {
   const all = type === 'string' ? filledStrings(shape) : countOf(shape, 'number');
   const isOfType = (format: string) => format !== BLANK && EPOCH_FORMATS.has(format) === (type === 'number');
   return [...shape.formats].find(([format, count]) => count === all && isOfType(format))?.[0];
@@ -89,7 +89,8 @@ function compareFields(trail: Trail, before: SampleShape, after: SampleShape, re
 }
 
 /** An object whose keys did not give it away as a map, seen as one. */
-const entriesOf = (shape: SampleShape) => shape.entries ?? [...shape.fields.values()].reduce(mergeInto, emptyShape());
+export const entriesOf = (shape: SampleShape) =>
+  shape.entries ?? [...shape.fields.values()].reduce(mergeInto, emptyShape());
 
 /**
  * Compares what was seen at one place. What either side never saw is unknown, and gives no finding. `outerRecords` is

@@ -1,0 +1,16 @@
+import { evaluate } from '../../src/mapping/evaluate.ts';
+import { mendBetweenContracts } from '../../src/monitor/mend/contracts.ts';
+
+export const list = (items) => ({ type: 'array', items });
+
+/** Mends a mapping between two contents of one kind. `run` evaluates the result. */
+export async function mendBetween(kind, source, before, after, more = {}) {
+  const result = await mendBetweenContracts({
+    source,
+    before: { kind, content: before },
+    after: { kind, content: after },
+    direction: 'output',
+    ...more,
+  });
+  return { ...result, run: (body) => evaluate(result.expression, body) };
+}
