@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { NoticeEvent } from '../lifecycle/escalation.ts';
 import { type Finding, SEVERITIES, type Severity, type SeverityCounts } from '../model/finding.ts';
+import type { Proposal } from '../model/mapping.ts';
 import type { HttpClient } from '../net/client.ts';
 
 interface DriftAlert {
@@ -23,7 +24,21 @@ interface NoticeAlert {
   data: { target: string; severity: Severity; notices: NoticeEvent['notices']; noticesLeftOut: number };
 }
 
-export type Alert = DriftAlert | NoticeAlert;
+interface MappingAlert {
+  type: 'mapping.broken' | 'mapping.repaired';
+  timestamp: string;
+  data: Pick<Proposal, 'target' | 'mapping' | 'file' | 'status' | 'evidence' | 'breaks'> & {
+    severity: Severity;
+    proposal: string;
+    /** Of the file, after a repair was applied. */
+    version?: number | undefined;
+    breaksLeftOut: number;
+  };
+}
+
+export type Alert = DriftAlert | NoticeAlert | MappingAlert;
+
+const isAboutMapping = (alert: Alert): alert is MappingAlert => alert.type.startsWith('mapping.');
 
 /** The same alert with one item fewer in its list; nothing once the list is empty. */
 export function shortened(alert: Alert): Alert | undefined {
@@ -34,6 +49,12 @@ export function shortened(alert: Alert): Alert | undefined {
         ...alert,
         data: { ...alert.data, findings: findings.slice(0, -1), findingsLeftOut: findingsLeftOut + 1 },
       }
+    );
+  }
+  if (isAboutMapping(alert)) {
+    const { breaks, breaksLeftOut } = alert.data;
+    return (
+      breaks[0] && { ...alert, data: { ...alert.data, breaks: breaks.slice(0, -1), breaksLeftOut: breaksLeftOut + 1 } }
     );
   }
   const { notices, noticesLeftOut } = alert.data;

@@ -89,6 +89,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .option('--by <name>', "who approves (default: git's user.name)")
     .option('--note <text>', 'why')
     .option('--expect <hash>', 'refuse unless the source still has this snapshot hash')
+    .option('--force', 'approve although it breaks a mapping')
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/approve.ts')).approve(names, command.optsWithGlobals())),
     );
@@ -132,6 +133,43 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .addOption(allow())
     .action(async (before: string, after: string, _, command: Command) =>
       finish(await (await import('./commands/diff.ts')).diff(before, after, command.optsWithGlobals())),
+    );
+
+  program
+    .command('mend')
+    .description('find the mappings that a change breaks, and propose repairs')
+    .usage('[options] [TARGET...]\n       driftmend mend [options] MAPPING --old FILE... --new FILE...')
+    .argument('[targets...]', 'default: all. With --old, one JSONata file')
+    .option('--write', 'apply the repairs that need no review')
+    .option('--old <files...>', 'samples of the old shape, or its contract')
+    .option('--new <files...>', 'samples of the new shape, or its contract')
+    .option('--subject <subject>', 'with contracts: the operation or tool that the mapping is for')
+    .addOption(
+      new Option('--direction <direction>', 'input, where the mapping builds a request (default: output)').choices(
+        DIRECTIONS,
+      ),
+    )
+    .option('--root <key>', 'the key under which the mapping finds the body')
+    .addOption(kind())
+    .addOption(header())
+    .addOption(allow())
+    .option('--all', 'show outputs whole')
+    .action(async (names: string[], { old, new: fresh }: { old?: string[]; new?: string[] }, command: Command) => {
+      const run =
+        (old ?? fresh)
+          ? (await import('./commands/mend-files.ts')).mendFiles
+          : (await import('./commands/mend.ts')).mend;
+      finish(await run(names, command.optsWithGlobals()));
+    });
+
+  program
+    .command('rollback')
+    .description("bring back a mapping's previous version")
+    .argument('<target>')
+    .argument('<mapping>')
+    .option('--to <version>', 'this version instead')
+    .action(async (target: string, mapping: string, _, command: Command) =>
+      finish(await (await import('./commands/mend.ts')).rollback(target, mapping, command.optsWithGlobals())),
     );
 
   program

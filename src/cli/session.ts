@@ -17,12 +17,13 @@ export interface Session extends Equipment {
 
 /** Opens the workspace for one command. The data folder is used where there is one, and made only for `keepsData`. */
 export async function withSession<T>(
-  options: VerdictOptions & { keepsData?: boolean },
+  options: VerdictOptions & { keepsData?: boolean | ((config: Config) => boolean) },
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
   const workspace = await openWorkspace(options.config, process.env);
   const config = await loadConfig(workspace);
-  if (options.keepsData) await makeDataFolder(workspace.dataFolder);
+  const { keepsData } = options;
+  if (typeof keepsData === 'function' ? keepsData(config) : keepsData) await makeDataFolder(workspace.dataFolder);
   const store = existsSync(workspace.dataFolder)
     ? await (await import('../store/sqlite.ts')).openSqliteStore(workspace.dataFolder)
     : undefined;

@@ -25,3 +25,6 @@ const FILE_FAULTS: Record<string, string> = {
 export function fileError(action: string, path: string, error: unknown): InputError {
   return new InputError(`cannot ${action} ${path}: ${FILE_FAULTS[codeOf(error) ?? ''] ?? messageOf(error)}`);
 }
+
+/** What a request was about is no longer so. */
+export class StaleError extends InputError {}

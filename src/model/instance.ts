@@ -1,5 +1,6 @@
 import type { Approval, Kind } from './contract.ts';
 import type { Comparison } from './finding.ts';
+import type { MappingReport } from './mapping.ts';
 import type { Notice } from './notice.ts';
 
 export const NAME_PATTERN = /^[a-z0-9][a-z0-9_-]*$/;
@@ -31,6 +32,7 @@ export interface InstanceReport extends Comparison, Partial<Omit<Outcome, keyof 
   id: string;
   state: InstanceState;
   notices: Notice[];
+  mappings: MappingReport[];
   error?: string;
   /** What a failed capture did. */
   steps?: StepRecord[];

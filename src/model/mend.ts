@@ -34,7 +34,7 @@ export interface Mend {
   status: 'unaffected' | 'repaired' | 'review';
   /** The repaired mapping; under review, with the edits that are certain. */
   expression: string;
-  evidence?: 'replayed' | 'inferred';
+  evidence?: 'replayed' | 'inferred' | undefined;
   /** Why it needs review. */
   reason?: string;
   edits: Edit[];

@@ -3,6 +3,7 @@ import type { Alert, Channel } from '../alerts/channel.ts';
 import type { NoticeEvent } from '../lifecycle/escalation.ts';
 import { atLeast } from '../model/finding.ts';
 import { own } from '../model/json.ts';
+import type { Proposal } from '../model/mapping.ts';
 import type { Alerted, Observation, OutboxItem } from '../store/store.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import type { Entry } from './config/load.ts';
@@ -61,4 +62,32 @@ export function noticeAlerts(
     const alert: Alert = { type: `notice.${type}`, timestamp: now.toISOString(), data };
     return channels.filter((channel) => atLeast(severity, floorOf(channel))).map((channel) => itemFor(channel, alert));
   });
+}
+
+/** A new proposal, or one that `autoApply` has written. Every channel hears of both: either changes what customers get. */
+export function mappingAlerts(
+  proposal: Proposal,
+  written: { file: string; version: number } | undefined,
+  channels: readonly Entry<Channel>[],
+  now: Date,
+): OutboxItem[] {
+  const { id, target, mapping, file, status, evidence } = proposal;
+  const breaks = proposal.breaks.slice(0, MOST_LISTED);
+  const alert: Alert = {
+    type: written ? 'mapping.repaired' : 'mapping.broken',
+    timestamp: now.toISOString(),
+    data: {
+      target,
+      severity: 'breaking',
+      mapping,
+      proposal: id,
+      file: written?.file ?? file,
+      version: written?.version,
+      status,
+      evidence,
+      breaks,
+      breaksLeftOut: proposal.breaks.length - breaks.length,
+    },
+  };
+  return channels.map((channel) => itemFor(channel, alert));
 }

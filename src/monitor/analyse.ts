@@ -8,6 +8,7 @@ import type { Outcome } from '../model/instance.ts';
 import type { Json } from '../model/json.ts';
 import type { Sighting } from '../model/notice.ts';
 import { baselinePath, formatBaseline, NewerBaselineError, parseBaseline } from '../workspace/baseline.ts';
+import { type Material, samplesIn } from './mend/material.ts';
 
 export interface BaselineFile {
   /** The instance that it belongs to. */
@@ -26,6 +27,8 @@ export interface Job {
   specs?: BaselineFile[];
   /** Set when the capture is to become the baseline. */
   approval?: Approval;
+  /** The subjects that mappings are tied to. */
+  mapped?: string[];
 }
 
 export interface Analysis {
@@ -34,6 +37,8 @@ export interface Analysis {
   declared: Sighting[];
   /** The new baseline file, where one was asked for and it differs from the one there is. */
   baselineText?: string;
+  /** Only where the job names mapped subjects. */
+  material?: Material | undefined;
 }
 
 export type Analyse = (job: Job, fetchPart: FetchPart, signal: AbortSignal) => Promise<Analysis>;
@@ -91,11 +96,19 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
     ...comparison,
     notes: [...reading.notes, ...comparison.notes],
   };
-  if (!approval) return { outcome, declared: await declaredIn(snapshot) };
+  const material = job.mapped?.length
+    ? { before: baseline, after: snapshot, samples: await samplesIn(job.document, snapshot.kind, job.mapped, job.read) }
+    : undefined;
+  if (!approval) return { outcome, material, declared: await declaredIn(snapshot) };
   // The hash in the file is not trusted here: a merge may have changed the contract under it.
   const isApproved =
     job.baseline?.id === job.id &&
     baseline?.hash === snapshot.hash &&
     (await snapshotOf(baseline)).hash === snapshot.hash;
-  return { outcome, declared: [], baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }) };
+  return {
+    outcome,
+    material,
+    declared: [],
+    baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }),
+  };
 }

@@ -3,6 +3,7 @@ import type { Call } from '../lifecycle/calls.ts';
 import { escalate } from '../lifecycle/escalation.ts';
 import { InputError } from '../model/errors.ts';
 import type { InstanceReport } from '../model/instance.ts';
+import type { Proposal } from '../model/mapping.ts';
 import type { Deadline, Notice, NoticeBook, TrafficRecord } from '../model/notice.ts';
 import type { CheckRecord, InstanceDetail, InstanceStatus } from '../model/status.ts';
 import { Turns } from '../model/turns.ts';
@@ -15,6 +16,7 @@ import type { Config, Instance } from './config/load.ts';
 import { closeEquipment, equip } from './equipment.ts';
 import { Lanes } from './lanes.ts';
 import type { Log } from './log.ts';
+import { MappingDesk } from './mend/desk.ts';
 import { type ApprovalReport, type ApprovalRequest, Monitor } from './monitor.ts';
 import { deadlinesOf } from './notices/deadlines.ts';
 import { noticesOf } from './notices/gather.ts';
@@ -28,6 +30,7 @@ const REVIEW_MS = 15 * 60_000;
 
 /** Checks on schedule, keeps the history, and alerts. */
 export class Daemon {
+  readonly mappings: MappingDesk;
   readonly #config: Config;
   readonly #store: Store;
   readonly #log: Log;
@@ -49,6 +52,7 @@ export class Daemon {
     this.#log = log;
     this.#equipment = equip(workspace, config, store, stop);
     this.#monitor = new Monitor({ ...this.#equipment, analyse: this.#equipment.threads.analyse, store });
+    this.mappings = new MappingDesk(this.#equipment, config, this.#monitor, log);
     this.#outbox = new Outbox({ store, http: this.#equipment.http, channels: config.channels, log, stop });
   }
 
@@ -100,11 +104,25 @@ export class Daemon {
     });
   }
 
+  /** Changes an instance's mappings, and brings its report up to date. */
+  thenCheck<T>(instance: Instance, change: () => Promise<T>): Promise<T> {
+    return this.#turns.run(instance.id, async () => {
+      const result = await change();
+      await this.#check(instance);
+      return result;
+    });
+  }
+
+  async proposals(): Promise<Proposal[]> {
+    return (await Promise.all(this.#config.instances.map((instance) => this.mappings.proposals(instance)))).flat();
+  }
+
   async deadlines(): Promise<Deadline[]> {
     const notices = [];
     for (const instance of this.#config.instances) {
       notices.push({
         id: instance.id,
+        mappings: 'settings' in instance ? instance.settings.mappings : {},
         notices: await this.#noticesOf(instance, await this.#store.noticeBook(instance.id)),
       });
     }
@@ -190,14 +208,14 @@ export class Daemon {
       observation.report.notices,
       state !== 'unreachable',
     );
-    await this.#store.record(observation, {
-      alerted: drift?.alerted,
-      book,
-      items: [...(drift?.items ?? []), ...items],
-    });
-    if (drift?.items.length || items.length > 0) this.#outbox.flush();
+    const { assessments } = observation;
+    const mended =
+      assessments && 'settings' in instance ? await this.mappings.review(instance, assessments) : undefined;
+    const alerts = [...(drift?.items ?? []), ...(mended?.items ?? []), ...items];
+    await this.#store.record(observation, { alerted: drift?.alerted, book, items: alerts });
+    if (alerts.length > 0) this.#outbox.flush();
     const why = error ?? (state === 'drifted' ? `${counts.breaking} breaking, ${counts.warning} warning` : undefined);
     if (previous?.state !== state) this.#log.info(`${instance.id} is ${state}${why ? `: ${why}` : ''}`);
-    return observation.report;
+    return mended?.applied ? this.#check(instance) : observation.report;
   }
 }

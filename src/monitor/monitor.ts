@@ -3,6 +3,7 @@ import type { Approval } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import { countBySeverity, reaches } from '../model/finding.ts';
 import type { InstanceReport, Outcome } from '../model/instance.ts';
+import { isBroken, type MappingReport } from '../model/mapping.ts';
 import type { FeedState, NoticeBook, Sighting } from '../model/notice.ts';
 import { VERSION } from '../model/version.ts';
 import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
@@ -12,6 +13,7 @@ import { baselinePath } from '../workspace/baseline.ts';
 import type { Analyse, Job } from './analyse.ts';
 import { type Equipment, type Ready, safeMessage, Visit } from './capture.ts';
 import type { Instance } from './config/load.ts';
+import { type Assessment, assessMappings, keepSamples, mappingsDigest, refuseBreaks } from './mend/assess.ts';
 import { followFeed, noticesOf } from './notices/gather.ts';
 import { findBaseline, Outlines } from './outlines.ts';
 
@@ -25,16 +27,23 @@ export interface MonitorParts extends Equipment {
 export interface ApprovalRequest extends Omit<Approval, 'at'> {
   /** The hash of the snapshot that the approver saw, or its start. */
   expect?: string;
+  /** Approve although mappings are broken. */
+  force?: boolean;
 }
 
 export interface ApprovalReport extends Partial<Outcome> {
   id: string;
   result: 'approved' | 'unchanged' | 'failed';
   path: string;
+  mappings?: MappingReport[];
   error?: string;
 }
 
-type Compared = Omit<Observation, 'check'> & { declared: Sighting[] };
+type Compared = Omit<Observation, 'check'> & {
+  declared: Sighting[];
+  /** Absent where the last result still holds. */
+  judge?: () => Promise<Assessment[]>;
+};
 
 const SHORTEST_HASH = 10;
 const FEED_NOTE = 'feed: ';
@@ -43,14 +52,28 @@ const today = () => new Date().toISOString().slice(0, 10);
 
 function reportOf(id: string, outcome: Outcome): InstanceReport {
   if (outcome.baseline)
-    return { id, state: reaches(outcome.findings, 'warning') ? 'drifted' : 'trusted', ...outcome, notices: [] };
+    return {
+      id,
+      state: reaches(outcome.findings, 'warning') ? 'drifted' : 'trusted',
+      ...outcome,
+      notices: [],
+      mappings: [],
+    };
   return {
     id,
     state: 'unapproved',
     ...outcome,
     notices: [],
+    mappings: [],
     error: `it has no baseline yet. Make one with: driftmend approve ${id}`,
   };
+}
+
+/** A mapping can break where no contract shows it, as when a unit changes. */
+function withMappings(report: InstanceReport, assessments: readonly Assessment[] | undefined): InstanceReport {
+  if (!assessments) return report;
+  const mappings = assessments.map((assessment) => assessment.report);
+  return { ...report, mappings, state: mappings.some(isBroken) ? 'drifted' : report.state };
 }
 
 async function captureAfresh({ settings }: Ready, context: CaptureContext): Promise<Capture> {
@@ -70,7 +93,7 @@ export class Monitor {
   }
 
   /** A failed capture does not throw: it is an `unreachable` report. The caller records it. */
-  async observe(instance: Instance): Promise<Observation & { book: NoticeBook }> {
+  async observe(instance: Instance): Promise<Observation & { book: NoticeBook; assessments?: Assessment[] }> {
     const { store } = this.#parts;
     const started = new Date();
     const visit = new Visit(instance, this.#parts);
@@ -89,11 +112,14 @@ export class Monitor {
             ignored: [],
             notes: [],
             notices: [],
+            mappings: [],
             ...failure,
           },
           declared,
         };
       });
+    // Outside the capture's time limit, so that a slow mapping does not make its target unreachable.
+    const assessments = await compared.judge?.();
     const { feed, notes } = await reading;
     const heard = visit.responses
       .all(earlier?.sightings ?? [], compared.report.state !== 'unreachable')
@@ -101,7 +127,13 @@ export class Monitor {
     const book = { sightings: [...heard, ...compared.declared], feed, told: earlier?.told };
     const notices = noticesOf(instance, book, (await store?.traffic(instance.id))?.get(instance.id) ?? [], new Date());
     const ownNotes = compared.report.notes.filter((note) => !note.startsWith(FEED_NOTE));
-    const seen = { memo: compared.memo, book, report: { ...compared.report, notices, notes: [...ownNotes, ...notes] } };
+    const memo = assessments?.some(({ report }) => report.status === 'error') ? undefined : compared.memo;
+    const seen = {
+      memo,
+      book,
+      assessments,
+      report: { ...withMappings(compared.report, assessments), notices, notes: [...ownNotes, ...notes] },
+    };
     const { state, findings, error } = seen.report;
     const check = {
       checkedAt: started.toISOString(),
@@ -113,7 +145,7 @@ export class Monitor {
     return { ...seen, check };
   }
 
-  async approve(instance: Instance, { expect, ...approver }: ApprovalRequest): Promise<ApprovalReport> {
+  async approve(instance: Instance, { expect, force, ...approver }: ApprovalRequest): Promise<ApprovalReport> {
     const { id } = instance;
     const path = baselinePath(id);
     const visit = new Visit(instance, this.#parts);
@@ -121,25 +153,33 @@ export class Monitor {
       if (expect !== undefined && expect.length < SHORTEST_HASH)
         throw new InputError(`the expected hash needs at least ${SHORTEST_HASH} characters`);
       const approval = { ...approver, at: new Date().toISOString() };
-      const { outcome, baselineText } = await visit.run(async (ready, context) => {
-        const capture = await captureAfresh(ready, context);
-        return this.#analyse(
-          { ...this.#job(ready, capture, visit), ...(await this.#baselines(ready)), approval },
-          capture.fetchPart,
-          context,
-          visit,
-        );
-      });
+      const { outcome, baselineText, material, ready } = await visit.run((each, context) =>
+        this.#analyseAfresh(each, context, visit, approval),
+      );
       if (expect !== undefined && !outcome.snapshot.startsWith(expect)) {
         throw new InputError(
           `the source has changed: it is now ${outcome.snapshot}, not ${expect}. Check it again before approving`,
         );
       }
+      const assessments = await assessMappings(this.#parts, ready, outcome, material);
+      if (!force) refuseBreaks(assessments, id);
       if (baselineText !== undefined) await this.#parts.workspace.files.write(path, baselineText);
-      return { id, result: baselineText === undefined ? 'unchanged' : 'approved', path, ...outcome };
+      await keepSamples(this.#parts, ready, assessments);
+      const mappings = assessments.map(({ report }) => report);
+      return { id, result: baselineText === undefined ? 'unchanged' : 'approved', path, ...outcome, mappings };
     } catch (error) {
       return { id, result: 'failed', path, error: safeMessage(error, visit) };
     }
+  }
+
+  /** What a capture made now means for an instance's mappings. */
+  async assess(instance: Instance): Promise<Assessment[]> {
+    const { outcome, material, ready } = await this.visit(instance, (each, context, visit) =>
+      this.#analyseAfresh(each, context, visit),
+    );
+    if (!outcome.baseline)
+      throw new InputError(`${instance.id} has no baseline yet. Make one with: driftmend approve ${instance.id}`);
+    return assessMappings(this.#parts, ready, outcome, material);
   }
 
   /** An instance's contract as it is now, without a baseline. */
@@ -195,6 +235,7 @@ export class Monitor {
     return {
       id,
       document,
+      mapped: Object.values(settings.mappings).map(({ subject }) => subject),
       read: { kind: kind ?? settings.kind, limits, maps, secrets },
       compare: { direction, policy: { uses, ignore, rules }, today: today(), explain: this.#parts.explain },
     };
@@ -205,6 +246,12 @@ export class Monitor {
     return { ...rest, outcome: { ...outcome, notes: outcome.notes.map((note) => visit.redact(note)) } };
   }
 
+  async #analyseAfresh(ready: Ready, context: CaptureContext, visit: Visit, approval?: Approval) {
+    const capture = await captureAfresh(ready, context);
+    const job = { ...this.#job(ready, capture, visit), ...(await this.#baselines(ready)), approval };
+    return { ready, ...(await this.#analyse(job, capture.fetchPart, context, visit)) };
+  }
+
   async #compare(instance: Ready, context: CaptureContext, visit: Visit): Promise<Compared> {
     const { store, explain } = this.#parts;
     const baselines = await this.#baselines(instance);
@@ -212,7 +259,14 @@ export class Monitor {
     const files = [baselines.baseline ?? [], baselines.specs ?? []].flat();
     const premises = store
       ? sha256(
-          [VERSION, instance.fingerprint, expired, explain, ...files.map(({ id, bytes }) => id + sha256(bytes))].join(),
+          [
+            VERSION,
+            instance.fingerprint,
+            expired,
+            explain,
+            await mappingsDigest(this.#parts, instance),
+            ...files.map(({ id, bytes }) => id + sha256(bytes)),
+          ].join(),
         )
       : '';
     const last = await store?.latest(instance.id);
@@ -237,13 +291,19 @@ export class Monitor {
       isSplit = true;
       return (capture.fetchPart ?? NO_PARTS)(uri);
     };
-    const { outcome, declared } = await this.#analyse(
+    const { outcome, declared, material } = await this.#analyse(
       { ...this.#job(instance, capture, visit), ...baselines },
       fetchPart,
       context,
       visit,
     );
+    const judge = () => assessMappings(this.#parts, instance, outcome, outcome.baseline && material);
     // The other files of a split contract can change while the main one does not.
-    return { report: reportOf(instance.id, outcome), declared, memo: isSplit ? undefined : { ...fresh, declared } };
+    return {
+      report: reportOf(instance.id, outcome),
+      declared,
+      judge,
+      memo: isSplit ? undefined : { ...fresh, declared },
+    };
   }
 }

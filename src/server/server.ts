@@ -4,7 +4,7 @@ import helmet from '@fastify/helmet';
 import staticFiles from '@fastify/static';
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { validatorCompiler } from 'fastify-type-provider-zod';
-import { InputError } from '../model/errors.ts';
+import { InputError, StaleError } from '../model/errors.ts';
 import { DEFAULT_LIMITS, MEGABYTE } from '../model/limits.ts';
 import type { Daemon } from '../monitor/daemon.ts';
 import type { Log } from '../monitor/log.ts';
@@ -12,6 +12,7 @@ import { stringifyJson } from '../text/stringify.ts';
 import { visible } from '../text/visible.ts';
 import { Access } from './access.ts';
 import { ApiError } from './errors.ts';
+import { mappingRoutes } from './mappings.ts';
 import { calendarRoute, sunsetRoutes } from './sunsets.ts';
 import { targetRoutes } from './targets.ts';
 
@@ -35,7 +36,8 @@ export async function buildServer(
   const access = new Access(tokens.admin);
   server.setValidatorCompiler(validatorCompiler);
   server.setReplySerializer((payload) => stringifyJson(payload));
-  server.setErrorHandler((error: FastifyError, request, reply) => {
+  server.setErrorHandler((thrown: FastifyError, request, reply) => {
+    const error = thrown instanceof StaleError ? new ApiError(409, 'stale', thrown.message) : thrown;
     const { statusCode = error instanceof InputError ? 400 : 500 } = error;
     if (statusCode >= 500) log.error(visible(`${request.method} ${request.routeOptions.url} failed: ${error.message}`));
     const code = error instanceof ApiError ? error.code : statusCode < 500 ? 'bad_request' : 'internal';
@@ -72,6 +74,7 @@ export async function buildServer(
         access.require(request);
       });
       targetRoutes(api, daemon);
+      await mappingRoutes(api, daemon);
       sunsetRoutes(api, daemon, tokens.calendar);
     },
     { prefix: '/api/v1' },

@@ -9,6 +9,7 @@ const approval = z.strictObject({
   by: z.string().min(1).default('admin'),
   note: z.string().optional(),
   expect: z.string().optional(),
+  force: z.boolean().optional(),
 });
 
 const headers = z.record(z.string().max(200), z.string().max(8000)).optional();
@@ -23,13 +24,15 @@ const call = z.object({
 });
 const traffic = z.object({ calls: z.array(call).max(5000) });
 
+export function instanceNamed(daemon: Daemon, id: string) {
+  const instance = daemon.find(id);
+  if (!instance) throw new ApiError(404, 'not_found', `There is no target named "${id}"`);
+  return instance;
+}
+
 export function targetRoutes(api: FastifyInstance, daemon: Daemon): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
-  const instanceOf = ({ id }: z.output<typeof params>) => {
-    const instance = daemon.find(id);
-    if (!instance) throw new ApiError(404, 'not_found', `There is no target named "${id}"`);
-    return instance;
-  };
+  const instanceOf = ({ id }: z.output<typeof params>) => instanceNamed(daemon, id);
 
   routes.get('/targets', async () => ({ targets: await daemon.statuses() }));
   routes.get('/targets/:id', { schema: { params } }, (request) => daemon.detail(instanceOf(request.params)));

@@ -1,5 +1,6 @@
 import { useState } from 'react';
 import type { Finding } from '../../src/model/finding.ts';
+import type { MappingReport } from '../../src/model/mapping.ts';
 import type { InstanceStatus } from '../../src/model/status.ts';
 import { visible } from '../../src/text/visible.ts';
 import { diffWords } from '../../src/text/word-diff.ts';
@@ -41,14 +42,36 @@ function FindingRow({ finding }: { finding: Finding }) {
   );
 }
 
+function MappingRow({ mapping, target }: { mapping: MappingReport; target: string }) {
+  const { name, status, error, reason, breaks = [] } = mapping;
+  const changes = breaks.map(({ path, change }) => `${path}: ${change}`).join('; ');
+  return (
+    <li>
+      <span className="severity breaking">mapping</span>
+      <div>
+        <p>{visible(`${name}: ${error ?? (changes || reason)}`)}</p>
+        {status !== 'error' && (
+          <p className="quiet">
+            {status === 'review' ? 'It needs review' : 'It can be repaired'}: <code>{`driftmend mend ${target}`}</code>
+          </p>
+        )}
+      </div>
+    </li>
+  );
+}
+
 export function Findings({ target }: { target: InstanceStatus }) {
   const { data, error } = useTarget(target);
   const [shown, setShown] = useState(PAGE);
   if (!data?.report) return <p>{error ? error.message : 'Loading…'}</p>;
-  const { findings, snapshot } = data.report;
+  const { findings, snapshot, mappings } = data.report;
+  const faulty = mappings.filter(({ status }) => status !== 'unaffected');
   return (
     <>
       <ul className="findings">
+        {faulty.map((mapping) => (
+          <MappingRow key={mapping.name} mapping={mapping} target={target.id} />
+        ))}
         {findings.slice(0, shown).map((finding) => (
           <FindingRow key={finding.id} finding={finding} />
         ))}

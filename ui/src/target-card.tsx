@@ -24,7 +24,8 @@ export function TargetCard({ target }: { target: InstanceStatus }) {
   const { id, state = 'checking', source, lastCheck, nextCheckAt } = target;
   const [isOpen, setOpen] = useState(false);
   const checkNow = useCheckNow(id);
-  const counts = lastCheck && describeCounts(lastCheck.counts);
+  // Drift without a finding is a mapping's.
+  const counts = lastCheck && (describeCounts(lastCheck.counts) || (state === 'drifted' && 'a broken mapping'));
   return (
     <li className={`card target ${state}`} aria-label={id}>
       <header>

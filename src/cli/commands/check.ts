@@ -3,6 +3,7 @@ import type { Environment } from '../../model/environment.ts';
 import { messageOf } from '../../model/errors.ts';
 import { reaches } from '../../model/finding.ts';
 import type { InstanceReport } from '../../model/instance.ts';
+import { isBroken } from '../../model/mapping.ts';
 import type { Notice } from '../../model/notice.ts';
 import type { Config, Instance } from '../../monitor/config/load.ts';
 import { selectInstances } from '../../monitor/config/select.ts';
@@ -38,13 +39,19 @@ async function conclude(
   const targets = reports.map((report) => ({
     ...report,
     notices: report.notices.map((notice) => ({ ...notice, due: fails(notice) })),
-    mappings: [],
   }));
   await print(options, { targets }, (text) =>
     checkLines(reports, fails, { ...text, all: text.all || failOn === 'info' }),
   );
-  if (reports.some(({ findings, notices }) => reaches(findings, failOn) || notices.some(fails))) return EXIT.drift;
-  return reports.some(({ error }) => error !== undefined) ? EXIT.failed : EXIT.clean;
+  if (
+    reports.some(
+      ({ findings, notices, mappings }) => reaches(findings, failOn) || notices.some(fails) || mappings.some(isBroken),
+    )
+  )
+    return EXIT.drift;
+  return reports.flatMap((report) => [report, ...report.mappings]).some(({ error }) => error !== undefined)
+    ? EXIT.failed
+    : EXIT.clean;
 }
 
 async function dryRun(instances: readonly Instance[], monitor: Monitor, options: CheckOptions): Promise<number> {

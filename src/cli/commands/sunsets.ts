@@ -18,7 +18,9 @@ export interface SunsetsOptions extends GlobalOptions {
   used?: boolean;
 }
 
-type Seen = Pick<InstanceReport, 'id' | 'notices' | 'notes' | 'error'>;
+type Seen = Pick<InstanceReport, 'id' | 'notices' | 'notes' | 'error'> & {
+  mappings?: Record<string, { subject: string }>;
+};
 
 async function seeSource(source: string): Promise<Seen[]> {
   const { notices, error } = await withOneOff([source], {}, ({ fetch, read, context }) =>
@@ -34,6 +36,7 @@ function seeInstances(names: readonly string[], options: SunsetsOptions): Promis
       // Deadlines need no baseline.
       return {
         ...report,
+        mappings: 'settings' in instance ? instance.settings.mappings : {},
         notes: report.notes.filter((note) => note.startsWith('feed')),
         error: report.state === 'unreachable' ? report.error : undefined,
       };

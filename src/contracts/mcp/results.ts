@@ -45,6 +45,14 @@ function readResult({ structuredContent, content }: JsonObject, tool: string, li
   };
 }
 
+/** The data that a tool's sampled calls gave. */
+export function sampledResults(catalog: JsonObject, tool: string, limits: Limits): Json[] {
+  return asArray(catalog.toolCallSamples)
+    .map(asObject)
+    .filter(({ name }) => name === tool)
+    .flatMap(({ result }) => readResult(asObject(result), tool, limits).data);
+}
+
 /** Replaces the results of sampled calls, which hold live values, by their shape for each tool. */
 export function withResultShapes(catalog: JsonObject, { maps, limits = DEFAULT_LIMITS }: ReadOptions): JsonObject {
   if (catalog.toolCallSamples === undefined) return catalog;

@@ -1,9 +1,10 @@
 import { validateDetailed } from 'node-cron';
 import { z } from 'zod';
+import { WHOLE } from '../../contracts/kind.ts';
 import { RULES } from '../../contracts/rules.ts';
 import { SIGNAL_MEANINGS } from '../../lifecycle/signals.ts';
 import { KINDS } from '../../model/contract.ts';
-import { SEVERITIES } from '../../model/finding.ts';
+import { DIRECTIONS, SEVERITIES } from '../../model/finding.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import type { Json } from '../../model/json.ts';
 import { DEFAULT_LIMITS } from '../../model/limits.ts';
@@ -77,6 +78,15 @@ const limits = z.strictObject({
   pages: numeric(z.number().int().positive()).default(DEFAULT_LIMITS.pages),
 });
 
+const mapping = z.strictObject({
+  subject: z.string().min(1).default(WHOLE),
+  file: z.string().min(1),
+  direction: z.enum(DIRECTIONS).default('output'),
+  root: z.string().min(1).optional(),
+});
+
+const samples = z.strictObject({ keep: z.boolean().default(true), redact: z.array(z.string().min(1)).default([]) });
+
 /** What `defaults` may set for every target. */
 export const defaultsSchema = z.strictObject({
   schedule: schedule.default(DEFAULT_SCHEDULE),
@@ -84,6 +94,8 @@ export const defaultsSchema = z.strictObject({
   signals: z.array(signal).default([]),
   sunsetSteps: z.array(numeric(z.number().int().positive())).default([90, 30, 7, 1]),
   trafficDays: numeric(z.number().positive()).default(30),
+  samples: samples.prefault({}),
+  autoApply: z.boolean().default(false),
   ignore: z.array(ignoreEntry).optional(),
   rules: z
     .record(
@@ -102,6 +114,7 @@ export const targetSchema = z.strictObject({
   direction: z.enum(['input', 'output']).optional(),
   maps: z.record(z.string(), z.boolean()).optional(),
   uses: z.array(z.string().min(1)).min(1).optional(),
+  mappings: z.record(name, mapping).default({}),
   feed: feed.optional(),
   snooze: z.array(snooze).optional(),
   setup: setupFields.default([]),

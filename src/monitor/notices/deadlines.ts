@@ -3,9 +3,18 @@ import { groupBy } from '../../model/memo.ts';
 import type { Deadline, Notice } from '../../model/notice.ts';
 
 /** Lists each deadline once, soonest first, with the instances and accounts that it touches. */
-export function deadlinesOf(instances: readonly { id: string; notices: readonly Notice[] }[]): Deadline[] {
-  const all = instances.flatMap(({ id, notices }) =>
-    notices.map((notice) => ({ id, target: id.split(/[@+]/)[0] ?? id, notice })),
+export function deadlinesOf(
+  instances: readonly { id: string; notices: readonly Notice[]; mappings?: Record<string, { subject: string }> }[],
+): Deadline[] {
+  const all = instances.flatMap(({ id, notices, mappings = {} }) =>
+    notices.map((notice) => ({
+      id,
+      target: id.split(/[@+]/)[0] ?? id,
+      notice,
+      mappings: Object.entries(mappings)
+        .filter(([, { subject }]) => notice.subjects.length === 0 || notice.subjects.includes(subject))
+        .map(([name]) => name),
+    })),
   );
   return groupBy(all, ({ target, notice }) => `${target} ${notice.id} ${notice.sunsetAt}`)
     .flatMap((group) => {
@@ -20,7 +29,7 @@ export function deadlinesOf(instances: readonly { id: string; notices: readonly 
             target: first.target,
             instances: ids,
             accounts: ids.flatMap((id) => id.split('+')[1] ?? []),
-            mappings: [],
+            mappings: [...new Set(touched.flatMap(({ mappings }) => mappings))],
           }
         : [];
     })

@@ -47,7 +47,10 @@ export function noticesOf(
   const fromFeed = settings?.feed
     ? (book?.feed?.sightings ?? []).filter(({ keepUntil }) => keepUntil > now.toISOString())
     : [];
-  const called = new Set([...recent.map(({ subject }) => subject), ...(settings?.source.called ?? [])]);
+  const called = new Set([
+    ...[...recent, ...Object.values(settings?.mappings ?? {})].map(({ subject }) => subject),
+    ...(settings?.source.called ?? []),
+  ]);
   return composeNotices(
     [...(book?.sightings ?? []), ...fromFeed, ...sightingsInTraffic(recent)],
     { uses: settings?.uses, snooze: settings?.snooze, called },

@@ -6,6 +6,7 @@ import { codeOf, InputError, messageOf } from '../../model/errors.ts';
 import type { Json } from '../../model/json.ts';
 import { type Limits, limitError } from '../../model/limits.ts';
 import type { Analyse } from '../analyse.ts';
+import type { MendJob } from '../mend/judge.ts';
 import type * as tasks from './worker.ts';
 
 type Tasks = typeof tasks;
@@ -86,18 +87,46 @@ export class Threads {
     return this.#documents.run(name, task, signal);
   }
 
-  evaluate(expression: string, input: Json, limits: Limits, signal: AbortSignal): Promise<Json | undefined> {
+  evaluate(expression: string, input: Json, limits: Limits, signal?: AbortSignal): Promise<Json | undefined> {
+    return this.#limited(
+      'evaluate',
+      { expression, input },
+      limitError("the expression's run", 'mappingSeconds', limits),
+      limits.mappingSeconds,
+      signal,
+    );
+  }
+
+  /** A repair runs its mapping many times. One run comes first, so that an endless mapping meets its own, shorter limit. */
+  async mend<Name extends 'judge' | 'verifyEdit'>(
+    name: Name,
+    job: MendJob,
+    limits: Limits,
+    signal?: AbortSignal,
+  ): Promise<Result<Name>> {
+    const { source, sides } = job;
+    const bodies =
+      'samples' in sides ? [...sides.samples.before.slice(0, 1), ...sides.samples.after.slice(0, 1)] : [{}];
+    const tooLong = limitError("the mapping's run", 'mappingSeconds', limits);
+    await this.#limited('tryOut', { source, bodies }, tooLong, limits.mappingSeconds, signal);
+    return this.#limited(name, job, limitError('the repair', 'captureSeconds', limits), limits.captureSeconds, signal);
+  }
+
+  #limited<Name extends keyof Tasks>(
+    name: Name,
+    task: Parameters<Tasks[Name]>[0],
+    tooLong: Error,
+    seconds: number,
+    signal: AbortSignal | undefined,
+  ): Promise<Result<Name>> {
     return this.#expressionSlots(async () => {
       const timeout = new AbortController();
-      const timer = setTimeout(
-        () => timeout.abort(limitError("the expression's run", 'mappingSeconds', limits)),
-        limits.mappingSeconds * 1000,
-      );
+      const timer = setTimeout(() => timeout.abort(tooLong), seconds * 1000);
       try {
         return await this.#expressions.run(
-          'evaluate',
-          { expression, input },
-          AbortSignal.any([signal, timeout.signal]),
+          name,
+          task,
+          signal ? AbortSignal.any([signal, timeout.signal]) : timeout.signal,
         );
       } finally {
         clearTimeout(timer);

@@ -9,6 +9,7 @@ import type { Limits } from '../../model/limits.ts';
 import { decodeText } from '../../text/decode.ts';
 import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
 import type { BaselineFile, Job } from '../analyse.ts';
+import type { MendJob } from '../mend/judge.ts';
 
 /** An error loses its class between threads, so a user's fault travels as a value. */
 export type Answer<T> = { value: T } | { refusal: string };
@@ -35,6 +36,22 @@ export function analyse({ job, parts }: { job: Job; parts: MessagePort }) {
 
 export function evaluate({ expression, input }: { expression: string; input: Json }) {
   return answer(async () => (await import('../../mapping/evaluate.ts')).evaluate(expression, input));
+}
+
+/** Shows only that a mapping ends. Its faults are for the repair to explain. */
+export function tryOut({ source, bodies }: { source: string; bodies: Json[] }) {
+  return answer(async () => {
+    const { evaluate: run } = await import('../../mapping/evaluate.ts');
+    await Promise.allSettled(bodies.map((body) => run(source, body)));
+  });
+}
+
+export function judge(job: MendJob) {
+  return answer(async () => (await import('../mend/judge.ts')).judge(job));
+}
+
+export function verifyEdit(job: MendJob) {
+  return answer(async () => (await import('../mend/judge.ts')).verifyEdit(job));
 }
 
 export function readFeed({ bytes, subjects }: { bytes: Uint8Array; subjects: string[] }) {

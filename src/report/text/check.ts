@@ -1,8 +1,10 @@
 import { countBySeverity } from '../../model/finding.ts';
 import type { InstanceReport, InstanceState } from '../../model/instance.ts';
+import { isBroken } from '../../model/mapping.ts';
 import type { Notice } from '../../model/notice.ts';
 import { plural } from '../../text/visible.ts';
 import { comparisonLines, type TextOptions } from './findings.ts';
+import { mappingLines } from './mend.ts';
 import { noticeLines } from './notices.ts';
 import { describeCounts, indent, type Style } from './style.ts';
 
@@ -10,15 +12,19 @@ const FEW_STEPS = 5;
 const STATE_ORDER: readonly InstanceState[] = ['drifted', 'unreachable', 'unapproved', 'trusted'];
 
 function headline(
-  { id, state, findings, ignored, error, baseline }: InstanceReport,
+  { id, state, findings, ignored, error, baseline, mappings }: InstanceReport,
   style: Style,
   width: number,
 ): string {
   const colour = { drifted: style.red, unreachable: style.magenta, unapproved: style.yellow, trusted: style.green }[
     state
   ];
+  const broken = mappings.filter(isBroken).length;
+  const counts = describeCounts(style, countBySeverity(findings), ignored.length);
+  const summary =
+    broken === 0 ? counts : `${findings.length > 0 ? `${counts}, ` : ''}${style.red(plural(broken, 'broken mapping'))}`;
   const inherited = baseline && baseline.from !== id ? style.dim(`  (against the baseline of ${baseline.from})`) : '';
-  return `${style.bold(id.padEnd(width))}  ${colour(state.padEnd(11))}  ${error ?? describeCounts(style, countBySeverity(findings), ignored.length)}${inherited}`;
+  return `${style.bold(id.padEnd(width))}  ${colour(state.padEnd(11))}  ${error ?? summary}${inherited}`;
 }
 
 /** What a failed capture did last. With one step, the error has already said it. */
@@ -49,7 +55,13 @@ export function checkLines(
         : [];
     return [
       headline(report, style, width),
-      ...indent([...stepLines(report, options), ...noticeLines(report.notices, isDue, options), ...details, ...next]),
+      ...indent([
+        ...stepLines(report, options),
+        ...noticeLines(report.notices, isDue, options),
+        ...details,
+        ...mappingLines(report.id, report.mappings, options),
+        ...next,
+      ]),
     ];
   });
   const tally = STATE_ORDER.flatMap((state) => {

@@ -1,0 +1,150 @@
+import { InputError, messageOf } from '../../model/errors.ts';
+import { type Finding, reaches } from '../../model/finding.ts';
+import type { Outcome } from '../../model/instance.ts';
+import type { Json } from '../../model/json.ts';
+import { type EffectiveMapping, isBroken, type MappingReport, type Proposal } from '../../model/mapping.ts';
+import type { Mend } from '../../model/mend.ts';
+import { sha256 } from '../../text/stringify.ts';
+import { readVersions } from '../../workspace/mapping-files.ts';
+import { type Equipment, type Ready, safeMessage } from '../capture.ts';
+import { effectiveMapping, settingsOf } from './effective.ts';
+import type { MendJob } from './judge.ts';
+import { KeptSamples } from './kept-samples.ts';
+import type { Material } from './material.ts';
+import { redacted } from './redact.ts';
+
+/** One mapping, judged against one capture. */
+export interface Assessment {
+  report: MappingReport;
+  proposal?: Proposal;
+  /** What accepting needs. Absent where the mapping could not be judged. */
+  context?: { mapping: EffectiveMapping; job: MendJob; bodies: Json[]; snapshot: string; baseline: string };
+}
+
+export const underRoot = (body: Json, root: string | undefined): Json =>
+  root === undefined ? body : Object.fromEntries([[root, body]]);
+
+function findingsBehind({ breaks }: Mend, { subject, root }: EffectiveMapping, findings: readonly Finding[]): string[] {
+  const plain = (path: string) => `${path.replaceAll('[]', '').replace(/^\.|^\$$/, '')}.`.replace(/^\.$/, '');
+  const paths = breaks.map(({ path }) => plain(path).slice(root === undefined ? 0 : root.length + 1));
+  const touches = (at: string) => paths.some((path) => path.startsWith(at) || at.startsWith(path));
+  return findings
+    .filter(
+      ({ subjects, path = '', alsoAt = [] }) =>
+        subjects.includes(subject) && [path, ...alsoAt].map(plain).some(touches),
+    )
+    .map(({ id }) => id);
+}
+
+async function assessOne(
+  equipment: Equipment,
+  instance: Ready,
+  name: string,
+  outcome: Outcome,
+  material: Material,
+): Promise<Assessment> {
+  const { workspace, vault, threads, stop } = equipment;
+  const mapping = await effectiveMapping(workspace.files, instance, name);
+  const { expression: source, ...identity } = mapping;
+  const { subject, direction, root, file } = mapping;
+  const baseline = outcome.baseline?.hash ?? outcome.snapshot;
+  const kept = new KeptSamples(vault, instance, baseline);
+  const bodies = direction === 'output' ? (material.samples.get(subject) ?? []) : [];
+  const basis = bodies.length > 0 && outcome.baseline ? await kept.basisOf(mapping) : undefined;
+  const { after } = material;
+  // The history says what it was repaired for, also on a machine that has no samples.
+  const repairedFor = (await readVersions(workspace.files, file)).findLast(
+    ({ expression }) => expression === source,
+  )?.snapshot;
+  const before = repairedFor === outcome.snapshot ? after : (material.before ?? after);
+  const rooted = (list: Json[]) => list.map((body) => underRoot(body, root));
+  const stored = before.kind === 'document' && bodies.length > 0 ? [before.content] : undefined;
+  const samples = basis
+    ? {
+        before: rooted(basis.bodies),
+        after: rooted(redacted(bodies, instance.settings.samples.redact, basis.salt, basis.bodies)),
+      }
+    : (stored || !outcome.baseline) && bodies.length > 0 && { before: rooted(stored ?? bodies), after: rooted(bodies) };
+  const job: MendJob = {
+    source,
+    sides: samples ? { samples } : { before, after, subject, direction, root },
+    original: basis?.expression === source ? undefined : basis?.expression,
+    mayBeAhead: true,
+  };
+  const result = await threads.mend('judge', job, instance.settings.limits, stop);
+  const unknownText = basis ? basis.expression !== source : !reaches(outcome.findings, 'warning');
+  if (result.status === 'unaffected' && unknownText && outcome.baseline) await kept.keep(mapping, bodies);
+
+  const { preview: _live, ...verdict } = result;
+  const id = sha256([instance.id, name, source, result.status, result.expression].join('\0')).slice(0, 16);
+  const report = {
+    ...identity,
+    ...verdict,
+    checkedWith: samples ? ('samples' as const) : ('shapes' as const),
+    findings: findingsBehind(result, mapping, outcome.findings),
+  };
+  const context = { mapping, job, bodies, snapshot: outcome.snapshot, baseline };
+  if (!isBroken(result)) return { report, context };
+  const shown = instance.settings.samples.keep ? result : verdict;
+  return {
+    report: { ...report, proposal: id },
+    context,
+    proposal: { id, target: instance.id, mapping: name, file, current: source, state: 'open', ...shown },
+  };
+}
+
+/** Judges each of an instance's mappings. One that fails does not hold up the others. */
+export async function assessMappings(
+  equipment: Equipment,
+  instance: Ready,
+  outcome: Outcome,
+  material: Material | undefined,
+): Promise<Assessment[]> {
+  const assessments: Assessment[] = [];
+  if (!material) return assessments;
+  for (const name of Object.keys(instance.settings.mappings)) {
+    const failed = (error: unknown): Assessment => ({
+      report: {
+        name,
+        ...settingsOf(instance, name),
+        status: 'error',
+        findings: [],
+        error: safeMessage(error, instance),
+      },
+    });
+    assessments.push(await assessOne(equipment, instance, name, outcome, material).catch(failed));
+  }
+  return assessments;
+}
+
+/** Changes when any of the instance's mappings does. */
+export async function mappingsDigest({ workspace }: Equipment, instance: Ready): Promise<string> {
+  const read = (name: string) =>
+    effectiveMapping(workspace.files, instance, name).then(({ file, expression }) => file + expression, messageOf);
+  return sha256((await Promise.all(Object.keys(instance.settings.mappings).map(read))).join('\0'));
+}
+
+/** Refuses a baseline that breaks a mapping, as from then on nothing would report the break. */
+export function refuseBreaks(assessments: readonly Assessment[], instance: string): void {
+  const faults = assessments
+    .map(({ report }) => report)
+    .filter(({ status }) => status !== 'unaffected')
+    .map(
+      ({ name, error, reason, breaks = [] }) =>
+        `${name} (${error ?? (breaks.map(({ path, change }) => `${path}: ${change}`).join('; ') || reason)})`,
+    );
+  if (faults.length > 0)
+    throw new InputError(
+      `with this baseline, mappings are broken. See "driftmend mend ${instance}", or approve with --force: ${faults.join(', ')}`,
+    );
+}
+
+/** Keeps the samples of a capture that has just been approved. */
+export async function keepSamples(
+  { vault }: Equipment,
+  instance: Ready,
+  assessments: readonly Assessment[],
+): Promise<void> {
+  for (const { context } of assessments)
+    if (context) await new KeptSamples(vault, instance, context.snapshot).keep(context.mapping, context.bodies, true);
+}

@@ -1,0 +1,101 @@
+import type { FastifyInstance } from 'fastify';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import { z } from 'zod';
+import { type Json, own } from '../model/json.ts';
+import { DEFAULT_LIMITS } from '../model/limits.ts';
+import type { Daemon } from '../monitor/daemon.ts';
+import { ready } from '../monitor/mend/desk.ts';
+import { LEVELS } from '../monitor/mend/repairs.ts';
+import { parseJson } from '../text/parse.ts';
+import { sha256, stringifyJson } from '../text/stringify.ts';
+import { ApiError } from './errors.ts';
+import { instanceNamed } from './targets.ts';
+
+const ofTarget = z.object({ id: z.string() });
+const ofMapping = ofTarget.extend({ name: z.string() });
+const ofProposal = ofTarget.extend({ proposal: z.string() });
+
+const by = z.string().min(1).default('admin');
+const expression = z.string().min(1);
+const acceptance = z.strictObject({
+  by,
+  level: z.enum(LEVELS).optional(),
+  expression: expression.optional(),
+  force: z.boolean().optional(),
+});
+const rollback = z.strictObject({ by, to: z.number().int().positive().optional() });
+
+export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promise<void> {
+  const routes = api.withTypeProvider<ZodTypeProvider>();
+  const { mappings } = daemon;
+  const instanceOf = ({ id }: z.output<typeof ofTarget>) => ready(instanceNamed(daemon, id));
+  const holderOf = (params: z.output<typeof ofMapping>) => {
+    const instance = instanceOf(params);
+    if (own(instance.settings.mappings, params.name)) return instance;
+    throw new ApiError(404, 'not_found', `${params.id} has no mapping named "${params.name}"`);
+  };
+
+  routes.get('/targets/:id/mappings', { schema: { params: ofTarget } }, async ({ params }) => {
+    const instance = instanceOf(params);
+    return {
+      mappings: await Promise.all(
+        Object.keys(instance.settings.mappings).map((name) => mappings.effective(instance, name)),
+      ),
+    };
+  });
+  routes.get('/targets/:id/mappings/:name', { schema: { params: ofMapping } }, async ({ params, headers }, reply) => {
+    const mapping = await mappings.effective(holderOf(params), params.name);
+    const etag = `"${sha256(stringifyJson(mapping)).slice(0, 32)}"`;
+    reply.header('etag', etag).header('cache-control', 'private, no-cache');
+    const isKnown = headers['if-none-match']?.split(',').some((tag) => ['*', etag, `W/${etag}`].includes(tag.trim()));
+    return isKnown ? reply.code(304).send() : mapping;
+  });
+  routes.get('/targets/:id/mappings/:name/versions', { schema: { params: ofMapping } }, async ({ params }) => ({
+    versions: await mappings.repairs.versions(holderOf(params), params.name),
+  }));
+  routes.post(
+    '/targets/:id/mappings/:name/rollback',
+    { schema: { params: ofMapping, body: rollback.nullish() } },
+    ({ params, body }) => {
+      const request = body ?? rollback.parse({});
+      const instance = holderOf(params);
+      return daemon.thenCheck(instance, () => mappings.rollback(instance, params.name, request.by, request.to));
+    },
+  );
+
+  routes.get('/proposals', async () => ({ proposals: await daemon.proposals() }));
+  routes.get('/targets/:id/proposals', { schema: { params: ofTarget } }, async ({ params }) => ({
+    proposals: await mappings.proposals(instanceOf(params)),
+  }));
+  routes.post(
+    '/targets/:id/proposals/:proposal/accept',
+    { schema: { params: ofProposal, body: acceptance.nullish() } },
+    ({ params, body }) => {
+      const instance = instanceOf(params);
+      return daemon.thenCheck(instance, () => mappings.accept(instance, params.proposal, body ?? acceptance.parse({})));
+    },
+  );
+  routes.post(
+    '/targets/:id/proposals/:proposal/verify',
+    { schema: { params: ofProposal, body: z.strictObject({ expression }) } },
+    ({ params, body }) => mappings.verify(instanceOf(params), params.proposal, body.expression),
+  );
+  routes.post('/targets/:id/proposals/:proposal/reject', { schema: { params: ofProposal } }, ({ params }) =>
+    mappings.reject(instanceOf(params), params.proposal),
+  );
+
+  await api.register(async (raw) => {
+    // The usual parser would round long ids, and refuse a vendor's key named `__proto__`.
+    raw.removeAllContentTypeParsers();
+    raw.addContentTypeParser('application/json', { parseAs: 'string' }, (_: unknown, text: string) =>
+      parseJson(text, 'the body', DEFAULT_LIMITS),
+    );
+    raw.post<{ Params: z.output<typeof ofMapping>; Body: Json | undefined }>(
+      '/targets/:id/mappings/:name/apply',
+      async ({ params, body }) => {
+        if (body === undefined) throw new ApiError(400, 'bad_request', 'Send the body to map, as JSON');
+        return { data: (await mappings.apply(holderOf(params), params.name, body)) ?? null, remote_data: body };
+      },
+    );
+  });
+}
