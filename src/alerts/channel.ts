@@ -1,70 +1,73 @@
 import { z } from 'zod';
 import type { NoticeEvent } from '../lifecycle/escalation.ts';
-import { type Finding, SEVERITIES, type Severity, type SeverityCounts } from '../model/finding.ts';
-import type { Proposal } from '../model/mapping.ts';
+import { InputError } from '../model/errors.ts';
+import { atLeast, type Finding, SEVERITIES, type Severity, type SeverityCounts } from '../model/finding.ts';
+import type { Incident } from '../model/incident.ts';
+import type { MappingReport } from '../model/mapping.ts';
 import type { HttpClient } from '../net/client.ts';
+import { matchesGlob } from '../text/glob.ts';
 
-interface DriftAlert {
-  type: 'target.drifted';
+interface AlertOf<Type, Data> {
+  type: Type;
   timestamp: string;
   data: {
     target: string;
     severity: Severity;
+    incident?: { id: string; group: string; url: string } | undefined;
+  } & Data;
+}
+
+export type MappingSummary = Pick<MappingReport, 'name' | 'status' | 'evidence' | 'proposal'>;
+
+type DriftAlert = AlertOf<
+  'target.drifted',
+  {
     counts: SeverityCounts;
     snapshot: string;
     /** The most severe ones, without their `before` and `after`. */
     findings: Finding[];
     findingsLeftOut: number;
-  };
-}
-
-interface NoticeAlert {
-  type: `notice.${NoticeEvent['type']}`;
-  timestamp: string;
-  data: { target: string; severity: Severity; notices: NoticeEvent['notices']; noticesLeftOut: number };
-}
-
-interface MappingAlert {
-  type: 'mapping.broken' | 'mapping.repaired';
-  timestamp: string;
-  data: Pick<Proposal, 'target' | 'mapping' | 'file' | 'status' | 'evidence' | 'breaks'> & {
-    severity: Severity;
-    proposal: string;
-    /** Of the file, after a repair was applied. */
-    version?: number | undefined;
-    breaksLeftOut: number;
-  };
-}
-
-export type Alert = DriftAlert | NoticeAlert | MappingAlert;
-
-const isAboutMapping = (alert: Alert): alert is MappingAlert => alert.type.startsWith('mapping.');
-
-/** The same alert with one item fewer in its list; nothing once the list is empty. */
-export function shortened(alert: Alert): Alert | undefined {
-  if (alert.type === 'target.drifted') {
-    const { findings, findingsLeftOut } = alert.data;
-    return (
-      findings[0] && {
-        ...alert,
-        data: { ...alert.data, findings: findings.slice(0, -1), findingsLeftOut: findingsLeftOut + 1 },
-      }
-    );
+    mappings: MappingSummary[];
   }
-  if (isAboutMapping(alert)) {
-    const { breaks, breaksLeftOut } = alert.data;
-    return (
-      breaks[0] && { ...alert, data: { ...alert.data, breaks: breaks.slice(0, -1), breaksLeftOut: breaksLeftOut + 1 } }
-    );
-  }
-  const { notices, noticesLeftOut } = alert.data;
-  return (
-    notices[0] && {
-      ...alert,
-      data: { ...alert.data, notices: notices.slice(0, -1), noticesLeftOut: noticesLeftOut + 1 },
+>;
+
+export type IncidentAlert = AlertOf<
+  'target.unreachable' | 'incident.acknowledged' | 'incident.reminder' | 'incident.resolved',
+  Pick<Incident, 'kind' | 'summary' | 'openedAt' | 'acknowledged' | 'resolution'>
+>;
+
+type NoticeAlert = AlertOf<
+  `notice.${NoticeEvent['type']}`,
+  { notices: NoticeEvent['notices']; noticesLeftOut: number }
+>;
+
+type MappingAlert = AlertOf<
+  'mapping.broken' | 'mapping.repaired',
+  Omit<MappingSummary, 'name'> &
+    Required<Pick<MappingReport, 'file' | 'breaks'>> & {
+      mapping: string;
+      version?: number | undefined;
+      breaksLeftOut: number;
     }
-  );
-}
+>;
+
+export type Alert = DriftAlert | IncidentAlert | NoticeAlert | MappingAlert | AlertOf<'test', object>;
+
+const EVENTS: readonly Alert['type'][] = [
+  'target.drifted',
+  'target.unreachable',
+  'incident.acknowledged',
+  'incident.reminder',
+  'incident.resolved',
+  'mapping.broken',
+  'mapping.repaired',
+  'notice.digest',
+  'notice.opened',
+  'notice.escalated',
+  'notice.moved',
+  'notice.passed',
+  'notice.closed',
+];
 
 export interface Delivery {
   /** The same on every attempt, so that a receiver can drop repeats. */
@@ -74,11 +77,39 @@ export interface Delivery {
   signal: AbortSignal;
 }
 
+/** The receiver is gone for good, so trying again is useless. */
+export class GoneError extends InputError {}
+
+export const ROUTING = {
+  minSeverity: z.enum(SEVERITIES).default('warning'),
+  events: z
+    .array(
+      z
+        .string()
+        .refine(
+          (pattern) => EVENTS.some((event) => matchesGlob(pattern, event)),
+          `names no event. They are: ${EVENTS.join(', ')}`,
+        ),
+    )
+    .min(1)
+    .optional(),
+  tags: z.array(z.string().min(1)).min(1).optional(),
+};
+
+export type Routing = z.output<z.ZodObject<typeof ROUTING>>;
+
 /** A configured channel. Each type's config schema turns its settings into one. */
-export interface Channel {
-  minSeverity: Severity;
+export interface Channel extends Routing {
+  type: string;
   /** Throws unless the receiver has taken the alert. */
   send(delivery: Delivery): Promise<void>;
 }
 
-export const ROUTING = { minSeverity: z.enum(SEVERITIES).default('warning') };
+export const wants = (
+  { minSeverity, events, tags }: Routing,
+  { type, data }: Alert,
+  tagsOfTarget: readonly string[],
+): boolean =>
+  atLeast(data.severity, minSeverity) &&
+  (events?.some((pattern) => matchesGlob(pattern, type)) ?? true) &&
+  (tags?.some((tag) => tagsOfTarget.includes(tag)) ?? true);

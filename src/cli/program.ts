@@ -2,6 +2,7 @@ import { Command, Option } from 'commander';
 import { KINDS } from '../model/contract.ts';
 import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
 import { VERSION } from '../model/version.ts';
+import { addDaemonCommands } from './daemon-commands.ts';
 
 const EXIT_CODES = `
 Exit codes:
@@ -239,14 +240,6 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
       finish(await (await import('./commands/rules.ts')).rules(command.optsWithGlobals())),
     );
 
-  program
-    .command('serve')
-    .description('run the daemon: checks on schedule, alerts and the status page')
-    .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
-    .option('--port <port>', 'the port to listen on (default: 7420)')
-    .action(async (_, command: Command) =>
-      finish(await (await import('./commands/serve.ts')).serve(command.optsWithGlobals())),
-    );
-
+  addDaemonCommands(program, finish);
   return program;
 }

@@ -23,8 +23,15 @@ const FILE_FAULTS: Record<string, string> = {
 };
 
 export function fileError(action: string, path: string, error: unknown): InputError {
-  return new InputError(`cannot ${action} ${path}: ${FILE_FAULTS[codeOf(error) ?? ''] ?? messageOf(error)}`);
+  const Fault = action === 'write' ? WriteError : InputError;
+  return new Fault(`cannot ${action} ${path}: ${FILE_FAULTS[codeOf(error) ?? ''] ?? messageOf(error)}`);
 }
+
+/** The disk is full, or the place is read-only. */
+export class WriteError extends InputError {}
 
 /** What a request was about is no longer so. */
 export class StaleError extends InputError {}
+
+/** What a request names does not exist. */
+export class NotFoundError extends InputError {}

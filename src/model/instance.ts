@@ -8,6 +8,8 @@ export const NAME_PATTERN = /^[a-z0-9][a-z0-9_-]*$/;
 /** `target[@environment][+account]` */
 export const INSTANCE_ID = /^[a-z0-9][a-z0-9_-]*(?:@[a-z0-9_-]+)?(?:\+[a-z0-9_-]+)?$/;
 
+export const targetOf = (instanceId: string): string => instanceId.replace(/[@+].*/, '');
+
 export type InstanceState = 'unapproved' | 'trusted' | 'drifted' | 'unreachable';
 
 export interface StepRecord {

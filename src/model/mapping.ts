@@ -19,6 +19,8 @@ export interface MappingReport extends Omit<EffectiveMapping, 'expression'>, Par
   /** The ids of the findings that break it. */
   findings: string[];
   proposal?: string;
+  /** The snapshot that driftmend wrote this text for. */
+  repairedFor?: string | undefined;
   error?: string;
 }
 

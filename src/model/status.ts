@@ -1,4 +1,5 @@
 import type { SeverityCounts } from './finding.ts';
+import type { Incident } from './incident.ts';
 import type { InstanceReport, InstanceState } from './instance.ts';
 
 /** One line of an instance's history. */
@@ -7,6 +8,7 @@ export interface CheckRecord {
   durationMs: number;
   state: InstanceState;
   counts: SeverityCounts;
+  snapshot?: string | undefined;
   error?: string;
 }
 
@@ -16,6 +18,7 @@ export interface InstanceStatus {
   /** Absent until the first check has ended. */
   state?: InstanceState;
   source: { type: string; address: string };
+  tags: string[];
   schedule: string;
   nextCheckAt?: string;
   lastCheck?: CheckRecord;
@@ -25,4 +28,6 @@ export interface InstanceDetail extends InstanceStatus {
   report?: InstanceReport;
   /** Newest first. */
   history: CheckRecord[];
+  /** The unresolved ones. */
+  incidents: Incident[];
 }

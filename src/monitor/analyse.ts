@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
 import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
 import { loadKind } from '../contracts/registry.ts';
@@ -7,6 +8,7 @@ import { InputError } from '../model/errors.ts';
 import type { Outcome } from '../model/instance.ts';
 import type { Json } from '../model/json.ts';
 import type { Sighting } from '../model/notice.ts';
+import { stringifyJson } from '../text/stringify.ts';
 import { baselinePath, formatBaseline, NewerBaselineError, parseBaseline } from '../workspace/baseline.ts';
 import { type Material, samplesIn } from './mend/material.ts';
 
@@ -29,6 +31,8 @@ export interface Job {
   approval?: Approval;
   /** The subjects that mappings are tied to. */
   mapped?: string[];
+  /** Set where snapshots are stored: the hash of one that needs no packing, as it is there already. */
+  stored?: string | undefined;
 }
 
 export interface Analysis {
@@ -39,6 +43,8 @@ export interface Analysis {
   baselineText?: string;
   /** Only where the job names mapped subjects. */
   material?: Material | undefined;
+  /** The snapshot as gzipped JSON. */
+  packed?: Uint8Array | undefined;
 }
 
 export type Analyse = (job: Job, fetchPart: FetchPart, signal: AbortSignal) => Promise<Analysis>;
@@ -99,7 +105,9 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
   const material = job.mapped?.length
     ? { before: baseline, after: snapshot, samples: await samplesIn(job.document, snapshot.kind, job.mapped, job.read) }
     : undefined;
-  if (!approval) return { outcome, material, declared: await declaredIn(snapshot) };
+  const isNew = job.stored !== undefined && job.stored !== snapshot.hash;
+  const packed = isNew ? gzipSync(stringifyJson({ kind: snapshot.kind, content: snapshot.content })) : undefined;
+  if (!approval) return { outcome, material, packed, declared: await declaredIn(snapshot) };
   // The hash in the file is not trusted here: a merge may have changed the contract under it.
   const isApproved =
     job.baseline?.id === job.id &&

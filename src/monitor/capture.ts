@@ -120,3 +120,8 @@ export class Visit {
     return values;
   }
 }
+
+export function ready(instance: Instance): Ready {
+  if ('problem' in instance) throw new InputError(instance.problem);
+  return instance;
+}

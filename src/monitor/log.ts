@@ -1,5 +1,5 @@
-/** Where the daemon tells what it does. Lines hold no secret and no body. */
+/** Where the daemon tells what it does. Lines and fields hold no secret and no body. */
 export interface Log {
-  info(line: string): void;
-  error(line: string): void;
+  info(line: string, fields?: Record<string, string>): void;
+  error(line: string, fields?: Record<string, string>): void;
 }

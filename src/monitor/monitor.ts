@@ -13,6 +13,7 @@ import { baselinePath } from '../workspace/baseline.ts';
 import type { Analyse, Job } from './analyse.ts';
 import { type Equipment, type Ready, safeMessage, Visit } from './capture.ts';
 import type { Instance } from './config/load.ts';
+import { causesOf } from './daemon/incidents.ts';
 import { type Assessment, assessMappings, keepSamples, mappingsDigest, refuseBreaks } from './mend/assess.ts';
 import { followFeed, noticesOf } from './notices/gather.ts';
 import { findBaseline, Outlines } from './outlines.ts';
@@ -29,6 +30,8 @@ export interface ApprovalRequest extends Omit<Approval, 'at'> {
   expect?: string;
   /** Approve although mappings are broken. */
   force?: boolean;
+  /** The token that asks, where `by` is only what the request says. */
+  actor?: string;
 }
 
 export interface ApprovalReport extends Partial<Outcome> {
@@ -130,6 +133,7 @@ export class Monitor {
     const memo = assessments?.some(({ report }) => report.status === 'error') ? undefined : compared.memo;
     const seen = {
       memo,
+      packed: compared.packed,
       book,
       assessments,
       report: { ...withMappings(compared.report, assessments), notices, notes: [...ownNotes, ...notes] },
@@ -140,12 +144,13 @@ export class Monitor {
       durationMs: Date.now() - started.getTime(),
       state,
       counts: countBySeverity(findings),
+      snapshot: seen.report.snapshot,
       error,
     };
     return { ...seen, check };
   }
 
-  async approve(instance: Instance, { expect, force, ...approver }: ApprovalRequest): Promise<ApprovalReport> {
+  async approve(instance: Instance, { expect, force, actor, ...approver }: ApprovalRequest): Promise<ApprovalReport> {
     const { id } = instance;
     const path = baselinePath(id);
     const visit = new Visit(instance, this.#parts);
@@ -156,7 +161,11 @@ export class Monitor {
       const { outcome, baselineText, material, ready } = await visit.run((each, context) =>
         this.#analyseAfresh(each, context, visit, approval),
       );
-      if (expect !== undefined && !outcome.snapshot.startsWith(expect)) {
+      if (
+        expect !== undefined &&
+        !outcome.snapshot.startsWith(expect) &&
+        !(await this.#wasSeen(instance, expect, outcome))
+      ) {
         throw new InputError(
           `the source has changed: it is now ${outcome.snapshot}, not ${expect}. Check it again before approving`,
         );
@@ -165,6 +174,14 @@ export class Monitor {
       if (!force) refuseBreaks(assessments, id);
       if (baselineText !== undefined) await this.#parts.workspace.files.write(path, baselineText);
       await keepSamples(this.#parts, ready, assessments);
+      const detail = `${outcome.snapshot}${force ? ', forced' : ''}`;
+      await this.#parts.store?.audit.add({
+        actor: actor ?? approver.by,
+        action: 'approve',
+        target: id,
+        note: approver.note,
+        detail,
+      });
       const mappings = assessments.map(({ report }) => report);
       return { id, result: baselineText === undefined ? 'unchanged' : 'approved', path, ...outcome, mappings };
     } catch (error) {
@@ -246,6 +263,18 @@ export class Monitor {
     return { ...rest, outcome: { ...outcome, notes: outcome.notes.map((note) => visit.redact(note)) } };
   }
 
+  /** Whether a snapshot that someone looked at had every finding, from warning up, that the source has now. */
+  async #wasSeen({ id, target }: Instance, snapshot: string, { findings, baseline }: Outcome): Promise<boolean> {
+    const incidents = (await this.#parts.store?.incidents.unresolved(target)) ?? [];
+    return incidents
+      .filter((incident) => incident.target === id && incident.baseline === baseline?.hash)
+      .flatMap(({ snapshots }) => Object.entries(snapshots))
+      .some(
+        ([hash, seen]) =>
+          hash.startsWith(snapshot) && causesOf({ findings, mappings: [] }).every((cause) => seen.includes(cause)),
+      );
+  }
+
   async #analyseAfresh(ready: Ready, context: CaptureContext, visit: Visit, approval?: Approval) {
     const capture = await captureAfresh(ready, context);
     const job = { ...this.#job(ready, capture, visit), ...(await this.#baselines(ready)), approval };
@@ -291,8 +320,10 @@ export class Monitor {
       isSplit = true;
       return (capture.fetchPart ?? NO_PARTS)(uri);
     };
-    const { outcome, declared, material } = await this.#analyse(
-      { ...this.#job(instance, capture, visit), ...baselines },
+    const known = last?.report.snapshot ?? '';
+    const stored = store && ((await store.hasSnapshot(known)) ? known : '');
+    const { outcome, declared, material, packed } = await this.#analyse(
+      { ...this.#job(instance, capture, visit), ...baselines, stored },
       fetchPart,
       context,
       visit,
@@ -302,6 +333,7 @@ export class Monitor {
     return {
       report: reportOf(instance.id, outcome),
       declared,
+      packed,
       judge,
       memo: isSplit ? undefined : { ...fresh, declared },
     };

@@ -1,8 +1,22 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
+import { isIP } from 'node:net';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Caller, Role } from '../model/access.ts';
+import { remembered } from '../model/memo.ts';
+import type { Runtime } from '../monitor/daemon/runtime.ts';
+import { FIRST_ADMIN } from '../store/tokens.ts';
 import { ApiError } from './errors.ts';
 
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Set on every route of the API before its handler runs. */
+    caller: Caller;
+  }
+}
+
 const COOKIE_DAYS = 30;
+const MOST_WRONG_TOKENS = 10;
+const GUESS_WINDOW_MS = 60_000;
 
 const digest = (text: string) => createHash('sha256').update(text).digest();
 
@@ -12,43 +26,77 @@ export const isSameSecret = (offered: string, expected: string): boolean =>
 /** Cookies are shared by all ports of a host, so each daemon names its own. */
 const cookieName = (request: FastifyRequest) => `driftmend_${request.socket.localPort}`;
 
+/** A page can point its own name at this machine, but it cannot be served from an address or from `localhost`. */
+export function isKnownHost(host: string, { url, allowedHosts = [] }: Runtime['config']['server']): boolean {
+  const name = URL.parse(`http://${host}`)?.hostname ?? '';
+  const known = ['localhost', ...allowedHosts, ...(url ? [new URL(url).hostname] : [])];
+  return isIP(name.replace(/^\[|\]$/g, '')) !== 0 || known.some((each) => each.toLowerCase() === name);
+}
+
 /** Decides who may use the API. */
 export class Access {
-  readonly #token: () => string;
+  readonly #runtime: Runtime;
+  readonly #adminToken: () => string;
+  /** By address. Different tokens are counted, so that a client with one stale token locks nobody out. */
+  readonly #guesses = new Map<string, Set<string>>();
+  #guessesSince = 0;
 
-  constructor(token: () => string) {
-    this.#token = token;
+  constructor(runtime: Runtime, adminToken: () => string) {
+    this.#runtime = runtime;
+    this.#adminToken = adminToken;
   }
 
-  #isToken(offered: string | undefined): offered is string {
-    return isSameSecret(offered ?? '', this.#token());
-  }
-
-  /** Trades a token for the cookie. Says whether it was the right one. */
-  signIn(request: FastifyRequest, reply: FastifyReply, offered: string): boolean {
-    if (!this.#isToken(offered)) return false;
+  /** Trades a token for the cookie. Says whether it was a valid one. */
+  async signIn(request: FastifyRequest, reply: FastifyReply, offered: string): Promise<boolean> {
+    if (!(await this.#callerOf(offered, request))) return false;
+    const secure = this.#runtime.baseUrl.startsWith('https:') || 'auto';
     reply.setCookie(cookieName(request), offered, {
       httpOnly: true,
       sameSite: 'strict',
-      secure: 'auto',
+      secure,
       path: '/',
       maxAge: COOKIE_DAYS * 86_400,
     });
     return true;
   }
 
-  require(request: FastifyRequest): void {
+  async require(request: FastifyRequest, roles?: readonly Role[]): Promise<Caller> {
     const { authorization, origin } = request.headers;
-    if (this.#isToken(/^Bearer +(.+)$/i.exec(authorization ?? '')?.[1])) return;
-    if (authorization !== undefined || !this.#isToken(request.cookies[cookieName(request)])) {
+    const offered =
+      authorization === undefined ? request.cookies[cookieName(request)] : /^Bearer +(.+)$/i.exec(authorization)?.[1];
+    const caller = offered ? await this.#callerOf(offered, request) : undefined;
+    if (!caller)
       throw new ApiError(
         401,
         'unauthorized',
-        'This needs a token: send "Authorization: Bearer", or open /?token=… once',
+        'This needs a valid token: send "Authorization: Bearer", or open /?token=… once',
       );
-    }
     // A page on another port of this host is the same site, and its requests would carry the cookie.
-    if (origin !== undefined && URL.parse(origin)?.host !== request.host)
+    const isOwn =
+      origin === undefined ||
+      URL.parse(origin)?.host === request.host ||
+      origin === URL.parse(this.#runtime.baseUrl)?.origin;
+    if (authorization === undefined && !isOwn)
       throw new ApiError(403, 'foreign_origin', 'Requests from another origin are refused');
+    if (roles && !roles.includes(caller.role))
+      throw new ApiError(
+        403,
+        'forbidden',
+        `This needs the role ${roles.join(' or ')}, and the token ${caller.name} has ${caller.role}`,
+      );
+    return caller;
+  }
+
+  async #callerOf(offered: string, { ip }: FastifyRequest): Promise<Caller | undefined> {
+    if (Math.abs(Date.now() - this.#guessesSince) > GUESS_WINDOW_MS) this.#guesses.clear();
+    if (this.#guesses.size === 0) this.#guessesSince = Date.now();
+    // A stored token cannot be guessed, so those keep working; only the first admin's may be a weak one.
+    const stored = await this.#runtime.store.tokens.callerOf(offered, new Date());
+    if (stored) return stored;
+    if ((this.#guesses.get(ip)?.size ?? 0) >= MOST_WRONG_TOKENS)
+      throw new ApiError(429, 'too_many_attempts', 'Too many wrong tokens came from this address. Wait a minute');
+    if (isSameSecret(offered, this.#adminToken())) return { name: FIRST_ADMIN, role: 'admin' };
+    remembered(this.#guesses, ip, () => new Set()).add(digest(offered).toString('hex'));
+    return undefined;
   }
 }

@@ -1,3 +1,6 @@
+import { codeOf, InputError, NotFoundError, StaleError, WriteError } from '../model/errors.ts';
+import { LocalAccessError } from '../monitor/config/targets.ts';
+
 /** A refusal that the API gives as `{error: {code, message}}`. Codes are stable; messages are for people. */
 export class ApiError extends Error {
   readonly statusCode: number;
@@ -8,4 +11,24 @@ export class ApiError extends Error {
     this.statusCode = statusCode;
     this.code = code;
   }
+}
+
+const KINDS = [
+  [NotFoundError, 404, 'not_found'],
+  [StaleError, 409, 'stale'],
+  [LocalAccessError, 403, 'local_access'],
+  [WriteError, 507, 'cannot_write'],
+  [InputError, 400, 'bad_request'],
+] as const;
+
+/** Undefined for a failure that is driftmend's own. */
+export function refusalFor(error: Error & { statusCode?: number }): ApiError | undefined {
+  if (error instanceof ApiError) return error;
+  const [, status, code] = KINDS.find(([kind]) => error instanceof kind) ?? [];
+  if (status && code) return new ApiError(status, code, error.message);
+  if (/^SQLITE_(FULL|IOERR|READONLY)/.test(codeOf(error) ?? ''))
+    return new ApiError(507, 'cannot_write', `cannot write to the database: ${error.message}. Is its disk full?`);
+  return error.statusCode && error.statusCode < 500
+    ? new ApiError(error.statusCode, 'bad_request', error.message)
+    : undefined;
 }

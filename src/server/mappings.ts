@@ -3,32 +3,29 @@ import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { type Json, own } from '../model/json.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
-import type { Daemon } from '../monitor/daemon.ts';
-import { ready } from '../monitor/mend/desk.ts';
+import { ready } from '../monitor/capture.ts';
+import type { Daemon } from '../monitor/daemon/index.ts';
 import { LEVELS } from '../monitor/mend/repairs.ts';
 import { parseJson } from '../text/parse.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { ApiError } from './errors.ts';
-import { instanceNamed } from './targets.ts';
+import { authorOf, decision, ofTarget } from './requests.ts';
 
-const ofTarget = z.object({ id: z.string() });
 const ofMapping = ofTarget.extend({ name: z.string() });
 const ofProposal = ofTarget.extend({ proposal: z.string() });
 
-const by = z.string().min(1).default('admin');
 const expression = z.string().min(1);
-const acceptance = z.strictObject({
-  by,
+const acceptance = decision.extend({
   level: z.enum(LEVELS).optional(),
   expression: expression.optional(),
   force: z.boolean().optional(),
 });
-const rollback = z.strictObject({ by, to: z.number().int().positive().optional() });
+const rollback = decision.extend({ to: z.number().int().positive().optional() });
 
 export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promise<void> {
   const routes = api.withTypeProvider<ZodTypeProvider>();
   const { mappings } = daemon;
-  const instanceOf = ({ id }: z.output<typeof ofTarget>) => ready(instanceNamed(daemon, id));
+  const instanceOf = ({ id }: z.output<typeof ofTarget>) => ready(daemon.instance(id));
   const holderOf = (params: z.output<typeof ofMapping>) => {
     const instance = instanceOf(params);
     if (own(instance.settings.mappings, params.name)) return instance;
@@ -56,10 +53,11 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
   routes.post(
     '/targets/:id/mappings/:name/rollback',
     { schema: { params: ofMapping, body: rollback.nullish() } },
-    ({ params, body }) => {
-      const request = body ?? rollback.parse({});
+    ({ params, body, caller }) => {
       const instance = holderOf(params);
-      return daemon.thenCheck(instance, () => mappings.rollback(instance, params.name, request.by, request.to));
+      return daemon.thenCheck(instance, () =>
+        mappings.rollback(instance, params.name, { ...body, ...authorOf({ caller, body }) }),
+      );
     },
   );
 
@@ -70,9 +68,11 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
   routes.post(
     '/targets/:id/proposals/:proposal/accept',
     { schema: { params: ofProposal, body: acceptance.nullish() } },
-    ({ params, body }) => {
+    ({ params, body, caller }) => {
       const instance = instanceOf(params);
-      return daemon.thenCheck(instance, () => mappings.accept(instance, params.proposal, body ?? acceptance.parse({})));
+      return daemon.thenCheck(instance, () =>
+        mappings.accept(instance, params.proposal, { ...body, ...authorOf({ caller, body }) }),
+      );
     },
   );
   routes.post(
@@ -80,8 +80,10 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
     { schema: { params: ofProposal, body: z.strictObject({ expression }) } },
     ({ params, body }) => mappings.verify(instanceOf(params), params.proposal, body.expression),
   );
-  routes.post('/targets/:id/proposals/:proposal/reject', { schema: { params: ofProposal } }, ({ params }) =>
-    mappings.reject(instanceOf(params), params.proposal),
+  routes.post(
+    '/targets/:id/proposals/:proposal/reject',
+    { schema: { params: ofProposal, body: decision.pick({ note: true }).nullish() } },
+    ({ params }) => mappings.reject(instanceOf(params), params.proposal),
   );
 
   await api.register(async (raw) => {
@@ -92,6 +94,7 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
     );
     raw.post<{ Params: z.output<typeof ofMapping>; Body: Json | undefined }>(
       '/targets/:id/mappings/:name/apply',
+      { schema: { params: ofMapping } },
       async ({ params, body }) => {
         if (body === undefined) throw new ApiError(400, 'bad_request', 'Send the body to map, as JSON');
         return { data: (await mappings.apply(holderOf(params), params.name, body)) ?? null, remote_data: body };

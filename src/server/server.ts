@@ -4,17 +4,16 @@ import helmet from '@fastify/helmet';
 import staticFiles from '@fastify/static';
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { validatorCompiler } from 'fastify-type-provider-zod';
-import { InputError, StaleError } from '../model/errors.ts';
 import { DEFAULT_LIMITS, MEGABYTE } from '../model/limits.ts';
-import type { Daemon } from '../monitor/daemon.ts';
-import type { Log } from '../monitor/log.ts';
+import type { Daemon } from '../monitor/daemon/index.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import { visible } from '../text/visible.ts';
-import { Access } from './access.ts';
-import { ApiError } from './errors.ts';
-import { mappingRoutes } from './mappings.ts';
-import { calendarRoute, sunsetRoutes } from './sunsets.ts';
-import { targetRoutes } from './targets.ts';
+import { Access, isKnownHost } from './access.ts';
+import { API_PREFIX, apiRoutes } from './api.ts';
+import { ApiError, refusalFor } from './errors.ts';
+import { metricsOf } from './metrics.ts';
+import { METRICS_ROLES } from './routes.ts';
+import { calendarRoute } from './sunsets.ts';
 
 const UI_FOLDER = fileURLToPath(new URL('../ui', import.meta.url));
 
@@ -27,57 +26,63 @@ const CONTENT_POLICY = {
   frameAncestors: ["'none'"],
 };
 
-export async function buildServer(
-  daemon: Daemon,
-  tokens: { admin: () => string; calendar: string },
-  log: Log,
-): Promise<FastifyInstance> {
-  const server = Fastify({ bodyLimit: DEFAULT_LIMITS.responseMegabytes * MEGABYTE, forceCloseConnections: true });
-  const access = new Access(tokens.admin);
+export interface ServerOptions {
+  adminToken: () => string;
+  calendarToken: string;
+  allowsLocalTargets: boolean;
+}
+
+export async function buildServer(daemon: Daemon, options: ServerOptions): Promise<FastifyInstance> {
+  const { runtime } = daemon;
+  const server = Fastify({
+    bodyLimit: DEFAULT_LIMITS.responseMegabytes * MEGABYTE,
+    forceCloseConnections: true,
+    routerOptions: { maxParamLength: 500 },
+  });
+  const access = new Access(runtime, options.adminToken);
+  const metrics = metricsOf(daemon);
   server.setValidatorCompiler(validatorCompiler);
+  // Response schemas only document: an answer is never cut to fit one.
+  server.setSerializerCompiler(() => (payload) => stringifyJson(payload));
   server.setReplySerializer((payload) => stringifyJson(payload));
-  server.setErrorHandler((thrown: FastifyError, request, reply) => {
-    const error = thrown instanceof StaleError ? new ApiError(409, 'stale', thrown.message) : thrown;
-    const { statusCode = error instanceof InputError ? 400 : 500 } = error;
-    if (statusCode >= 500) log.error(visible(`${request.method} ${request.routeOptions.url} failed: ${error.message}`));
-    const code = error instanceof ApiError ? error.code : statusCode < 500 ? 'bad_request' : 'internal';
-    return reply.code(statusCode).send({
-      error: {
-        code,
-        message: statusCode < 500 ? error.message : "The request failed; the daemon's log has the cause",
-      },
-    });
+  server.setErrorHandler((error: FastifyError, request, reply) => {
+    const { statusCode, code, message } =
+      refusalFor(error) ?? new ApiError(500, 'internal', "The request failed; the daemon's log has the cause");
+    if (statusCode >= 500)
+      runtime.log.error(visible(`${request.method} ${request.routeOptions.url} failed: ${error.message}`));
+    return reply.code(statusCode).send({ error: { code, message } });
   });
   await server.register(helmet, {
     contentSecurityPolicy: { useDefaults: false, directives: CONTENT_POLICY },
     hsts: false,
   });
+  server.addHook('onRequest', async ({ host, url }) => {
+    if (url !== '/healthz' && !isKnownHost(host, runtime.config.server))
+      throw new ApiError(
+        403,
+        'unknown_host',
+        'This daemon does not know that host name. Set server.url or server.allowedHosts',
+      );
+  });
   await server.register(cookie);
   await server.register(staticFiles, { root: UI_FOLDER, index: false, wildcard: false });
 
   server.get('/healthz', () => ({ status: 'ok' }));
-  server.get<{ Querystring: { token?: unknown } }>('/', (request, reply) => {
+  server.get('/metrics', async (request, reply) => {
+    await access.require(request, METRICS_ROLES);
+    return reply.type(metrics.contentType).send(Buffer.from(await metrics.metrics()));
+  });
+  server.get<{ Querystring: { token?: unknown } }>('/', async (request, reply) => {
     const { token: offered } = request.query;
     if (typeof offered !== 'string') return reply.sendFile('index.html');
     // The redirect takes the token out of the address bar.
-    return reply.redirect(access.signIn(request, reply, offered) ? '/' : '/?refused', 303);
+    return reply.redirect((await access.signIn(request, reply, offered)) ? '/' : '/?refused', 303);
   });
-  calendarRoute(server, daemon, tokens.calendar);
-  server.setNotFoundHandler((request) => {
-    access.require(request);
+  calendarRoute(server, daemon, options.calendarToken);
+  server.setNotFoundHandler(async (request) => {
+    await access.require(request);
     throw new ApiError(404, 'not_found', 'There is no such route');
   });
-  await server.register(
-    async (api) => {
-      api.addHook('onRequest', async (request, reply) => {
-        reply.header('cache-control', 'no-store');
-        access.require(request);
-      });
-      targetRoutes(api, daemon);
-      await mappingRoutes(api, daemon);
-      sunsetRoutes(api, daemon, tokens.calendar);
-    },
-    { prefix: '/api/v1' },
-  );
+  await server.register((api) => apiRoutes(api, { ...options, daemon, access }), { prefix: API_PREFIX });
   return server;
 }

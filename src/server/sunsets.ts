@@ -1,13 +1,50 @@
 import type { FastifyInstance } from 'fastify';
-import type { Daemon } from '../monitor/daemon.ts';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import { z } from 'zod';
+import { extendList } from '../monitor/config/edit.ts';
+import type { Daemon } from '../monitor/daemon/index.ts';
 import { calendarOf } from '../report/calendar/index.ts';
 import { isSameSecret } from './access.ts';
 import { ApiError } from './errors.ts';
+import { ofTarget as params, setAside } from './requests.ts';
+
+const headers = z.record(z.string().max(200), z.string().max(8000)).optional();
+const call = z.object({
+  method: z.string().regex(/^[A-Za-z]{1,20}$/),
+  url: z.url({ protocol: /^https?$/ }).max(4000),
+  status: z.number().int().min(100).max(599),
+  requestHeaders: headers,
+  responseHeaders: headers,
+  at: z.iso.datetime({ offset: true }).optional(),
+  subject: z.string().min(1).max(500).optional(),
+});
+const traffic = z.object({ calls: z.array(call).max(5000) });
+const snooze = setAside.extend({ notice: z.string().min(1) });
 
 export function sunsetRoutes(api: FastifyInstance, daemon: Daemon, calendarToken: string): void {
+  const routes = api.withTypeProvider<ZodTypeProvider>();
+  const { store } = daemon.runtime;
+  routes.get('/targets/:id/traffic', { schema: { params } }, async ({ params: { id } }) => ({
+    traffic: (await store.traffic(daemon.instance(id).id)).get(id) ?? [],
+  }));
+  routes.post('/targets/:id/traffic', { schema: { params, body: traffic } }, (request) =>
+    daemon.ingest(daemon.instance(request.params.id), request.body.calls),
+  );
+  routes.post(
+    '/targets/:id/snooze',
+    { schema: { params, body: snooze } },
+    async ({ params: { id }, body: { notice, ...entry } }) => {
+      const isKnown = (await daemon.deadlines()).some(
+        (deadline) => deadline.id === notice && deadline.instances.includes(id),
+      );
+      if (!isKnown) throw new ApiError(404, 'not_found', `${id} has no notice with the id ${notice}`);
+      await daemon.edit((workspace) => extendList(workspace, id, 'snooze', [{ id: notice, ...entry }]));
+      return { id };
+    },
+  );
   api.get('/sunsets', async (request) => ({
     sunsets: await daemon.deadlines(),
-    calendar: `${request.protocol}://${request.host}/sunsets.ics?token=${calendarToken}`,
+    calendar: `${daemon.runtime.config.server.url ? daemon.runtime.baseUrl : `${request.protocol}://${request.host}`}/sunsets.ics?token=${calendarToken}`,
   }));
 }
 

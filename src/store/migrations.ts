@@ -71,6 +71,49 @@ const MIGRATIONS: readonly Migration[] = [
       .addPrimaryKeyConstraint('traffic_key', ['instance', 'subject', 'version'])
       .execute();
   },
+  async ({ schema }) => {
+    await schema
+      .createTable('incidents')
+      .addColumn('position', 'integer', (column) => column.primaryKey().autoIncrement())
+      .addColumn('id', 'text', (column) => column.notNull().unique())
+      .addColumn('instance', 'text', (column) => column.notNull())
+      .addColumn('target', 'text', (column) => column.notNull())
+      .addColumn('state', 'text', (column) => column.notNull())
+      .addColumn('resolved_at', 'text')
+      .addColumn('body', 'text', (column) => column.notNull())
+      .execute();
+    await schema.createIndex('incidents_unresolved').on('incidents').columns(['resolved_at', 'target']).execute();
+    await schema
+      .createTable('tokens')
+      .addColumn('name', 'text', (column) => column.primaryKey())
+      .addColumn('role', 'text', (column) => column.notNull())
+      .addColumn('hash', 'text', (column) => column.notNull().unique())
+      .addColumn('created_at', 'text', (column) => column.notNull())
+      .addColumn('expires_at', 'text')
+      .addColumn('revoked_at', 'text')
+      .execute();
+    await schema
+      .createTable('audit')
+      .addColumn('position', 'integer', (column) => column.primaryKey().autoIncrement())
+      .addColumn('at', 'text', (column) => column.notNull())
+      .addColumn('actor', 'text', (column) => column.notNull())
+      .addColumn('action', 'text', (column) => column.notNull())
+      .addColumn('target', 'text')
+      .addColumn('note', 'text')
+      .addColumn('detail', 'text')
+      .execute();
+    await schema
+      .createTable('snapshots')
+      .addColumn('hash', 'text', (column) => column.primaryKey())
+      .addColumn('packed', 'blob', (column) => column.notNull())
+      .execute();
+    await schema.alterTable('checks').addColumn('snapshot', 'text').execute();
+    await schema.alterTable('checks').addColumn('baseline', 'text').execute();
+    await schema
+      .alterTable('outbox')
+      .addColumn('stream', 'text', (column) => column.notNull().defaultTo(''))
+      .execute();
+  },
 ];
 
 export async function migrate(db: Kysely<Tables>, name: string): Promise<void> {

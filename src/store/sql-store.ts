@@ -4,8 +4,13 @@ import type { Kysely, Selectable } from 'kysely';
 import type { InstanceReport } from '../model/instance.ts';
 import type { NoticeBook, TrafficRecord } from '../model/notice.ts';
 import type { CheckRecord } from '../model/status.ts';
-import type { Alerted, Consequences, Observation, OutboxItem, SealedSecret, Store } from './store.ts';
+import { AuditLog } from './audit.ts';
+import { Deliveries } from './deliveries.ts';
+import { Incidents, putIncident } from './incidents.ts';
+import { dropBefore } from './retention.ts';
+import type { Alerted, Consequences, Observation, SealedSecret, Store } from './store.ts';
 import type { Tables } from './tables.ts';
+import { Tokens } from './tokens.ts';
 import { addTraffic, readTraffic } from './traffic.ts';
 
 const KEPT_CHECKS = 1000;
@@ -29,13 +34,20 @@ async function unpack(packed: Uint8Array): Promise<InstanceReport> {
 
 function checkOf(row: Selectable<Tables['checks']>): CheckRecord {
   const { checked_at: checkedAt, duration_ms: durationMs, state, breaking, warning, info, error } = row;
-  return { checkedAt, durationMs, state, counts: { breaking, warning, info }, error: error ?? undefined };
+  return {
+    checkedAt,
+    durationMs,
+    state,
+    counts: { breaking, warning, info },
+    snapshot: row.snapshot ?? undefined,
+    error: error ?? undefined,
+  };
 }
 
 async function writeConsequences(
   db: Kysely<Tables>,
   instance: string,
-  { book, items }: Consequences,
+  { book, items, incidents = [] }: Consequences,
   dueAt: string,
 ): Promise<void> {
   for (const item of items)
@@ -43,6 +55,7 @@ async function writeConsequences(
       .insertInto('outbox')
       .values({ ...item, due_at: dueAt })
       .execute();
+  for (const incident of incidents) await putIncident(db, incident);
   if (!book) return;
   const row = { book: JSON.stringify(book) };
   await db
@@ -53,20 +66,44 @@ async function writeConsequences(
 }
 
 export class SqlStore implements Store {
+  readonly incidents: Incidents;
+  readonly deliveries: Deliveries;
+  readonly tokens: Tokens;
+  readonly audit: AuditLog;
   readonly #db: Kysely<Tables>;
 
   constructor(db: Kysely<Tables>) {
+    this.incidents = new Incidents(db);
+    this.deliveries = new Deliveries(db);
+    this.tokens = new Tokens(db);
+    this.audit = new AuditLog(db);
     this.#db = db;
   }
 
-  async record({ check, report, memo }: Observation, consequences?: Consequences): Promise<void> {
+  async record({ check, report, memo, packed: contract }: Observation, consequences?: Consequences): Promise<void> {
     const instance = report.id;
     const packed = await pack(report);
     await this.#db.transaction().execute(async (db) => {
       const { checkedAt, durationMs, state, counts, error } = check;
+      const { snapshot } = report;
+      if (snapshot && contract)
+        await db
+          .insertInto('snapshots')
+          .values({ hash: snapshot, packed: contract })
+          .onConflict((conflict) => conflict.doNothing())
+          .execute();
       const { id } = await db
         .insertInto('checks')
-        .values({ instance, checked_at: checkedAt, duration_ms: durationMs, state, ...counts, error })
+        .values({
+          instance,
+          checked_at: checkedAt,
+          duration_ms: durationMs,
+          state,
+          ...counts,
+          error,
+          snapshot,
+          baseline: report.baseline?.hash,
+        })
         .returning('id')
         .executeTakeFirstOrThrow();
       const row = {
@@ -92,7 +129,7 @@ export class SqlStore implements Store {
     });
   }
 
-  recordNotices(instance: string, consequences: Consequences): Promise<void> {
+  recordConsequences(instance: string, consequences: Consequences): Promise<void> {
     return this.#db
       .transaction()
       .execute((db) => writeConsequences(db, instance, consequences, new Date().toISOString()));
@@ -156,27 +193,19 @@ export class SqlStore implements Store {
     return JSON.parse(row?.alerted ?? '{}');
   }
 
-  dueDeliveries(now: Date): Promise<OutboxItem[]> {
-    const oldest = this.#db
-      .selectFrom('outbox')
-      .select(({ fn }) => fn.min('position').as('position'))
-      .where('settled_at', 'is', null)
-      .groupBy('channel');
-    return this.#db
-      .selectFrom('outbox')
-      .select(['id', 'channel', 'body', 'attempts'])
-      .where('position', 'in', oldest)
-      .where('due_at', '<=', now.toISOString())
-      .execute();
+  async snapshot(hash: string): Promise<Uint8Array | undefined> {
+    return (await this.#db.selectFrom('snapshots').select('packed').where('hash', '=', hash).executeTakeFirst())
+      ?.packed;
   }
 
-  async recordAttempt(id: string, at: Date, failure?: { error: string; retryAt?: Date }): Promise<void> {
-    const outcome = failure?.retryAt ? { due_at: failure.retryAt.toISOString() } : { settled_at: at.toISOString() };
-    await this.#db
-      .updateTable('outbox')
-      .set((row) => ({ attempts: row('attempts', '+', 1), error: failure?.error ?? null, ...outcome }))
-      .where('id', '=', id)
-      .execute();
+  async hasSnapshot(hash: string): Promise<boolean> {
+    return (
+      (await this.#db.selectFrom('snapshots').select('hash').where('hash', '=', hash).executeTakeFirst()) !== undefined
+    );
+  }
+
+  dropBefore(time: Date): Promise<void> {
+    return this.#db.transaction().execute((db) => dropBefore(db, time.toISOString()));
   }
 
   secrets(name?: string): Promise<SealedSecret[]> {

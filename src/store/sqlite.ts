@@ -1,14 +1,14 @@
-import { join } from 'node:path';
 import Database from 'better-sqlite3';
 import { Kysely, SqliteDialect } from 'kysely';
 import { fileError, InputError } from '../model/errors.ts';
 import { migrate } from './migrations.ts';
 import { SqlStore } from './sql-store.ts';
+import { databasePath } from './sqlite-files.ts';
 import type { Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
 export async function openSqliteStore(dataFolder: string): Promise<Store> {
-  const path = join(dataFolder, 'driftmend.db');
+  const path = databasePath(dataFolder);
   let database: Database.Database | undefined;
   try {
     database = new Database(path);

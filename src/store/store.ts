@@ -1,6 +1,11 @@
+import type { Incident } from '../model/incident.ts';
 import type { InstanceReport } from '../model/instance.ts';
 import type { NoticeBook, Sighting, TrafficRecord } from '../model/notice.ts';
 import type { CheckRecord } from '../model/status.ts';
+import type { AuditLog } from './audit.ts';
+import type { Deliveries, OutboxItem } from './deliveries.ts';
+import type { Incidents } from './incidents.ts';
+import type { Tokens } from './tokens.ts';
 
 /** What lets the next check skip work: it holds as long as the source, the baseline and the settings are the same. */
 export interface Memo {
@@ -17,15 +22,9 @@ export interface Memo {
 export interface Observation {
   check: CheckRecord;
   report: InstanceReport;
-  memo?: Memo;
-}
-
-export interface OutboxItem {
-  id: string;
-  channel: string;
-  /** The alert, as JSON. */
-  body: string;
-  attempts: number;
+  memo?: Memo | undefined;
+  /** The captured contract, gzipped, where the store may not have it yet. */
+  packed?: Uint8Array | undefined;
 }
 
 export interface SealedSecret {
@@ -34,21 +33,26 @@ export interface SealedSecret {
   sealed: Uint8Array;
 }
 
-/** Of one instance: the ids of the findings that each channel has been told of. */
+/** Of one instance: the findings that each channel has been told of. */
 export type Alerted = Record<string, string[]>;
 
 export interface Consequences {
-  alerted?: Alerted;
+  alerted?: Alerted | undefined;
+  incidents?: Incident[];
   book?: NoticeBook;
   items: OutboxItem[];
 }
 
 /** What the daemon observes. Asynchronous, so that a database on another machine can implement it. */
 export interface Store {
+  readonly incidents: Incidents;
+  readonly deliveries: Deliveries;
+  readonly tokens: Tokens;
+  readonly audit: AuditLog;
   /** Records a check, and in the same transaction what follows from it. */
   record(observation: Observation, consequences?: Consequences): Promise<void>;
-  /** Records what time or traffic changed between checks. */
-  recordNotices(instance: string, consequences: Consequences): Promise<void>;
+  /** Records what time, traffic or a person changed between checks. */
+  recordConsequences(instance: string, consequences: Consequences): Promise<void>;
   noticeBook(instance: string): Promise<NoticeBook | undefined>;
   /** Adds to an instance's counts. Of two records, the newer one's lifecycle holds. */
   recordTraffic(instance: string, records: readonly TrafficRecord[]): Promise<void>;
@@ -58,10 +62,10 @@ export interface Store {
   latestChecks(): Promise<Map<string, CheckRecord>>;
   history(instance: string, most: number): Promise<CheckRecord[]>;
   alerted(instance: string): Promise<Alerted>;
-  /** The oldest undelivered item of each channel, where it is due. */
-  dueDeliveries(now: Date): Promise<OutboxItem[]>;
-  /** Without `retryAt`, the item is settled: delivered, or given up with an error. */
-  recordAttempt(id: string, at: Date, failure?: { error: string; retryAt?: Date }): Promise<void>;
+  /** A snapshot's `{kind, content}` as gzipped JSON. */
+  snapshot(hash: string): Promise<Uint8Array | undefined>;
+  hasSnapshot(hash: string): Promise<boolean>;
+  dropBefore(time: Date): Promise<void>;
   /** The secret of that name, or all of them. */
   secrets(name?: string): Promise<SealedSecret[]>;
   putSecret(secret: SealedSecret): Promise<void>;

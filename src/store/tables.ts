@@ -1,4 +1,6 @@
 import type { Generated } from 'kysely';
+import type { AuditEntry, Role } from '../model/access.ts';
+import type { Incident } from '../model/incident.ts';
 import type { InstanceState } from '../model/instance.ts';
 
 /** Times are ISO 8601 text in UTC, which sorts and reads the same in every database. */
@@ -12,6 +14,8 @@ export interface Tables {
     breaking: number;
     warning: number;
     info: number;
+    snapshot: string | null;
+    baseline: string | null;
     error: string | null;
   };
   instances: {
@@ -32,11 +36,32 @@ export interface Tables {
     lifecycle: string | null;
   };
   secrets: { name: string; key_id: string; sealed: Uint8Array };
+  incidents: {
+    position: Generated<number>;
+    id: string;
+    instance: string;
+    target: string;
+    state: Incident['state'];
+    resolved_at: string | null;
+    body: string;
+  };
+  tokens: {
+    name: string;
+    role: Role;
+    hash: string;
+    created_at: string;
+    expires_at: string | null;
+    revoked_at: string | null;
+  };
+  audit: AuditEntry & { position: Generated<number> };
+  /** `{kind, content}` as JSON, gzipped. */
+  snapshots: { hash: string; packed: Uint8Array };
   locks: { name: string; until: string };
   outbox: {
     position: Generated<number>;
     id: string;
     channel: string;
+    stream: string;
     body: string;
     attempts: number;
     due_at: string;

@@ -15,6 +15,7 @@ export interface Workspace {
   files: WorkspaceFiles;
   /** The process's variables over those of `.env`. */
   environment: Environment;
+  processEnvironment: Environment;
 }
 
 /** `config` is the config file, or the folder that holds it. Nothing is created. */
@@ -26,5 +27,9 @@ export async function openWorkspace(config: string | undefined, processEnvironme
   const dotEnv = await files.read('.env');
   const environment = { ...(dotEnv && parse(decodeText(dotEnv, '.env'))), ...processEnvironment };
   const dataFolder = resolve(folder, environment.DRIFTMEND_DATA || DATA_FOLDER);
-  return { folder, configFile: basename(path), dataFolder, files, environment };
+  return { folder, configFile: basename(path), dataFolder, files, environment, processEnvironment };
 }
+
+/** The same workspace, with `.env` as it is now. */
+export const reopenWorkspace = ({ folder, configFile, processEnvironment }: Workspace): Promise<Workspace> =>
+  openWorkspace(join(folder, configFile), processEnvironment);

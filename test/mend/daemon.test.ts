@@ -28,7 +28,7 @@ async function running(settings = {}) {
       headers: { authorization: `Bearer ${TOKEN}`, ...options.headers },
     });
   const alerts = () =>
-    receiver.requests.map(({ body }) => JSON.parse(body)).filter(({ type }) => type.startsWith('mapping.'));
+    receiver.requests.map(({ body }) => JSON.parse(body)).filter(({ type }) => !type.startsWith('incident.'));
   const apply = (shape, id = 'shop') => daemon.api(`targets/${id}/mappings/order/apply`, 'POST', bodyIn(shape));
   return { ...daemon, place, shapes, drift, send, alerts, apply };
 }
@@ -48,7 +48,9 @@ test('goes from drift to proposal, accept, the right output and rollback', async
   });
   await expect
     .poll(alerts)
-    .toMatchObject([{ type: 'mapping.broken', data: { target: 'shop', proposal: proposal.id } }]);
+    .toMatchObject([
+      { type: 'target.drifted', data: { mappings: [{ name: 'order', evidence: 'replayed', proposal: proposal.id }] } },
+    ]);
   expect((await apply('both')).data).not.toEqual(ROWS);
 
   expect(await decide('accept', { by: 'reviewer' })).toEqual({
@@ -82,8 +84,11 @@ test('refuses a proposal once the vendor or the mapping has changed', async () =
 });
 
 test('verifies an edit before it takes it', async () => {
-  const { drift, apply } = await running();
+  const { drift, apply, alerts } = await running();
   const { decide } = await drift('cents');
+  await expect
+    .poll(alerts)
+    .toMatchObject([{ type: 'mapping.broken', data: { mapping: 'order', breaks: [{ path: 'orders[].total' }] } }]);
   const [wrong, right] = ['total / 10', 'total / 100'].map((text) => ({ expression: MAPPING.replace('total', text) }));
   expect((await decide('verify', wrong)).fault).toContain('does not give the old output');
   expect((await decide('accept', wrong)).status).toBe(400);

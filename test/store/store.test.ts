@@ -9,7 +9,7 @@ const observation = (durationMs = 1, findings = []) => ({
   check: { checkedAt: NOON.toISOString(), durationMs, state: 'trusted', counts: { breaking: 0, warning: 0, info: 0 } },
   report: { id: 'crm', state: 'trusted', findings, ignored: [], notes: [] },
 });
-const item = (id, channel) => ({ id, channel, body: '{}', attempts: 0 });
+const item = (id, channel) => ({ id, channel, stream: 'crm', body: '{}', attempts: 0 });
 
 async function openStore(folder = workspace().folder) {
   const store = await openSqliteStore(folder);
@@ -36,7 +36,7 @@ it('records a check and its alerts together or not at all', async () => {
   await expect(
     store.record(observation(), { alerted: { a: ['x'] }, items: [item('1', 'a'), item('1', 'a')] }),
   ).rejects.toThrow('UNIQUE');
-  expect([await store.history('crm', 9), await store.alerted('crm'), await store.dueDeliveries(NOON)]).toEqual([
+  expect([await store.history('crm', 9), await store.alerted('crm'), await store.deliveries.due(NOON)]).toEqual([
     [],
     {},
     [],
@@ -45,12 +45,12 @@ it('records a check and its alerts together or not at all', async () => {
 
 it('delivers in order for each channel, and one that waits holds up no other', async () => {
   const store = await openStore();
-  const due = async (at) => (await store.dueDeliveries(at)).map(({ id }) => id).sort();
+  const due = async (at) => (await store.deliveries.due(at)).map(({ id }) => id).sort();
   const later = new Date(NOON.getTime() + 1000);
   await store.record(observation(), { alerted: {}, items: [item('1', 'a'), item('2', 'a'), item('3', 'b')] });
-  await store.recordAttempt('1', NOON, { error: 'down', retryAt: later });
+  await store.deliveries.recordAttempt('1', NOON, { error: 'down', retryAt: later });
   expect([await due(NOON), await due(later)]).toEqual([['3'], ['1', '3']]);
-  await store.recordAttempt('1', later);
+  await store.deliveries.recordAttempt('1', later);
   expect(await due(later)).toEqual(['2', '3']);
 });
 

@@ -1,11 +1,9 @@
 import { Webhook } from 'standardwebhooks';
 import { z } from 'zod';
-import { DEFAULT_LIMITS } from '../../model/limits.ts';
-import { statusFailure } from '../../net/failures.ts';
-import { isSuccess } from '../../net/request.ts';
 import { headerMap, httpUrl, scalarText } from '../../net/settings.ts';
 import { stringifyJson } from '../../text/stringify.ts';
-import { type Alert, type Channel, ROUTING, shortened } from '../channel.ts';
+import { type Alert, type Channel, ROUTING } from '../channel.ts';
+import { post } from '../post.ts';
 
 /** Standard Webhooks advises payloads under 20 kB. */
 const MOST_BYTES = 20_000;
@@ -18,10 +16,23 @@ function signerOf(secret: string): Webhook {
     : new Webhook(Buffer.from(secret), { format: 'raw' });
 }
 
-function bodyOf(alert: Alert): string {
-  const body = stringifyJson(alert);
-  const shorter = Buffer.byteLength(body) > MOST_BYTES ? shortened(alert) : undefined;
-  return shorter ? bodyOf(shorter) : body;
+/** The same data with one item fewer in its list; nothing once the list is empty. */
+function shortened(data: Alert['data']): Alert['data'] | undefined {
+  if ('findings' in data)
+    return (
+      data.findings[0] && { ...data, findings: data.findings.slice(0, -1), findingsLeftOut: data.findingsLeftOut + 1 }
+    );
+  if ('notices' in data)
+    return data.notices[0] && { ...data, notices: data.notices.slice(0, -1), noticesLeftOut: data.noticesLeftOut + 1 };
+  if ('breaks' in data)
+    return data.breaks[0] && { ...data, breaks: data.breaks.slice(0, -1), breaksLeftOut: data.breaksLeftOut + 1 };
+  return undefined;
+}
+
+function bodyOf(alert: Alert, data = alert.data): string {
+  const body = stringifyJson({ ...alert, data });
+  const shorter = Buffer.byteLength(body) > MOST_BYTES ? shortened(data) : undefined;
+  return shorter ? bodyOf(alert, shorter) : body;
 }
 
 export const webhookChannel = z
@@ -29,32 +40,22 @@ export const webhookChannel = z
     type: z.literal('webhook'),
     url: httpUrl,
     secret: scalarText.optional(),
+    previousSecret: scalarText.optional(),
     headers: headerMap.optional(),
     ...ROUTING,
   })
   .transform(
-    ({ url, secret, headers, minSeverity }): Channel => ({
-      minSeverity,
-      async send({ id, alert, http, signal }) {
-        const [body, now] = [bodyOf(alert), new Date()];
+    ({ url, secret, previousSecret, headers, ...routing }): Channel => ({
+      ...routing,
+      send(delivery) {
+        const [{ id }, body, now] = [delivery, bodyOf(delivery.alert), new Date()];
+        const signatures = [secret, previousSecret].flatMap((key) => (key ? signerOf(key).sign(id, now, body) : []));
         const openHeaders = {
-          'content-type': 'application/json',
           'webhook-id': id,
           'webhook-timestamp': `${Math.floor(now.getTime() / 1000)}`,
-          ...(secret && { 'webhook-signature': signerOf(secret).sign(id, now, body) }),
+          ...(signatures.length > 0 && { 'webhook-signature': signatures.join(' ') }),
         };
-        const limits = { limits: DEFAULT_LIMITS, sizeLimit: 'responseMegabytes' } as const;
-        const response = await http.request({
-          url: new URL(url),
-          method: 'POST',
-          headers,
-          openHeaders,
-          body,
-          followRedirects: false,
-          signal,
-          ...limits,
-        });
-        if (!isSuccess(response)) throw statusFailure('the receiver', response);
+        return post(url, body, delivery, { headers, openHeaders });
       },
     }),
   );

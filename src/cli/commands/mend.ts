@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { InputError, messageOf } from '../../model/errors.ts';
 import { isBroken, type MappingReport, type Proposal } from '../../model/mapping.ts';
+import { ready } from '../../monitor/capture.ts';
 import type { Instance } from '../../monitor/config/load.ts';
 import { selectInstances } from '../../monitor/config/select.ts';
-import { ready } from '../../monitor/mend/desk.ts';
 import { Repairs, type Written } from '../../monitor/mend/repairs.ts';
 import type { TextOptions } from '../../report/text/findings.ts';
 import { mappingLines, mendLines } from '../../report/text/mend.ts';
@@ -27,7 +27,7 @@ async function mendInstance(instance: Instance, session: Session, write: boolean
       const { report, proposal } = assessment;
       const written =
         write && proposal?.status === 'repaired'
-          ? await new Repairs(session, session.config, session.monitor).accept(ready(instance), assessment, {
+          ? await new Repairs(session).accept(ready(instance), assessment, {
               by: approverOf(session.workspace),
             })
           : undefined;
@@ -81,17 +81,12 @@ export function mend(names: readonly string[], options: MendOptions): Promise<nu
 
 export function rollback(id: string, name: string, options: GlobalOptions & { to?: string }): Promise<number> {
   return withSession(options, async (session) => {
-    const { config, monitor, workspace } = session;
+    const { config, workspace } = session;
     const [instance, ...others] = selectInstances([...config.instances, ...config.unwatched], [id]);
     if (!instance || others.length > 0) throw new InputError(`"${id}" must be one target, environment or account`);
     if (options.to !== undefined && !/^\d+$/.test(options.to)) throw new InputError("--to takes a version's number");
     const to = options.to === undefined ? undefined : Number(options.to);
-    const result = await new Repairs(session, config, monitor).rollback(
-      ready(instance),
-      name,
-      approverOf(workspace),
-      to,
-    );
+    const result = await new Repairs(session).rollback(ready(instance), name, { by: approverOf(workspace), to });
     await print(options, result, () => [`${visible(result.file)} holds version ${result.restores} again.`]);
     return EXIT.clean;
   });

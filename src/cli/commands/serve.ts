@@ -2,11 +2,12 @@ import { join } from 'node:path';
 import { codeOf, InputError, messageOf } from '../../model/errors.ts';
 import { loadConfig } from '../../monitor/config/load.ts';
 import { port as portSchema } from '../../monitor/config/schema.ts';
-import { Daemon } from '../../monitor/daemon.ts';
+import { Daemon } from '../../monitor/daemon/index.ts';
 import type { Log } from '../../monitor/log.ts';
 import { buildServer } from '../../server/server.ts';
 import { keptSecret, makeDataFolder } from '../../store/data-folder.ts';
 import { openSqliteStore } from '../../store/sqlite.ts';
+import { claimDataFolder } from '../../store/sqlite-files.ts';
 import { plural } from '../../text/visible.ts';
 import { openWorkspace, type Workspace } from '../../workspace/workspace.ts';
 import { EXIT, type GlobalOptions } from '../output.ts';
@@ -15,16 +16,24 @@ import { nextStopSignal } from '../signals.ts';
 export interface ServeOptions extends GlobalOptions {
   host?: string;
   port?: string;
+  allowLocalTargets?: boolean;
 }
 
 const DEFAULT_HOST = '127.0.0.1';
 const DEFAULT_PORT = 7420;
 const TOKEN_FILE = 'admin-token';
 
-const log: Log = {
-  info: (line) => void process.stdout.write(`${new Date().toISOString()} ${line}\n`),
-  error: (line) => void process.stderr.write(`${new Date().toISOString()} ${line}\n`),
-};
+function logIn(format: GlobalOptions['format']): Log {
+  const to =
+    (stream: NodeJS.WriteStream, level: string): Log['info'] =>
+    (message, fields) => {
+      const time = new Date().toISOString();
+      stream.write(
+        `${format === 'json' ? JSON.stringify({ time, level, message, ...fields }) : `${time} ${message}`}\n`,
+      );
+    };
+  return { info: to(process.stdout, 'info'), error: to(process.stderr, 'error') };
+}
 
 /** The token, and how to sign in with it. It is printed once, and after that only to a terminal, never to a log. */
 async function adminToken({
@@ -52,11 +61,17 @@ export async function serve(options: ServeOptions): Promise<number> {
 
   const stopped = nextStopSignal();
   await makeDataFolder(workspace.dataFolder);
-  const { value: calendar } = await keptSecret(workspace.dataFolder, 'calendar-token', 'base64url');
+  const claim = claimDataFolder(workspace.dataFolder);
+  const log = logIn(options.format);
+  const { value: calendarToken } = await keptSecret(workspace.dataFolder, 'calendar-token', 'base64url');
   const store = await openSqliteStore(workspace.dataFolder);
   const daemon = new Daemon(workspace, config, store, log);
   let token = '';
-  const server = await buildServer(daemon, { admin: () => token, calendar }, log);
+  const server = await buildServer(daemon, {
+    adminToken: () => token,
+    calendarToken,
+    allowsLocalTargets: options.allowLocalTargets ?? false,
+  });
   try {
     await server.listen({ host, port }).catch((error: unknown) => {
       const cause =
@@ -67,14 +82,13 @@ export async function serve(options: ServeOptions): Promise<number> {
     const admin = await adminToken(workspace);
     token = admin.token;
     const url = server.listeningOrigin.replace('//0.0.0.0', '//127.0.0.1');
-    process.stdout.write(
-      `driftmend is watching ${plural(config.instances.length, 'target')}. Open ${admin.advice(url)}\n`,
-    );
-    daemon.start();
+    log.info(`driftmend is watching ${plural(config.instances.length, 'target')}. Open ${admin.advice(url)}`, { url });
+    daemon.start(url);
     await stopped;
   } finally {
     await Promise.all([daemon.close(), server.close()]);
     await store.close();
+    claim.release();
   }
   return EXIT.clean;
 }

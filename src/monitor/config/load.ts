@@ -34,7 +34,9 @@ export type Instance = Entry<TargetSettings> & Pick<Draft, 'target' | 'fallbacks
 export interface Config {
   failOn?: Severity;
   sunsetWithin?: number;
-  server: { host?: string; port?: number };
+  server: { host?: string; port?: number; url?: string; allowedHosts?: string[] };
+  heartbeat?: { url: string; seconds: number } | undefined;
+  retentionDays: number;
   hosts: Record<string, HostLimits>;
   instances: Instance[];
   /** Targets and environments that only accounts inherit from, or that are set not to be watched. */
@@ -147,6 +149,8 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
     failOn: top.settings.failOn,
     sunsetWithin: top.settings.sunsetWithin,
     server: top.settings.server ?? {},
+    heartbeat: top.settings.heartbeat,
+    retentionDays: top.settings.retentionDays,
     hosts: top.settings.hosts ?? {},
     instances,
     unwatched,

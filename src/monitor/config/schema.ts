@@ -87,9 +87,28 @@ const mapping = z.strictObject({
 
 const samples = z.strictObject({ keep: z.boolean().default(true), redact: z.array(z.string().min(1)).default([]) });
 
+const incidents = z.strictObject({
+  failures: numeric(z.number().int().min(1).max(1000)).default(3),
+  recoveries: numeric(z.number().int().min(1).max(1000)).default(2),
+  remindHours: numeric(z.number().positive()).default(24),
+  reminders: numeric(z.number().int().min(0)).default(3),
+});
+export const DEFAULT_INCIDENTS = incidents.parse({});
+
+function isTimeZone(timeZone: string): boolean {
+  try {
+    return Boolean(Intl.DateTimeFormat('en', { timeZone }));
+  } catch {
+    return false;
+  }
+}
+
 /** What `defaults` may set for every target. */
 export const defaultsSchema = z.strictObject({
   schedule: schedule.default(DEFAULT_SCHEDULE),
+  timezone: z.string().refine(isTimeZone, 'is not a time zone such as Europe/Lisbon').optional(),
+  incidents: incidents.prefault({}),
+  tags: z.array(z.string().min(1)).default([]),
   limits: limits.prefault({}),
   signals: z.array(signal).default([]),
   sunsetSteps: z.array(numeric(z.number().int().positive())).default([90, 30, 7, 1]),
@@ -152,7 +171,16 @@ export const fileSchema = z.strictObject({
   version: numeric(z.number()).pipe(z.literal(1)).optional(),
   failOn: z.enum(SEVERITIES).optional(),
   sunsetWithin: numeric(z.number().int().min(0)).optional(),
-  server: z.strictObject({ host: z.string().optional(), port: port.optional() }).nullish(),
+  server: z
+    .strictObject({
+      host: z.string().optional(),
+      port: port.optional(),
+      url: httpUrl.optional(),
+      allowedHosts: z.array(z.string().min(1)).optional(),
+    })
+    .nullish(),
+  heartbeat: z.strictObject({ url: httpUrl, seconds: numeric(z.number().min(1).max(86_400)).default(60) }).optional(),
+  retentionDays: numeric(z.number().positive().max(36_500)).default(90),
   hosts: z.record(z.string(), hostLimits).nullish(),
   defaults: later.optional(),
   targets: z.record(name, later).nullish(),

@@ -80,6 +80,7 @@ async function assessOne(
   const report = {
     ...identity,
     ...verdict,
+    repairedFor,
     checkedWith: samples ? ('samples' as const) : ('shapes' as const),
     findings: findingsBehind(result, mapping, outcome.findings),
   };

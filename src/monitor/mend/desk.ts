@@ -1,48 +1,42 @@
-import { InputError, messageOf, StaleError } from '../../model/errors.ts';
+import { messageOf, StaleError } from '../../model/errors.ts';
 import { asString, type Json } from '../../model/json.ts';
 import type { EffectiveMapping, Proposal, Verification } from '../../model/mapping.ts';
 import { Turns } from '../../model/turns.ts';
-import type { OutboxItem } from '../../store/store.ts';
 import { stringifyJson } from '../../text/stringify.ts';
-import { mappingAlerts } from '../alerts.ts';
-import type { Equipment, Ready } from '../capture.ts';
-import type { Config, Instance } from '../config/load.ts';
-import type { Log } from '../log.ts';
-import type { Monitor } from '../monitor.ts';
+import type { Ready } from '../capture.ts';
+import type { Instance } from '../config/load.ts';
+import type { Runtime } from '../daemon/runtime.ts';
 import { type Assessment, underRoot } from './assess.ts';
 import { effectiveMapping } from './effective.ts';
-import { type Acceptance, Repairs, type Written } from './repairs.ts';
+import { type Acceptance, type Author, Repairs, type Written } from './repairs.ts';
 
-export function ready(instance: Instance): Ready {
-  if ('problem' in instance) throw new InputError(instance.problem);
-  return instance;
+/** A repair that `autoApply` has written. */
+export interface Applied extends Written {
+  name: string;
 }
 
 /** The daemon's mappings: it serves them, keeps their proposals, and takes decisions on those. */
 export class MappingDesk {
-  readonly repairs: Repairs;
-  readonly #equipment: Equipment;
-  readonly #config: Config;
-  readonly #monitor: Monitor;
-  readonly #log: Log;
+  readonly #runtime: Runtime;
   /** A target's instances share files, so it has one writer at a time. */
   readonly #turns = new Turns();
 
-  constructor(equipment: Equipment, config: Config, monitor: Monitor, log: Log) {
-    this.repairs = new Repairs(equipment, config, monitor);
-    this.#equipment = equipment;
-    this.#config = config;
-    this.#monitor = monitor;
-    this.#log = log;
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  get repairs(): Repairs {
+    const { equipment, config, monitor, store } = this.#runtime;
+    return new Repairs({ ...equipment, config, monitor, store });
   }
 
   effective(instance: Ready, name: string): Promise<EffectiveMapping> {
-    return effectiveMapping(this.#equipment.workspace.files, instance, name);
+    return effectiveMapping(this.#runtime.equipment.workspace.files, instance, name);
   }
 
   async apply(instance: Ready, name: string, body: Json): Promise<Json | undefined> {
     const { expression, root, direction } = await this.effective(instance, name);
-    const { threads, stop } = this.#equipment;
+    const { threads, stop } = this.#runtime.equipment;
     return threads.evaluate(
       expression,
       direction === 'output' ? underRoot(body, root) : body,
@@ -53,16 +47,15 @@ export class MappingDesk {
 
   /** They show outputs, so they are kept encrypted. */
   async proposals({ id }: Instance): Promise<Proposal[]> {
-    return JSON.parse(asString(await this.#equipment.vault.get(`proposals/${id}`)) ?? '[]');
+    return JSON.parse(asString(await this.#runtime.equipment.vault.get(`proposals/${id}`)) ?? '[]');
   }
 
-  /** Takes in what a check found. Gives the alerts, and whether it applied a repair. */
-  review(instance: Ready, assessments: readonly Assessment[]): Promise<{ items: OutboxItem[]; applied: boolean }> {
+  /** Takes in what a check found. Gives the repairs that it applied. */
+  review(instance: Ready, assessments: readonly Assessment[]): Promise<Applied[]> {
     return this.#turns.run(instance.target, async () => {
       const known = await this.proposals(instance);
       const open: Proposal[] = [];
-      const items: OutboxItem[] = [];
-      let applied = false;
+      const applied: Applied[] = [];
       for (const assessment of assessments) {
         const { proposal, report } = assessment;
         // A mapping that cannot be judged for now keeps its proposal.
@@ -72,12 +65,11 @@ export class MappingDesk {
         if (!proposal || (await this.effective(instance, report.name)).expression !== proposal.current) continue;
         const earlier = known.find(({ id }) => id === proposal.id);
         const written = earlier?.state === 'rejected' ? undefined : await this.#autoApply(instance, assessment);
-        if (written) applied = true;
+        if (written) applied.push({ name: report.name, ...written });
         else open.push({ ...proposal, state: earlier?.state ?? 'open' });
-        if (written || !earlier) items.push(...mappingAlerts(proposal, written, this.#config.channels, new Date()));
       }
       if (known.length + open.length > 0) await this.#keep(instance, open);
-      return { items, applied };
+      return applied;
     });
   }
 
@@ -102,17 +94,17 @@ export class MappingDesk {
     });
   }
 
-  rollback(instance: Ready, name: string, by: string, to?: number) {
-    return this.#turns.run(instance.target, () => this.repairs.rollback(instance, name, by, to));
+  rollback(instance: Ready, name: string, request: Author & { to?: number | undefined }) {
+    return this.#turns.run(instance.target, () => this.repairs.rollback(instance, name, request));
   }
 
   #keep({ id }: Instance, proposals: readonly Proposal[]): Promise<void> {
-    return this.#equipment.vault.set(`proposals/${id}`, stringifyJson(proposals));
+    return this.#runtime.equipment.vault.set(`proposals/${id}`, stringifyJson(proposals));
   }
 
   /** A proposal holds only if a capture made now leads to it again. */
   async #current(instance: Ready, id: string): Promise<Assessment> {
-    const assessment = (await this.#monitor.assess(instance)).find(({ proposal }) => proposal?.id === id);
+    const assessment = (await this.#runtime.monitor.assess(instance)).find(({ proposal }) => proposal?.id === id);
     if (assessment) return assessment;
     throw new StaleError('the proposal is stale: the mapping or the vendor has changed since. Check the target again');
   }
@@ -126,10 +118,10 @@ export class MappingDesk {
       const versions = await this.repairs.versions(instance, proposal.mapping);
       if (versions.some(({ expression }) => expression === proposal.expression)) return undefined;
       const written = await this.repairs.accept(instance, assessment, { by: 'autoApply' });
-      this.#log.info(`${instance.id}: repaired the mapping ${proposal.mapping} in ${written.file}`);
+      this.#runtime.log.info(`${instance.id}: repaired the mapping ${proposal.mapping} in ${written.file}`);
       return written;
     } catch (error) {
-      this.#log.error(`${instance.id}: the repair of ${proposal.mapping} was not applied: ${messageOf(error)}`);
+      this.#runtime.log.error(`${instance.id}: the repair of ${proposal.mapping} was not applied: ${messageOf(error)}`);
       return undefined;
     }
   }

@@ -1,4 +1,5 @@
 import { InputError } from '../../model/errors.ts';
+import { targetOf } from '../../model/instance.ts';
 import { own } from '../../model/json.ts';
 import type { EffectiveMapping } from '../../model/mapping.ts';
 import { didYouMean } from '../../text/similarity.ts';
@@ -7,7 +8,7 @@ import { overridePath, readMappingFile } from '../../workspace/mapping-files.ts'
 import type { Ready } from '../capture.ts';
 
 /** An instance's id, then its environment's, then its target's. */
-export const levelsOf = (id: string): string[] => [...new Set([id, id.replace(/\+.*/, ''), id.replace(/[@+].*/, '')])];
+export const levelsOf = (id: string): string[] => [...new Set([id, id.replace(/\+.*/, ''), targetOf(id)])];
 
 export function settingsOf({ id, settings }: Ready, name: string) {
   const mapping = own(settings.mappings, name);

@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import { InputError } from '../../model/errors.ts';
 import { own } from '../../model/json.ts';
 import type { MappingVersion, Verification } from '../../model/mapping.ts';
+import type { Store } from '../../store/store.ts';
 import { overridePath, readVersions, writeVersion } from '../../workspace/mapping-files.ts';
 import type { Equipment, Ready } from '../capture.ts';
 import type { Config, Instance } from '../config/load.ts';
@@ -12,8 +13,14 @@ import { KeptSamples } from './kept-samples.ts';
 
 export const LEVELS = ['target', 'environment', 'account'] as const;
 
-export interface Acceptance {
+export interface Author {
   by: string;
+  note?: string | undefined;
+  /** The token that asks, where `by` is only what the request says. */
+  actor?: string;
+}
+
+export interface Acceptance extends Author {
   /** Default: the level of the instance that the proposal is for. */
   level?: (typeof LEVELS)[number] | undefined;
   /** A person's own text, in place of the proposed one. */
@@ -46,7 +53,15 @@ export class Repairs {
   readonly #config: Config;
   readonly #monitor: Monitor;
 
-  constructor(equipment: Equipment, config: Config, monitor: Monitor) {
+  readonly #store: Store | undefined;
+
+  constructor({
+    config,
+    monitor,
+    store,
+    ...equipment
+  }: Equipment & { config: Config; monitor: Monitor; store?: Store }) {
+    this.#store = store;
     this.#equipment = equipment;
     this.#config = config;
     this.#monitor = monitor;
@@ -61,7 +76,7 @@ export class Repairs {
   async accept(
     instance: Ready,
     assessment: Assessment,
-    { by, level, expression: edited, force }: Acceptance,
+    { by, actor = by, note, level, expression: edited, force }: Acceptance,
   ): Promise<Written> {
     const { context, proposal, report } = assessment;
     if (!context || !proposal) throw new InputError(`${report.name} needs no repair`);
@@ -108,6 +123,13 @@ export class Repairs {
           seen.context.bodies,
         );
     }
+    await this.#store?.audit.add({
+      actor,
+      action: 'repair',
+      target: owner.id,
+      note,
+      detail: `${file}, version ${number}${force ? ', forced' : ''}`,
+    });
     return { file, version: number, pinned: pinned.map(({ id }) => id) };
   }
 
@@ -120,8 +142,7 @@ export class Repairs {
   async rollback(
     instance: Ready,
     name: string,
-    by: string,
-    to?: number,
+    { by, actor = by, note, to }: Author & { to?: number | undefined },
   ): Promise<Omit<Written, 'pinned'> & { restores: number }> {
     const { files } = this.#equipment.workspace;
     const { file, expression: current } = await effectiveMapping(files, instance, name);
@@ -141,6 +162,13 @@ export class Repairs {
       cause: 'rollback',
       snapshot,
       ...(ownFile === file && { restores }),
+    });
+    await this.#store?.audit.add({
+      actor,
+      action: 'rollback',
+      target: instance.id,
+      note,
+      detail: `${ownFile}, version ${written.number}`,
     });
     return { file: ownFile, version: written.number, restores };
   }

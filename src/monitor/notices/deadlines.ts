@@ -1,4 +1,5 @@
 import { bySunset } from '../../lifecycle/notices.ts';
+import { targetOf } from '../../model/instance.ts';
 import { groupBy } from '../../model/memo.ts';
 import type { Deadline, Notice } from '../../model/notice.ts';
 
@@ -9,7 +10,7 @@ export function deadlinesOf(
   const all = instances.flatMap(({ id, notices, mappings = {} }) =>
     notices.map((notice) => ({
       id,
-      target: id.split(/[@+]/)[0] ?? id,
+      target: targetOf(id),
       notice,
       mappings: Object.entries(mappings)
         .filter(([, { subject }]) => notice.subjects.length === 0 || notice.subjects.includes(subject))

@@ -1,0 +1,82 @@
+import type { Severity } from '../model/finding.ts';
+import { shorten, visible } from '../text/visible.ts';
+import type { Alert, MappingSummary } from './channel.ts';
+
+/** An alert in words, for channels that people read. Its text is plain, one line each, and may be a vendor's. */
+export interface Message {
+  title: string;
+  lines: string[];
+  severity: Severity;
+  link: string | undefined;
+}
+
+const LONGEST_TITLE = 150;
+const LONGEST_LINE = 250;
+const MOST_ITEMS = 8;
+const MOST_MAPPINGS = 4;
+
+function listed(items: readonly string[], leftOut: number, most = MOST_ITEMS): string[] {
+  const more = leftOut + Math.max(0, items.length - most);
+  return [...items.slice(0, most), ...(more > 0 ? [`and ${more} more`] : [])];
+}
+
+const mappingLine = ({ name, status, evidence }: MappingSummary) =>
+  `Mapping ${name} is broken: ${status === 'repaired' ? `a repair is ready (${evidence})` : 'it needs review'}`;
+
+function wordsOf({ type, data }: Alert): [title: string, ...lines: string[]] {
+  const { target } = data;
+  if ('findings' in data) {
+    const findings = data.findings.map(
+      ({ severity, message, subjects: [subject] }) =>
+        `${severity}: ${subject && !message.startsWith(subject) ? `${subject}: ` : ''}${message}`,
+    );
+    return [
+      `${target} has drifted: ${data.counts.breaking} breaking, ${data.counts.warning} warning`,
+      ...listed(data.mappings.map(mappingLine), 0, MOST_MAPPINGS),
+      ...listed(findings, data.findingsLeftOut),
+    ];
+  }
+  if ('notices' in data) {
+    const notices = data.notices.map(
+      ({ message, sunsetAt }) => `${message}${sunsetAt ? ` (sunset ${sunsetAt.slice(0, 10)})` : ''}`,
+    );
+    return [`${target}: deprecation ${type.replace('.', ' ')}`, ...listed(notices, data.noticesLeftOut)];
+  }
+  if ('breaks' in data) {
+    const title =
+      type === 'mapping.repaired'
+        ? `Mapping ${data.mapping} was repaired automatically`
+        : mappingLine({ ...data, name: data.mapping });
+    return [
+      `${target}: ${title}`,
+      ...listed(
+        data.breaks.map(({ path, change }) => `${path}: ${change}`),
+        data.breaksLeftOut,
+      ),
+    ];
+  }
+  if (!('summary' in data)) return ['A test alert from driftmend', 'This channel works.'];
+  const problem = data.kind === 'drift' ? 'drift' : 'outage';
+  const titles: Partial<Record<Alert['type'], string>> = {
+    'incident.acknowledged': `${target}: ${data.acknowledged?.by} has acknowledged the ${problem}`,
+    'incident.reminder': `${target}: the ${problem} is still open`,
+    'incident.resolved': `${target}: the ${problem} is resolved (${data.resolution})`,
+  };
+  return [
+    titles[type] ?? `${target} cannot be checked`,
+    data.summary,
+    ...(data.acknowledged?.note ? [data.acknowledged.note] : []),
+  ];
+}
+
+/** At most 14 lines of 250 characters, which every channel has room for. */
+export function messageFor(alert: Alert): Message {
+  const [title, ...lines] = wordsOf(alert);
+  const { severity, incident } = alert.data;
+  return {
+    title: shorten(visible(title), LONGEST_TITLE),
+    lines: lines.map((line) => shorten(visible(line), LONGEST_LINE)),
+    severity,
+    link: incident?.url,
+  };
+}

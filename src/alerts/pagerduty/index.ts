@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { httpUrl, scalarText } from '../../net/settings.ts';
+import { type Alert, type Channel, ROUTING } from '../channel.ts';
+import { messageFor } from '../message.ts';
+import { post } from '../post.ts';
+
+const SEVERITIES = { breaking: 'critical', warning: 'warning', info: 'info' };
+const ACTIONS: Partial<Record<Alert['type'], string>> = {
+  'incident.acknowledged': 'acknowledge',
+  'incident.resolved': 'resolve',
+};
+/** Only what belongs to an incident, as nothing else would ever resolve its page. */
+const PAGING_EVENTS = ['target.*', 'incident.*', 'mapping.broken'];
+
+/** Events API v2. */
+export const pagerdutyChannel = z
+  .strictObject({
+    type: z.literal('pagerduty'),
+    routingKey: scalarText,
+    url: httpUrl.default('https://events.pagerduty.com/v2/enqueue'),
+    ...ROUTING,
+  })
+  .transform(
+    ({ url, routingKey, events = PAGING_EVENTS, ...routing }): Channel => ({
+      ...routing,
+      events,
+      send(delivery) {
+        const { id, alert } = delivery;
+        const { title, lines, severity, link } = messageFor(alert);
+        const event = {
+          routing_key: routingKey,
+          event_action: ACTIONS[alert.type] ?? 'trigger',
+          dedup_key: alert.data.incident?.group ?? id,
+          payload: {
+            summary: title,
+            source: alert.data.target,
+            severity: SEVERITIES[severity],
+            timestamp: alert.timestamp,
+            custom_details: { details: lines },
+          },
+          links: link ? [{ href: link, text: 'Open the incident' }] : [],
+        };
+        return post(url, JSON.stringify(event), delivery);
+      },
+    }),
+  );

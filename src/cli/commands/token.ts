@@ -1,0 +1,56 @@
+import { InputError } from '../../model/errors.ts';
+import type { Store } from '../../store/store.ts';
+import { tokenRequest } from '../../store/tokens.ts';
+import { approverOf } from '../approver.ts';
+import { EXIT, type GlobalOptions, print } from '../output.ts';
+import { withSession } from '../session.ts';
+
+interface TokenOptions extends GlobalOptions {
+  role?: string;
+  days?: string;
+  note?: string;
+}
+
+function withStore(
+  options: GlobalOptions,
+  keepsData: boolean,
+  work: (store: Store, actor: string) => Promise<void>,
+): Promise<number> {
+  return withSession({ ...options, keepsData }, async ({ store, workspace }) => {
+    if (!store) throw new InputError('there is no data folder, and so no token. Make one with: driftmend token create');
+    await work(store, approverOf(workspace));
+    return EXIT.clean;
+  });
+}
+
+export function createToken(name: string, options: TokenOptions): Promise<number> {
+  const { role, days, note } = options;
+  const { data: request, error } = tokenRequest.safeParse({
+    name,
+    role,
+    days: days === undefined ? undefined : Number(days),
+  });
+  if (!request) throw new InputError(error.issues.map(({ path, message }) => `${path.join()}: ${message}`).join('\n'));
+  return withStore(options, true, async ({ tokens, audit }, actor) => {
+    const made = await tokens.create(request, new Date());
+    await audit.add({ actor, action: 'create-token', note, detail: `name ${name}, role ${made.role}` });
+    await print(options, made, () => [made.token]);
+  });
+}
+
+export const listTokens = (options: GlobalOptions): Promise<number> =>
+  withStore(options, false, async (store) => {
+    const tokens = await store.tokens.list();
+    const lines = tokens.map(
+      ({ name, role, expiresAt, revokedAt }) =>
+        `${name}  ${role}  ${revokedAt ? `revoked ${revokedAt}` : `expires ${expiresAt ?? 'never'}`}`,
+    );
+    await print(options, { tokens }, () => (lines.length > 0 ? lines : ['There are no named tokens.']));
+  });
+
+export const revokeToken = (name: string, options: TokenOptions): Promise<number> =>
+  withStore(options, false, async ({ tokens, audit }, actor) => {
+    if (!(await tokens.revoke(name, new Date()))) throw new InputError(`there is no token named "${name}"`);
+    await audit.add({ actor, action: 'revoke-token', note: options.note, detail: `name ${name}` });
+    await print(options, { name }, () => [`Revoked ${name}.`]);
+  });

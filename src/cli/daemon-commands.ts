@@ -1,0 +1,57 @@
+import { type Command, Option } from 'commander';
+import { ROLES } from '../model/access.ts';
+
+/** The commands that run the daemon and look after it. */
+export function addDaemonCommands(program: Command, finish: (exitCode: number) => void): void {
+  program
+    .command('serve')
+    .description('run the daemon: checks on schedule, alerts and the status page')
+    .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
+    .option('--port <port>', 'the port to listen on (default: 7420)')
+    .option('--allow-local-targets', 'let the API add targets that run a command or read outside the workspace')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/serve.ts')).serve(command.optsWithGlobals())),
+    );
+
+  program
+    .command('test-alerts')
+    .description('send a test alert')
+    .argument('[channels...]', 'default: all')
+    .action(async (names: string[], _, command: Command) =>
+      finish(await (await import('./commands/test-alerts.ts')).testAlerts(names, command.optsWithGlobals())),
+    );
+
+  const token = program.command('token').description("make, list and revoke the daemon's tokens");
+  token
+    .command('create')
+    .description('make a token and print it, this once')
+    .argument('<name>')
+    .addOption(new Option('--role <role>', 'what it may do').choices(ROLES).makeOptionMandatory())
+    .option('--days <days>', 'how long it is valid (default: until it is revoked)')
+    .option('--note <text>', 'why')
+    .action(async (name: string, _, command: Command) =>
+      finish(await (await import('./commands/token.ts')).createToken(name, command.optsWithGlobals())),
+    );
+  token
+    .command('list')
+    .description('list the tokens, without their values')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/token.ts')).listTokens(command.optsWithGlobals())),
+    );
+  token
+    .command('revoke')
+    .description('end a token at once')
+    .argument('<name>')
+    .option('--note <text>', 'why')
+    .action(async (name: string, _, command: Command) =>
+      finish(await (await import('./commands/token.ts')).revokeToken(name, command.optsWithGlobals())),
+    );
+
+  program
+    .command('backup')
+    .description('copy the database, also while the daemon runs')
+    .argument('<file>')
+    .action(async (path: string, _, command: Command) =>
+      finish(await (await import('./commands/backup.ts')).backup(path, command.optsWithGlobals())),
+    );
+}

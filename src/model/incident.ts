@@ -1,0 +1,35 @@
+import type { Severity } from './finding.ts';
+
+export const INCIDENT_STATES = ['open', 'acknowledged', 'resolved'] as const;
+
+export interface Decision {
+  by: string;
+  at: string;
+  note?: string | undefined;
+}
+
+/** The life of one problem of one instance. */
+export interface Incident {
+  id: string;
+  target: string;
+  kind: 'drift' | 'unreachable';
+  state: (typeof INCIDENT_STATES)[number];
+  /** The worst that it has been. */
+  severity: Severity;
+  summary: string;
+  /** Shared by the incidents of a target's instances that have the same problem; they alert as one. */
+  group: string;
+  tags: string[];
+  /** Every finding and broken mapping that it has held. */
+  causes: string[];
+  /** The baseline that it is drift from. */
+  baseline?: string | undefined;
+  /** The causes at each of its latest snapshots: what a person who looked then has seen. */
+  snapshots: Record<string, string[]>;
+  openedAt: string;
+  alertedAt: string;
+  reminders: number;
+  acknowledged?: Decision | undefined;
+  resolvedAt?: string;
+  resolution?: 'reverted' | 'approved' | 'overridden' | 'repaired' | 'recovered' | 'removed';
+}

@@ -1,0 +1,206 @@
+import { escalate } from '../../lifecycle/escalation.ts';
+import type { Incident } from '../../model/incident.ts';
+import type { InstanceReport } from '../../model/instance.ts';
+import type { Notice, NoticeBook } from '../../model/notice.ts';
+import type { Observation } from '../../store/store.ts';
+import type { Instance } from '../config/load.ts';
+import { DEFAULT_INCIDENTS } from '../config/schema.ts';
+import type { Applied, MappingDesk } from '../mend/desk.ts';
+import type { Monitor } from '../monitor.ts';
+import { noticesOf } from '../notices/gather.ts';
+import { causeOf, causesOf, type Situation, type Step, siblingsOf, stepsOf } from './incidents.ts';
+import { announcerFor, publish, type Runtime, tagsOf } from './runtime.ts';
+
+type Seen = Awaited<ReturnType<Monitor['observe']>>;
+
+const isSame = (a: Incident, b: Incident | undefined) => JSON.stringify(a) === JSON.stringify(b);
+
+/** One check in the daemon: capture, confirm, and record it with its incidents and alerts in one transaction. */
+export class Checker {
+  readonly #runtime: Runtime;
+  readonly #mappings: MappingDesk;
+
+  constructor(runtime: Runtime, mappings: MappingDesk) {
+    this.#runtime = runtime;
+    this.#mappings = mappings;
+  }
+
+  async check(instance: Instance): Promise<InstanceReport> {
+    const { incidentTurns, events, log, store } = this.#runtime;
+    const { seen, confirmed } = await this.#observeAndConfirm(instance);
+    const settled = confirmed?.length === causesOf(seen.report).length;
+    const applied =
+      settled && seen.assessments && 'settings' in instance
+        ? await this.#mappings.review(instance, seen.assessments)
+        : [];
+    const [previous] = await store.history(instance.id, 1);
+    // Without its memo, an unsettled capture is judged in full again next time.
+    await incidentTurns.run(instance.target, () =>
+      this.#record(instance, settled ? seen : { ...seen, memo: undefined }, confirmed, applied),
+    );
+    const { state, counts, error } = seen.check;
+    events.emit('event', { type: 'check', data: { target: instance.id, ...seen.check } });
+    const why = error ?? (state === 'drifted' ? `${counts.breaking} breaking, ${counts.warning} warning` : undefined);
+    if (previous?.state !== state)
+      log.info(`${instance.id} is ${state}${why ? `: ${why}` : ''}`, { target: instance.id, state });
+    return applied.length > 0 ? this.check(instance) : seen.report;
+  }
+
+  async noticesOf(instance: Instance): Promise<Notice[]> {
+    const { store } = this.#runtime;
+    return noticesOf(
+      instance,
+      await store.noticeBook(instance.id),
+      (await store.traffic(instance.id)).get(instance.id) ?? [],
+      new Date(),
+    );
+  }
+
+  /** Looks at an instance's notices again without a capture. */
+  async reviewNotices(instance: Instance): Promise<void> {
+    const { store, stop } = this.#runtime;
+    const book = await store.noticeBook(instance.id);
+    if (!book || stop.aborted) return;
+    const announced = this.#announceNotices(instance, book, await this.noticesOf(instance), false);
+    if (announced.items.length === 0) return;
+    await store.recordConsequences(instance.id, announced);
+    publish(this.#runtime, [], announced.items);
+  }
+
+  async #observe(instance: Instance): Promise<Seen> {
+    const { stop, monitor } = this.#runtime;
+    stop.throwIfAborted();
+    const seen = await monitor.observe(instance);
+    // A capture that was cut off by the stop says nothing about the vendor.
+    stop.throwIfAborted();
+    return seen;
+  }
+
+  /** New drift, and the end of a drift, count only if a second capture shows them too: one bad server wakes nobody. */
+  async #observeAndConfirm(instance: Instance): Promise<{ seen: Seen; confirmed: string[] | undefined }> {
+    const first = await this.#observe(instance);
+    if (first.report.state === 'unreachable') return { seen: first, confirmed: undefined };
+    const causes = causesOf(first.report);
+    const drift = (await this.#runtime.store.incidents.unresolved(instance.target)).find(
+      ({ kind, target }) => kind === 'drift' && target === instance.id,
+    );
+    const isNews =
+      causes.length > 0
+        ? causes.some((cause) => !drift?.causes.includes(cause))
+        : drift !== undefined && drift.baseline === first.report.baseline?.hash;
+    if (!isNews) return { seen: first, confirmed: causes };
+    const second = await this.#observe(instance);
+    if (second.report.state === 'unreachable') return { seen: first, confirmed: undefined };
+    const again = causesOf(second.report);
+    const inBoth = again.filter((cause) => causes.includes(cause));
+    return { seen: second, confirmed: inBoth.length > 0 || causes.length + again.length === 0 ? inBoth : undefined };
+  }
+
+  async #record(
+    instance: Instance,
+    seen: Seen,
+    confirmed: string[] | undefined,
+    applied: readonly Applied[],
+  ): Promise<void> {
+    const { store } = this.#runtime;
+    const { report } = seen;
+    const settings = 'settings' in instance ? instance.settings.incidents : DEFAULT_INCIDENTS;
+    const history = await store.history(instance.id, Math.max(settings.failures, settings.recoveries));
+    const unresolved = await store.incidents.unresolved(instance.target);
+    const states = [report.state, ...history.map(({ state }) => state)];
+    const situation: Situation = {
+      report,
+      confirmed,
+      states,
+      unresolved,
+      settings,
+      tags: tagsOf(instance),
+      now: new Date(),
+    };
+    const steps = stepsOf(situation);
+    const { alerted, items } = await this.#announce(seen, situation, steps, applied);
+    const notices = this.#announceNotices(instance, seen.book, report.notices, report.state !== 'unreachable');
+    const incidents = steps
+      .map(({ incident }) => incident)
+      .filter(
+        (incident) =>
+          !isSame(
+            incident,
+            unresolved.find(({ id }) => id === incident.id),
+          ),
+      );
+    const all = [...items, ...notices.items];
+    await store.record(seen, { alerted, book: notices.book, incidents, items: all });
+    publish(this.#runtime, incidents, all);
+  }
+
+  async #announce(observation: Observation, situation: Situation, steps: readonly Step[], applied: readonly Applied[]) {
+    const { report, confirmed, unresolved, tags } = situation;
+    const announcer = announcerFor(this.#runtime, report.id, tags);
+    const incident = steps.find((step) => step.incident.kind === 'drift' && step.event !== 'resolved')?.incident;
+    const earlier = unresolved.filter(({ id }) => id === incident?.id);
+    const known = new Set(
+      [...earlier, ...siblingsOf(situation, 'drift').filter(({ group }) => group === incident?.group)].flatMap(
+        ({ causes }) => causes,
+      ),
+    );
+    const findings = report.findings.filter(
+      (finding) => finding.severity === 'info' || confirmed?.includes(causeOf(finding)),
+    );
+    const drift =
+      confirmed &&
+      announcer.drift(
+        { ...observation, report: { ...report, findings } },
+        await this.#runtime.store.alerted(report.id),
+        known,
+        incident,
+      );
+    // A drift alert names the mappings that it breaks, so those need no alert of their own.
+    const told = new Set(drift?.items.map(({ channel }) => channel));
+    const ofMappings = report.mappings.flatMap((mapping) =>
+      applied
+        .filter(({ name }) => name === mapping.name)
+        .flatMap((written) => announcer.mapping(mapping, written, incident)),
+    );
+    const broken = this.#newlyBroken(report, confirmed, known, applied).flatMap((mapping) =>
+      announcer.mapping(mapping, undefined, incident),
+    );
+    const ofIncidents = steps.flatMap(({ incident: each, event }) => {
+      if (event === 'reminder' || event === 'resolved') return announcer.incident(`incident.${event}`, each);
+      return event === 'opened' && each.kind === 'unreachable' ? announcer.incident('target.unreachable', each) : [];
+    });
+    return {
+      alerted: drift?.alerted,
+      items: [
+        ...(drift?.items ?? []),
+        ...broken.filter(({ channel }) => !told.has(channel)),
+        ...ofMappings,
+        ...ofIncidents,
+      ],
+    };
+  }
+
+  /** Decided by the incident, which is stored with the alert, so that no crash can come between the two. */
+  #newlyBroken(
+    report: InstanceReport,
+    confirmed: string[] | undefined,
+    known: ReadonlySet<string>,
+    applied: readonly Applied[],
+  ) {
+    return report.mappings.filter(({ name }) => {
+      const cause = `mapping ${name}:breaking`;
+      return confirmed?.includes(cause) && !known.has(cause) && !applied.some((repair) => repair.name === name);
+    });
+  }
+
+  /** The book after what is new in it has been said, and the alerts that say it. */
+  #announceNotices(instance: Instance, book: NoticeBook, notices: readonly Notice[], isFresh: boolean) {
+    // Without its settings, nothing is known of what the instance uses. Before its first capture, a digest would be premature.
+    if ('problem' in instance || (!book.told && !isFresh && notices.length === 0)) return { book, items: [] };
+    const { told, events } = escalate(book.told, notices, instance.settings.sunsetSteps, isFresh);
+    return {
+      book: { ...book, told },
+      items: announcerFor(this.#runtime, instance.id, tagsOf(instance)).notices(events),
+    };
+  }
+}

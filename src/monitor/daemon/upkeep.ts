@@ -1,0 +1,27 @@
+import { DAY_MS } from '../../lifecycle/dates.ts';
+import { DEFAULT_LIMITS } from '../../model/limits.ts';
+import { withDeadline } from '../../net/deadline.ts';
+import { statusFailure } from '../../net/failures.ts';
+import { isSuccess } from '../../net/request.ts';
+import { credential } from '../../text/secrets.ts';
+import { safeMessage } from '../capture.ts';
+import type { Runtime } from './runtime.ts';
+
+const BEAT_LIMITS = { ...DEFAULT_LIMITS, captureSeconds: 10 };
+
+/** Tells an outside watcher that the daemon is alive. */
+export async function beat({ config: { heartbeat }, equipment, stop, log }: Runtime): Promise<void> {
+  if (!heartbeat) return;
+  try {
+    const request = { url: new URL(heartbeat.url), limits: BEAT_LIMITS, sizeLimit: 'no-body' } as const;
+    const response = await withDeadline(BEAT_LIMITS, (signal) => equipment.http.request({ ...request, signal }), stop);
+    if (!isSuccess(response)) throw statusFailure('it', response);
+  } catch (error) {
+    // The path of such a URL is its secret.
+    const secrets = credential(new URL(heartbeat.url).pathname.slice(1));
+    if (!stop.aborted) log.error(`the heartbeat failed: ${safeMessage(error, { secrets })}`);
+  }
+}
+
+export const dropExpired = ({ store, config }: Runtime): Promise<void> =>
+  store.dropBefore(new Date(Date.now() - config.retentionDays * DAY_MS));

@@ -1,0 +1,111 @@
+import swagger from '@fastify/swagger';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { jsonSchemaTransform } from 'fastify-type-provider-zod';
+import { z } from 'zod';
+import { RULES } from '../contracts/rules.ts';
+import { own } from '../model/json.ts';
+import { VERSION } from '../model/version.ts';
+import type { Daemon } from '../monitor/daemon/index.ts';
+import type { Store } from '../store/store.ts';
+import type { Access } from './access.ts';
+import { alertRoutes } from './alerts.ts';
+import { eventRoute } from './events.ts';
+import { incidentRoutes } from './incidents.ts';
+import { mappingRoutes } from './mappings.ts';
+import { ROUTES, type RouteRow } from './routes.ts';
+import { refusal } from './shapes.ts';
+import { sunsetRoutes } from './sunsets.ts';
+import { targetRoutes } from './targets.ts';
+import { tokenRoutes } from './tokens.ts';
+
+export const API_PREFIX = '/api/v1';
+
+export interface ApiParts {
+  daemon: Daemon;
+  access: Access;
+  calendarToken: string;
+  allowsLocalTargets: boolean;
+}
+
+function rowOf(method: string, url = ''): RouteRow {
+  const key = `${method === 'HEAD' ? 'GET' : method} ${url.slice(API_PREFIX.length)}`;
+  const row = own(ROUTES, key);
+  if (!row) throw new Error(`${key} is not in the route table`);
+  return row;
+}
+
+const said = z
+  .object({
+    note: z.string(),
+    reason: z.string(),
+    until: z.string(),
+    name: z.string(),
+    role: z.string(),
+    notice: z.string(),
+  })
+  .partial()
+  .catch({});
+
+async function audit(request: FastifyRequest, action: string, store: Store): Promise<void> {
+  const { id, ...others } = z.record(z.string(), z.string()).parse({ ...Object(request.params) });
+  const { note, reason, ...details } = said.parse(request.body);
+  const target = id ?? (others.incident && (await store.incidents.find(others.incident))?.target);
+  const detail = Object.entries({ ...others, ...details })
+    .map((pair) => pair.join(' '))
+    .join(', ');
+  await store.audit.add({
+    actor: request.caller.name,
+    action,
+    target,
+    note: note ?? reason,
+    detail: detail || undefined,
+  });
+}
+
+/** The routes under /api/v1. Access, audit and documentation all come from the route table. */
+export async function apiRoutes(
+  api: FastifyInstance,
+  { daemon, access, calendarToken, allowsLocalTargets }: ApiParts,
+): Promise<void> {
+  const { runtime } = daemon;
+  api.addHook('onRoute', (route) => {
+    const { roles, summary, answer } = rowOf(route.method.toString(), route.url);
+    const response = { 200: answer ?? z.unknown(), default: refusal };
+    route.schema = { ...route.schema, summary, description: `Roles: ${roles.join(', ')}`, response };
+  });
+  await api.register(swagger, {
+    transform: jsonSchemaTransform,
+    openapi: {
+      openapi: '3.1.0',
+      info: { title: 'driftmend', version: '1' },
+      components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+      security: [{ token: [] }],
+    },
+  });
+  api.addHook('onRequest', async (request, reply) => {
+    reply.header('cache-control', 'no-store');
+    request.caller = await access.require(request, rowOf(request.method, request.routeOptions.url).roles);
+  });
+  // Before the answer leaves, so that no decision is confirmed and then missing from the log.
+  api.addHook('preSerialization', async (request, reply, payload) => {
+    const { audit: action } = rowOf(request.method, request.routeOptions.url);
+    if (action && reply.statusCode < 300) await audit(request, action, runtime.store);
+    return payload;
+  });
+
+  api.get('/status', ({ caller }) => ({
+    version: VERSION,
+    caller,
+    configError: daemon.configError,
+    storeError: daemon.storeError,
+  }));
+  api.get('/openapi.json', () => api.swagger());
+  api.get('/rules', () => ({ rules: RULES }));
+  eventRoute(api, runtime, access);
+  targetRoutes(api, daemon, allowsLocalTargets);
+  sunsetRoutes(api, daemon, calendarToken);
+  incidentRoutes(api, daemon);
+  alertRoutes(api, runtime);
+  tokenRoutes(api, runtime.store);
+  await mappingRoutes(api, daemon);
+}

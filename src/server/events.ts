@@ -1,0 +1,34 @@
+import { PassThrough } from 'node:stream';
+import type { FastifyInstance } from 'fastify';
+import type { LiveEvent, Runtime } from '../monitor/daemon/runtime.ts';
+import { stringifyJson } from '../text/stringify.ts';
+import type { Access } from './access.ts';
+
+const KEEP_ALIVE_MS = 15_000;
+/** A reader that is this far behind is cut off; it reads the lists again when it reconnects. */
+const MOST_UNREAD_BYTES = 4_000_000;
+
+export function eventRoute(api: FastifyInstance, { events }: Runtime, access: Access): void {
+  api.get('/events', (request, reply) => {
+    const stream = new PassThrough();
+    const write = (text: string) =>
+      void (stream.writableLength > MOST_UNREAD_BYTES ? stream.destroy() : stream.destroyed || stream.write(text));
+    const send = ({ type, data }: LiveEvent) => write(`event: ${type}\ndata: ${stringifyJson(data)}\n\n`);
+    // A token that is revoked or has run out loses its stream too.
+    const timer = setInterval(
+      () =>
+        void access.require(request).then(
+          () => write(':\n\n'),
+          () => stream.destroy(),
+        ),
+      KEEP_ALIVE_MS,
+    );
+    events.on('event', send);
+    reply.raw.once('close', () => {
+      clearInterval(timer);
+      events.off('event', send);
+    });
+    write(':\n\n');
+    return reply.type('text/event-stream').header('x-accel-buffering', 'no').send(stream);
+  });
+}

@@ -1,0 +1,62 @@
+import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { Daemon } from '../monitor/daemon/index.ts';
+
+/** No label names an instance, so the number of series does not grow with the accounts. */
+export function metricsOf(daemon: Daemon): Registry {
+  const { store, events } = daemon.runtime;
+  const register = new Registry();
+  const registers = [register];
+  collectDefaultMetrics({ register });
+  const tally = (name: string, help: string, label: string, values: string[], read: () => Promise<string[]>) =>
+    new Gauge({
+      name,
+      help,
+      labelNames: [label],
+      registers,
+      async collect() {
+        const all = await read();
+        for (const value of values) this.labels(value).set(all.filter((each) => each === value).length);
+      },
+    });
+  const gauge = (name: string, help: string, read: () => Promise<number> | number) =>
+    new Gauge({
+      name,
+      help,
+      registers,
+      async collect() {
+        this.set(await read());
+      },
+    });
+  tally(
+    'driftmend_instances',
+    'Instances by state',
+    'state',
+    ['trusted', 'drifted', 'unreachable', 'unapproved'],
+    async () => (await daemon.statuses()).flatMap(({ state }) => state ?? []),
+  );
+  tally('driftmend_unresolved_incidents', 'Unresolved incidents by kind', 'kind', ['drift', 'unreachable'], async () =>
+    (await store.incidents.unresolved()).map(({ kind }) => kind),
+  );
+  gauge('driftmend_pending_deliveries', 'Alerts that wait in the outbox', () => store.deliveries.pendingCount());
+  gauge('driftmend_config_valid', 'Whether the workspace as it is now is in use', () =>
+    Number(daemon.configError === undefined),
+  );
+  const checks = new Histogram({
+    name: 'driftmend_check_seconds',
+    help: 'Checks by their result',
+    labelNames: ['state'],
+    buckets: [0.1, 0.5, 2, 10, 60],
+    registers,
+  });
+  const attempts = new Counter({
+    name: 'driftmend_delivery_attempts_total',
+    help: 'Attempts to deliver an alert',
+    labelNames: ['channel', 'result'],
+    registers,
+  });
+  events.on('event', ({ type, data }) => {
+    if (type === 'check') checks.labels(data.state).observe(data.durationMs / 1000);
+    if (type === 'delivery') attempts.labels(data.channel, data.error === undefined ? 'delivered' : 'failed').inc();
+  });
+  return register;
+}

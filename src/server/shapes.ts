@@ -1,0 +1,162 @@
+import { z } from 'zod';
+import { ROLES } from '../model/access.ts';
+import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
+import { INCIDENT_STATES } from '../model/incident.ts';
+
+/** The API's answers, for its OpenAPI document. Each may gain fields. */
+const shape = z.looseObject;
+const [text, number, texts] = [z.string(), z.number(), z.array(z.string())];
+const severity = z.enum(SEVERITIES);
+const state = z.enum(['unapproved', 'trusted', 'drifted', 'unreachable']);
+const evidence = z.enum(['replayed', 'inferred']).optional();
+
+export const listOf = (key: string, item: z.ZodType) => shape({ [key]: z.array(item) });
+export const pageOf = (key: string, item: z.ZodType) => listOf(key, item).extend({ nextCursor: text.optional() });
+
+export const refusal = shape({ error: shape({ code: text, message: text }) });
+
+const finding = shape({
+  id: text,
+  rule: text,
+  severity,
+  message: text,
+  subjects: texts,
+  subjectCount: number,
+  path: text.optional(),
+  renamedTo: text.optional(),
+});
+const notice = shape({
+  id: text,
+  message: text,
+  subjects: texts,
+  used: z.boolean(),
+  sunsetAt: text.optional(),
+  daysLeft: number.optional(),
+});
+const check = shape({
+  checkedAt: text,
+  durationMs: number,
+  state,
+  counts: shape({ breaking: number, warning: number, info: number }),
+  snapshot: text.optional(),
+  error: text.optional(),
+});
+const breaks = z.array(shape({ path: text, change: text, outputs: texts, repaired: z.boolean(), reason: text }));
+
+export const mapping = shape({
+  name: text,
+  subject: text,
+  direction: z.enum(DIRECTIONS),
+  root: text.optional(),
+  file: text,
+  expression: text,
+});
+const mappingReport = shape({
+  name: text,
+  status: z.enum(['unaffected', 'repaired', 'review', 'error']),
+  evidence,
+  findings: texts,
+  breaks: breaks.optional(),
+  proposal: text.optional(),
+});
+
+export const report = shape({
+  id: text,
+  state,
+  snapshot: text.optional(),
+  findings: z.array(finding),
+  ignored: z.array(finding),
+  notices: z.array(notice),
+  mappings: z.array(mappingReport),
+  notes: texts,
+  error: text.optional(),
+});
+
+export const incident = shape({
+  id: text,
+  target: text,
+  kind: z.enum(['drift', 'unreachable']),
+  state: z.enum(INCIDENT_STATES),
+  severity,
+  summary: text,
+  group: text,
+  openedAt: text,
+  reminders: number,
+  acknowledged: shape({ by: text, at: text, note: text.optional() }).optional(),
+  resolvedAt: text.optional(),
+  resolution: text.optional(),
+});
+
+export const status = shape({
+  id: text,
+  state: state.optional(),
+  source: shape({ type: text, address: text }),
+  tags: texts,
+  schedule: text,
+  nextCheckAt: text.optional(),
+  lastCheck: check.optional(),
+});
+export const detail = status.extend({
+  report: report.optional(),
+  history: z.array(check),
+  incidents: z.array(incident),
+});
+export const approval = shape({ id: text, result: z.enum(['approved', 'unchanged']), path: text, snapshot: text });
+export const proposal = shape({
+  id: text,
+  target: text,
+  mapping: text,
+  state: z.enum(['open', 'rejected']),
+  status: z.enum(['repaired', 'review']),
+  evidence,
+  current: text,
+  expression: text,
+  breaks,
+});
+export const version = shape({ number, expression: text, at: text, cause: text, by: text.optional() });
+export const written = shape({ file: text, version: number });
+export const verification = shape({ evidence, fault: text.optional() });
+export const applied = shape({ data: z.unknown(), remote_data: z.unknown() });
+export const deadlines = listOf(
+  'sunsets',
+  notice.extend({ target: text, instances: texts, accounts: texts, mappings: texts }),
+).extend({ calendar: text });
+export const traffic = shape({ subject: text, calls: number, lastSeenAt: text });
+export const ingested = shape({ calls: number, subjects: number });
+export const delivery = shape({
+  id: text,
+  channel: text,
+  state: z.enum(['pending', 'delivered', 'failed']),
+  attempts: number,
+  at: text,
+  error: text.nullable(),
+  alert: z.unknown(),
+});
+export const channel = shape({ id: text, type: text.optional(), problem: text.optional() });
+export const tested = shape({ id: text, delivered: z.boolean(), error: text.optional() });
+export const token = shape({
+  name: text,
+  role: z.enum(ROLES),
+  createdAt: text,
+  expiresAt: text.nullable(),
+  revokedAt: text.nullable(),
+});
+export const newToken = token.extend({ token: text });
+export const auditEntry = shape({
+  at: text,
+  actor: text,
+  action: text,
+  target: text.nullable(),
+  note: text.nullable(),
+  detail: text.nullable(),
+});
+export const health = shape({
+  version: text,
+  caller: shape({ name: text, role: z.enum(ROLES) }),
+  configError: text.optional(),
+  storeError: text.optional(),
+});
+export const rule = shape({ id: text, severity });
+export const snapshot = shape({ kind: text, content: z.unknown() });
+export const config = shape({ config: z.unknown() });
+export const named = shape({ id: text });

@@ -1,0 +1,24 @@
+import type { FastifyInstance } from 'fastify';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import { z } from 'zod';
+import { NotFoundError } from '../model/errors.ts';
+import type { Store } from '../store/store.ts';
+import { tokenRequest } from '../store/tokens.ts';
+import { answerOf, decision, pageQuery } from './requests.ts';
+
+export function tokenRoutes(api: FastifyInstance, { tokens, audit }: Store): void {
+  const routes = api.withTypeProvider<ZodTypeProvider>();
+  routes.get('/tokens', async () => ({ tokens: await tokens.list() }));
+  routes.post('/tokens', { schema: { body: tokenRequest } }, ({ body }) => tokens.create(body, new Date()));
+  routes.delete(
+    '/tokens/:name',
+    { schema: { params: z.object({ name: z.string() }), body: decision.pick({ note: true }).nullish() } },
+    async ({ params: { name } }) => {
+      if (!(await tokens.revoke(name, new Date()))) throw new NotFoundError(`There is no token named "${name}"`);
+      return { id: name };
+    },
+  );
+  routes.get('/audit', { schema: { querystring: pageQuery } }, async ({ query }) =>
+    answerOf('entries', await audit.list(query)),
+  );
+}

@@ -1,0 +1,39 @@
+import { existsSync } from 'node:fs';
+import { chmod, rename, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import Database from 'better-sqlite3';
+import { codeOf, fileError, InputError } from '../model/errors.ts';
+
+export const databasePath = (dataFolder: string) => join(dataFolder, 'driftmend.db');
+
+/** Holds a data folder for one daemon. It is a file lock, which the system frees however the process ends. */
+export function claimDataFolder(dataFolder: string): { release(): void } {
+  const path = join(dataFolder, 'daemon.lock');
+  try {
+    const lock = new Database(path, { timeout: 0 });
+    lock.exec('pragma journal_mode = memory; begin exclusive');
+    return { release: () => void lock.close() };
+  } catch (error) {
+    throw codeOf(error) === 'SQLITE_BUSY'
+      ? new InputError(`another daemon is running on ${dataFolder}. Stop it first`)
+      : fileError('open', path, error);
+  }
+}
+
+/** Copies the database as it is at one moment, also while a daemon writes to it. */
+export async function backUp(dataFolder: string, destination: string): Promise<void> {
+  if (!existsSync(databasePath(dataFolder))) throw new InputError(`there is no database in ${dataFolder}`);
+  if (existsSync(destination)) throw new InputError(`${destination} exists. Choose another name`);
+  const partial = `${destination}.${process.pid}.partial`;
+  const database = new Database(databasePath(dataFolder), { fileMustExist: true });
+  try {
+    database.prepare('vacuum into ?').run(partial);
+    await chmod(partial, 0o600);
+    await rename(partial, destination);
+  } catch (error) {
+    await rm(partial, { force: true });
+    throw fileError('write', destination, error);
+  } finally {
+    database.close();
+  }
+}
