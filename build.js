@@ -2,7 +2,7 @@ import { build } from 'rolldown';
 
 /** What a `diff` of two files runs, and what imports no library that is slow to load. */
 const DIFF_PATH = [
-  /src\/(?:model|text|schema|contracts)\/(?!yaml|tolerant-json|word-diff|json\/contradictions|explain\/|graphql\/(?!rules))/,
+  /src\/(?:model|text|schema|contracts)\/(?!yaml|tolerant-json|bodies|.*subject-bodies|standalone|samples\/schemas|word-diff|json\/contradictions|explain\/|graphql\/(?!rules))/,
   /src\/(?:sources\/(?:source|gunzip|file\/capture)|monitor\/(?:diff|one-off)|net\/deadline)\.ts/,
 ];
 

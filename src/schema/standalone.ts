@@ -3,5 +3,7 @@ import { SchemaDocument } from './document.ts';
 import { Schema } from './schema.ts';
 
 /** A schema that is a document of its own, read as an API's author means it. */
-export const standalone = (raw: Json): Schema =>
-  Schema.of([new SchemaDocument(raw, { lenient: true }).inline(raw, '#')]);
+export function standalone(raw: Json): Schema {
+  const document = new SchemaDocument(raw, { lenient: true });
+  return Schema.of([document.referenced('#') ?? document.inline(raw, '#')]);
+}

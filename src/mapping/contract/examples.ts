@@ -1,4 +1,5 @@
 import { byCodeUnit, type Json, own } from '../../model/json.ts';
+import { quoted } from '../match/conversions.ts';
 import { termsOf } from '../match/names.ts';
 import { type Field, isContainer } from '../shape/field.ts';
 
@@ -35,7 +36,7 @@ function scalarOf(field: Field, source: string): Json {
   const { declared, types, name } = field;
   const labels = (declared?.values ?? []).map((value) => ({
     value,
-    text: JSON.stringify(String(value)).toLowerCase(),
+    text: quoted(value).toLowerCase(),
   }));
   const sorted = labels.toSorted((a, b) => byCodeUnit(a.text, b.text));
   // A value that the mapping names is likelier to pass its filters.

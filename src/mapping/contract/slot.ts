@@ -5,6 +5,8 @@ import { fieldOf } from '../../schema/compare/fields.ts';
 import { Schema } from '../../schema/schema.ts';
 import { fieldNames, type Shape } from '../../schema/shape.ts';
 import { ANY, ARRAY, BOOLEAN, NULL, NUMBER, OBJECT, STRING } from '../../schema/types.ts';
+import { acceptedValues } from '../../schema/values.ts';
+import { canonicalJson } from '../../text/stringify.ts';
 import { emptyField, type Field } from '../shape/field.ts';
 
 const TYPES = [
@@ -25,7 +27,7 @@ export class Slot {
   readonly #direction: Direction;
   #members: Map<string, Slot> | undefined;
 
-  constructor(schemas: readonly Schema[], direction: Direction) {
+  constructor(schemas: readonly Schema[], direction: Direction, applies: (shape: Shape) => boolean = () => true) {
     this.schemas = [...new Set(schemas)];
     this.#direction = direction;
     const all = new Set(this.schemas.flatMap(({ shapes }) => shapes));
@@ -35,7 +37,7 @@ export class Slot {
       for (const item of [...shape.tuple, ...rest]) for (const inner of Schema.of(item).shapes) all.add(inner);
     }
     this.list = [...all].some(isList);
-    this.shapes = [...all].filter(({ types }) => types & ~(NULL | ARRAY));
+    this.shapes = [...all].filter((shape) => shape.types & ~(NULL | ARRAY) && applies(shape));
   }
 
   /** An object whose only key holds this. */
@@ -43,6 +45,45 @@ export class Slot {
     const holder = new Slot([], this.#direction);
     holder.#members = new Map([[key, this]]);
     return holder;
+  }
+
+  /** Only the alternatives that an object with these keys and values can be, if there are any. */
+  tagged(tags: readonly (readonly [key: string, value: Json])[]): Slot {
+    const applies = (shape: Shape) =>
+      tags.every(([key, value]) => {
+        const field = fieldOf(shape, key, this.#direction);
+        return !field || new Slot([field.schema], this.#direction).accepts(value);
+      });
+    return this.objects.length > 1 && this.objects.some(applies)
+      ? new Slot(this.schemas, this.#direction, applies)
+      : this;
+  }
+
+  /** Whether a scalar can be the value, or one of its elements. */
+  accepts(value: Json): boolean {
+    if (value === null) return this.schemas.some(({ types }) => types & NULL);
+    return this.shapes.some((shape) => acceptedValues(shape, new Map([[canonicalJson(value), value]])).size > 0);
+  }
+
+  get nullable(): boolean {
+    return this.schemas.some(({ types }) => types !== ANY && types & NULL);
+  }
+
+  /** Whether the value can be something other than a list. */
+  get single(): boolean {
+    return !this.list || this.schemas.some(({ types }) => types & ~(NULL | ARRAY));
+  }
+
+  get description(): string | undefined {
+    return this.schemas.flatMap((schema) => asString(schema.annotation('description')) ?? [])[0];
+  }
+
+  /** The keys that every alternative requires. */
+  get required(): string[] {
+    const { objects } = this;
+    return [...this.members.keys()].filter(
+      (key) => objects.length > 0 && objects.every(({ required }) => required.has(key)),
+    );
   }
 
   /** Empty where the contract does not say. */
@@ -93,13 +134,11 @@ export class Slot {
   }
 
   /** As a field without children, which is put under `parent`. */
-  toField(name: string, parent: Field): Field {
-    const { list, types, format, values } = this;
-    const [description] = this.schemas.flatMap((schema) => asString(schema.annotation('description')) ?? []);
-    const nullable = this.schemas.some((schema) => schema.types !== ANY && schema.types & NULL);
+  toField(name: string, parent: Field | undefined): Field {
+    const { list, types, nullable, description, format, values } = this;
     const declared = { description, format, values };
     const field = { ...emptyField(name, parent), list, types, nullable, present: 1, declared };
-    parent.children.set(name, field);
+    parent?.children.set(name, field);
     return field;
   }
 }

@@ -51,7 +51,7 @@ function areTwins(wanted: Wanted, other: Field): boolean {
 }
 
 /** "Use `x` instead" on the old field, or "replaces `y`" on the new one. */
-function isAnnounced(before: Field, after: Field): boolean {
+export function isAnnounced(before: Field, after: Field): boolean {
   const named = (text: string | undefined, cue: RegExp) =>
     [...(text ?? '').matchAll(cue)].map(([, name = '']) => name.replace(/\.$/, ''));
   const means = (field: Field) => (name: string) => `.${pathOf(field).replaceAll('[]', '')}`.endsWith(`.${name}`);
@@ -96,7 +96,7 @@ function clues(wanted: Wanted, after: Field, layout: Layout): { score: number; w
   return { score: names, why: names === 1 ? 'it has the same name' : 'its name is similar' };
 }
 
-function meaningDoubt(before: Field, after: Field): string | undefined {
+export function meaningDoubt(before: Field, after: Field): string | undefined {
   const [old, fresh] = [termsOf(before.name), termsOf(after.name)];
   const differing = [...old.filter((term) => !fresh.includes(term)), ...fresh.filter((term) => !old.includes(term))];
   if (before.types.has('number') && differing.some((term) => UNITS.has(term))) return 'its name suggests another unit';

@@ -1,4 +1,5 @@
 import { bodiesOf } from '../../contracts/bodies.ts';
+import { mendInput } from '../../mapping/contract/input/mend.ts';
 import { mendOutput } from '../../mapping/contract/outputs.ts';
 import { Slot } from '../../mapping/contract/slot.ts';
 import { compile } from '../../mapping/evaluate.ts';
@@ -38,5 +39,6 @@ export async function mendBetweenContracts(request: ContractMendRequest): Promis
   if (!after) return lost(source, subject, 'the subject is gone');
   if (after.length === 0) return lost(source, subject, `its ${direction} is no longer described`);
   const rooted = (slot: Slot) => (root === undefined ? slot : slot.under(root));
-  return mendOutput(source, rooted(new Slot(before, direction)), rooted(new Slot(after, direction)));
+  const mend = direction === 'input' ? mendInput : mendOutput;
+  return mend(source, rooted(new Slot(before, direction)), rooted(new Slot(after, direction)));
 }
