@@ -135,6 +135,19 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     );
 
   program
+    .command('infer')
+    .description("draft a JSONata mapping from a vendor's shape to your JSON Schema")
+    .argument('<source>', 'a sample, JSON Schema, OpenAPI document, GraphQL schema or tool catalog; a file or a URL')
+    .requiredOption('--to <schema>', 'the JSON Schema of what the mapping should give')
+    .option('--subject <subject>', 'the operation or tool whose output is mapped')
+    .addOption(kind())
+    .addOption(header())
+    .addOption(allow())
+    .action(async (source: string, _, command: Command) =>
+      finish(await (await import('./commands/infer.ts')).infer(source, command.optsWithGlobals())),
+    );
+
+  program
     .command('sunsets')
     .description('list all deprecations and deadlines, soonest first')
     .argument('[targets...]', 'ids, or one URL or file (default: all targets)')
