@@ -15,6 +15,12 @@ export interface Read extends Span {
   base: string | undefined;
   /** The run starts with `%`. */
   climbs: boolean;
+  /** It starts from several records at once, as in a group or from a variable that holds a list. */
+  several: boolean;
+  /** An `@` follows, after which the mapping goes on from where the last step started. */
+  focused: boolean;
+  /** Shared by the reads of one conditional, of which each may be the fallback for another. */
+  choice: object | undefined;
   use: Use;
   /** The output field that it feeds; empty for the whole output. */
   output: string;
@@ -24,4 +30,6 @@ export interface Reads {
   reads: Read[];
   /** Constructs whose reads depend on the data, and objects that are passed on whole. */
   unknown: string[];
+  /** The objects of which every field reaches the output. */
+  whole: Field[];
 }

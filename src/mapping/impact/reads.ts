@@ -1,16 +1,27 @@
-import { childOf, emptyField, type Field, isContainer, pathOf, type Shape } from '../shape/field.ts';
+import { groupBy } from '../../model/memo.ts';
+import {
+  childOf,
+  emptyField,
+  entriesOf,
+  type Field,
+  isContainer,
+  pathOf,
+  type Shape,
+  WILDCARD,
+} from '../shape/field.ts';
 import type { Read, Reads, Use } from './read.ts';
 import { type Run, runAt } from './runs.ts';
 import { leftOf, parse, type Syntax, spanOf, textOf } from './syntax.ts';
 
 /** What an expression may evaluate to: parts of the input, objects that the mapping built, or functions. */
-type Meaning = { field: Field } | { built: Map<string, Value> } | { lambda: Syntax; scope: Scope };
+type Meaning = { field: Field; several?: boolean } | { built: Map<string, Value> } | { lambda: Syntax; scope: Scope };
 type Value = Meaning[];
 
 interface Scope {
   context: Value;
   variables: Map<string, Value>;
   output: string;
+  choice?: Syntax;
 }
 
 const VALUE: Use = { as: 'value' };
@@ -24,14 +35,27 @@ const USES = new Map<string, Use>([
 ]);
 const PASSING = new Set(['append', 'reverse', 'shuffle', 'distinct', 'filter', 'single', 'sort', 'merge']);
 const ITERATING = new Set(['map', 'filter', 'single', 'sort', 'reduce']);
+const SELECTING = new Set(['lookup', 'sift', 'each', 'eval']);
 const TESTING = new Set(['exists', 'count', 'not', 'boolean', 'type']);
 
 const fieldsIn = (value: Value) => [...new Set(value.flatMap((meaning) => ('field' in meaning ? meaning.field : [])))];
+
+const isSeveral = (value: Value) => value.some((meaning) => 'field' in meaning && meaning.several);
+const isBuilt = (meaning: Meaning) => 'built' in meaning;
+const counted = (value: Value, several: boolean): Value =>
+  value.map((meaning) => ('field' in meaning ? { field: meaning.field, several } : meaning));
+
+/** The values of the objects that are keyed by ids; undefined unless all are. */
+function entriesIn(value: Value): Value | undefined {
+  const entries = fieldsIn(value).flatMap((field) => entriesOf(field) ?? []);
+  return entries.length > 0 && entries.length === value.length ? entries.map((field) => ({ field })) : undefined;
+}
 
 /** Follows an expression over a shape instead of over data, through variables and into the functions it calls. */
 class Analysis {
   readonly reads: Read[] = [];
   readonly unknown = new Set<string>();
+  readonly whole = new Set<Field>();
   readonly #source: string;
   readonly #shape: Shape;
   #depth = 0;
@@ -41,34 +65,45 @@ class Analysis {
     this.#shape = shape;
   }
 
-  passOn(value: Value): void {
+  /** Objects leave the analysis: with all that they hold, or for code that takes `some` of it. */
+  passOn(value: Value, extent: 'all' | 'some' = 'all'): void {
     for (const meaning of value) {
-      if ('built' in meaning) for (const held of meaning.built.values()) this.passOn(held);
-      else if ('field' in meaning && isContainer(meaning.field)) this.unknown.add(`all of ${pathOf(meaning.field)}`);
+      if ('built' in meaning) for (const held of meaning.built.values()) this.passOn(held, extent);
+    }
+    for (const field of fieldsIn(value).filter(isContainer)) {
+      this.unknown.add(`${extent} of ${pathOf(field)}`);
+      if (extent === 'all') this.whole.add(field);
     }
   }
 
   visit(node: Syntax | undefined, scope: Scope, use: Use = VALUE): Value {
     if (!node) return [];
     const value = node.type === 'path' ? this.#path(node.steps ?? [], scope, use) : this.#path([node], scope, use);
-    return node.type === 'path' && node.group ? this.#object(node.group.lhs, { ...scope, context: value }) : value;
+    return node.type === 'path' && node.group
+      ? this.#object(node.group.lhs, { ...scope, context: counted(value, true) })
+      : value;
   }
 
   #path(steps: Syntax[], outer: Scope, use: Use): Value {
     const scope = steps.some(({ focus }) => focus) ? { ...outer, variables: new Map(outer.variables) } : { ...outer };
+    let several = false;
     for (let at = 0; at < steps.length; ) {
-      const run = runAt(steps, at, this.#source);
+      const head = steps[at];
+      const start = head?.type === 'variable' ? this.#variable(textOf(head), scope) : scope.context;
+      // The first name on an object that the mapping built is its own, and only the rest can be the vendor's.
+      const run = runAt(steps, at, this.#source, start.some(isBuilt) ? 1 : Infinity);
       const first = at;
       at += run?.length ?? 1;
       const last = steps[at - 1] ?? { type: 'value' };
       const stepUse = at === steps.length ? use : VALUE;
       const value = run ? this.#run(run, scope, stepUse) : this.#step(last, scope, first > 0 ? VALUE : stepUse);
-      if (last.focus) scope.variables.set(last.focus, value);
-      else scope.context = value;
+      several ||= isSeveral(value);
+      if (last.focus) scope.variables.set(last.focus, counted(value, false));
+      else scope.context = counted(value, false);
       for (const stage of [...(last.stages ?? []), ...(last.predicate ?? [])]) this.visit(stage.expr, scope);
-      if (last.group) scope.context = this.#object(last.group.lhs, scope);
+      if (last.group) scope.context = this.#object(last.group.lhs, { ...scope, context: counted(value, true) });
     }
-    return scope.context;
+    return counted(scope.context, several);
   }
 
   #variable(name: string, scope: Scope): Value {
@@ -81,20 +116,28 @@ class Analysis {
     const ofBuilt = start.flatMap((meaning) =>
       'built' in meaning ? (meaning.built.get(run.names[0]?.name ?? '') ?? []) : [],
     );
-    if (run.names.length > 1) this.passOn(ofBuilt);
     const ofInput = fieldsIn(start).map((from) => {
       let field = from === this.#shape.top ? this.#shape.root : from;
       for (let level = 0; level < run.ups; level += 1) field = field.parent ?? field;
       const picks = new Map<Field, number>();
+      let several = isSeveral(start) || (from === this.#shape.top && field.list);
       for (const { name, pick } of run.names) {
         field = field.types.size > 0 && !isContainer(field) ? emptyField(name, field) : childOf(field, name);
         if (pick !== undefined) picks.set(field, pick);
+        else several ||= field.list;
       }
-      const { start: begin, end, base, ups } = run;
-      this.reads.push({ start: begin, end, base, climbs: ups > 0, from, field, picks, use, output: scope.output });
-      return { field };
+      const place = {
+        start: run.start,
+        end: run.end,
+        base: run.base,
+        climbs: run.ups > 0,
+        focused: run.focused ?? false,
+      };
+      const { output, choice } = scope;
+      this.reads.push({ ...place, from, field, picks, several: isSeveral(start), use, output, choice });
+      return { field, several };
     });
-    return [...(run.names.length === 1 ? ofBuilt : []), ...ofInput];
+    return [...ofBuilt, ...ofInput];
   }
 
   #step(node: Syntax, scope: Scope, use: Use): Value {
@@ -113,9 +156,11 @@ class Analysis {
         scope.variables.set(textOf(leftOf(node)), value);
         return value;
       }
-      case 'condition':
-        this.visit(node.condition, scope);
-        return [...this.visit(node.then, scope), ...this.visit(node.else, scope)];
+      case 'condition': {
+        const inner = { ...scope, choice: scope.choice ?? node };
+        this.visit(node.condition, inner);
+        return [...this.visit(node.then, inner), ...this.visit(node.else, inner)];
+      }
       case 'binary':
         this.visit(leftOf(node), scope, this.#operandUse(node, node.rhs));
         this.visit(node.rhs, scope, this.#operandUse(node, node.value === 'in' ? undefined : leftOf(node)));
@@ -133,17 +178,36 @@ class Analysis {
         return this.#call(node.procedure, node.arguments ?? [], scope);
       case 'apply': {
         const [input, called] = [leftOf(node) ?? { type: 'value' }, node.rhs];
+        if (called?.type === 'transform') return this.#transform(called, this.visit(input, scope), scope);
         return called?.type === 'function'
           ? this.#path([{ ...called, arguments: [input, ...(called.arguments ?? [])] }], scope, use)
           : this.#call(called, [input], scope);
       }
       case 'wildcard':
+        return this.#wildcard(node, scope, use);
       case 'descendant':
-        this.passOn(scope.context);
+        this.passOn(scope.context, 'some');
         return [];
       default:
         return [];
     }
+  }
+
+  #wildcard({ position: end = 0 }: Syntax, scope: Scope, use: Use): Value {
+    const objects = fieldsIn(scope.context).map((field) => ({ field: field.parent ? field : this.#shape.root }));
+    if (entriesIn(objects)) {
+      const names = [{ name: WILDCARD, pick: undefined }];
+      return this.#run({ start: end - 1, end, base: undefined, ups: 0, names, length: 1 }, scope, use);
+    }
+    this.passOn(scope.context, 'some');
+    return [];
+  }
+
+  /** A transform copies its input, so its names for the input's own fields cannot be edited: only its other reads. */
+  #transform(node: Syntax, input: Value, scope: Scope): Value {
+    const context = this.visit(node.pattern, { ...scope, context: input.filter(isBuilt) });
+    for (const part of [node.update, node.delete]) this.passOn(this.visit(part, { ...scope, context }));
+    return input;
   }
 
   /** A `$` that stands for the whole body is a read of the root, which an envelope can move. */
@@ -162,10 +226,22 @@ class Analysis {
     const operands = operation.value === 'in' && other?.expressions ? other.expressions : other ? [other] : [];
     const compares = ['=', '!=', 'in'].includes(textOf(operation));
     if (!compares || operands.length === 0 || operands.some(({ type }) => type !== 'string')) return VALUE;
+    return this.#comparedWith(operands);
+  }
+
+  #comparedWith(literals: Syntax[]): Use {
     return {
       as: 'compared',
-      literals: operands.map((node) => ({ ...spanOf(node, this.#source), value: textOf(node) })),
+      literals: literals.map((node) => ({ ...spanOf(node, this.#source), value: textOf(node) })),
     };
+  }
+
+  #argumentUse(name: string, operands: Syntax[], index: number): Use {
+    if (operands.length === 1) return USES.get(name) ?? VALUE;
+    // The key that is looked up in a table is compared with the table's own.
+    const table = name === 'lookup' && index === 1 ? operands[0]?.lhs : undefined;
+    const keys = Array.isArray(table) ? table.map(([key]) => key) : [];
+    return keys.length > 0 && keys.every(({ type }) => type === 'string') ? this.#comparedWith(keys) : VALUE;
   }
 
   #object(pairs: [Syntax, Syntax][], scope: Scope): Value {
@@ -182,20 +258,30 @@ class Analysis {
   #call(procedure: Syntax | undefined, operands: Syntax[], scope: Scope): Value {
     const called = this.visit(procedure, scope);
     const name = called.length === 0 ? textOf(procedure) : '';
-    const values = operands.map((operand) =>
-      this.visit(operand, scope, operands.length === 1 ? USES.get(name) : VALUE),
+    const values = operands.map((operand, index) =>
+      this.visit(operand, scope, this.#argumentUse(name, operands, index)),
     );
     if (called.length > 0) return this.#invoke(called, values, scope);
     const [first = [], second = [], third = []] = values;
     if (ITERATING.has(name)) {
+      const each = counted(first, false);
       const given =
-        name === 'reduce' ? [operands.length > 2 ? third : first, first] : [first, name === 'sort' ? first : [], first];
+        name === 'reduce' ? [operands.length > 2 ? third : each, each] : [each, name === 'sort' ? each : [], first];
       const results = this.#invoke(second, given, scope);
       return PASSING.has(name) ? first : results;
     }
     if (PASSING.has(name)) return values.flat();
+    const entries = entriesIn(first);
+    if (entries && name === 'keys') return [];
+    if (entries && name === 'lookup') return entries;
+    if (entries && name === 'each') return this.#invoke(second, [entries], scope);
+    if (entries && name === 'sift') {
+      this.#invoke(second, [entries], scope);
+      return first;
+    }
+    if (name === 'lookup' && first.every(isBuilt)) return first.flatMap((table) => [...table.built.values()].flat());
     if (name === 'eval') this.unknown.add('what $eval reads');
-    if (!TESTING.has(name)) this.passOn(values.flat());
+    if (!TESTING.has(name)) this.passOn(values.flat(), SELECTING.has(name) ? 'some' : 'all');
     // Functions given to `$each` or `$sift` may still read the input through their scope.
     this.#invoke(values.flat(), [], scope);
     return [];
@@ -203,7 +289,7 @@ class Analysis {
 
   #invoke(called: Value, given: Value[], caller: Scope): Value {
     if (this.#depth >= MAX_CALL_DEPTH) {
-      this.passOn(given.flat());
+      this.passOn(given.flat(), 'some');
       return [];
     }
     this.#depth += 1;
@@ -223,5 +309,9 @@ class Analysis {
 export function readsOf(source: string, shape: Shape): Reads {
   const analysis = new Analysis(source, shape);
   analysis.passOn(analysis.visit(parse(source), { context: [{ field: shape.top }], variables: new Map(), output: '' }));
-  return { reads: analysis.reads, unknown: [...analysis.unknown] };
+  // `a ?? b` both tests `a` and takes it, and one edit must serve the two.
+  const reads = groupBy(analysis.reads, ({ start }) => start).flatMap((same) =>
+    new Set(same.map(({ use }) => use.as)).size > 1 ? same.map((read) => ({ ...read, use: VALUE })) : same,
+  );
+  return { reads, unknown: [...analysis.unknown], whole: [...analysis.whole] };
 }

@@ -25,6 +25,9 @@ export interface Syntax {
   procedure?: Syntax;
   arguments?: Syntax[];
   body?: Syntax;
+  pattern?: Syntax;
+  update?: Syntax;
+  delete?: Syntax;
   thunk?: boolean;
 }
 

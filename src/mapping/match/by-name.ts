@@ -1,53 +1,36 @@
-import { jsonEqual } from '../../model/json.ts';
+import { type Json, jsonEqual } from '../../model/json.ts';
 import { countShared, wordsOf } from '../../text/similarity.ts';
 import { type Field, NO_PICKS, pathOf, reader, recordOf, wayBetween } from '../shape/field.ts';
-import { patternOf, valuesOf } from '../shape/patterns.ts';
+import { distinctOf, patternOf } from '../shape/patterns.ts';
 import type { Layout } from './containers.ts';
 import { NONE } from './conversions.ts';
 import { driftBetween } from './drift.ts';
-import { isCommon, spelling, termsOf } from './names.ts';
+import { differingTerms, isCommon, isQualifier, spelling, termsOf } from './names.ts';
 import { type Candidate, carriedPicks, leavesOf, listsOn, nameFit, type Wanted } from './successor.ts';
 
 export const BY_NAME = { least: 0.7, lead: 0.2 };
+
+/** Each is held against every other field that is gone, so only the best are. */
+const MOST_CANDIDATES = 12;
 
 const UNITS = new Set(
   'ms milli millis millisecond sec second minute hour day cent micro percent kg gram lb oz km meter mile byte kb mb'.split(
     ' ',
   ),
 );
-const OPPOSITES = new Set([
-  'not',
-  'no',
-  'non',
-  'un',
-  'without',
-  'previous',
-  'prev',
-  'next',
-  'old',
-  'original',
-  'min',
-  'max',
-]);
+/** A successor of another type stands back by this much, where a sibling of the old type can be the value itself. */
+const RETYPED = 0.25;
 
 /** Two old fields that held the same value in every record, and more than one value in all. */
 function areTwins(wanted: Wanted, other: Field): boolean {
   const record = recordOf(wanted.field, wanted.picks);
   if (other === wanted.field || recordOf(other) !== record) return false;
-  const [mine, theirs] = [
-    record.items.map(reader(record, wanted.field, wanted.picks)),
-    record.items.map(reader(record, other)),
-  ];
-  const same = mine.every((value, index) => {
-    const twin = theirs[index];
-    return (
-      jsonEqual(value, twin) ||
-      (typeof value === 'number' && `${value}` === twin) ||
-      (typeof twin === 'number' && `${twin}` === value)
-    );
-  });
+  const [mineOf, theirsOf] = [reader(record, wanted.field, wanted.picks), reader(record, other)];
+  const asCast = (value: Json | undefined) => (typeof value === 'number' ? `${value}` : value);
+  if (!record.items.every((item) => jsonEqual(asCast(mineOf(item)), asCast(theirsOf(item))))) return false;
+  const mine = record.items.map(mineOf);
   const distinct = new Set(mine.filter((value) => value !== null && value !== undefined)).size;
-  return same && distinct > 1 && (wanted.field.types.has('boolean') ? mine.length >= 12 : mine.length >= 3);
+  return distinct > 1 && (wanted.field.types.has('boolean') ? mine.length >= 12 : mine.length >= 3);
 }
 
 /** "Use `x` instead" on the old field, or "replaces `y`" on the new one. */
@@ -67,7 +50,7 @@ function isAnnounced(before: Field, after: Field): boolean {
 function looksAlike(before: Field, after: Field): string | undefined {
   const pattern = patternOf(before);
   if (pattern?.telling && pattern.name === patternOf(after)?.name) return `both hold ${pattern.name}`;
-  const [old, fresh] = [new Set(valuesOf(before)), new Set(valuesOf(after))];
+  const [old, fresh] = [distinctOf(before), distinctOf(after)];
   const shared = before.types.has('string') ? countShared(old, fresh) : 0;
   return shared > 1 && shared * 2 >= Math.min(old.size, fresh.size) ? 'both hold the same set of values' : undefined;
 }
@@ -97,10 +80,9 @@ function clues(wanted: Wanted, after: Field, layout: Layout): { score: number; w
 }
 
 function meaningDoubt(before: Field, after: Field): string | undefined {
-  const [old, fresh] = [termsOf(before.name), termsOf(after.name)];
-  const differing = [...old.filter((term) => !fresh.includes(term)), ...fresh.filter((term) => !old.includes(term))];
+  const differing = differingTerms(before.name, after.name);
   if (before.types.has('number') && differing.some((term) => UNITS.has(term))) return 'its name suggests another unit';
-  if (differing.some((term) => OPPOSITES.has(term))) return 'its name suggests another meaning';
+  if (differing.some(isQualifier)) return 'its name suggests another meaning';
   const nested = wordsOf(pathOf(after)).join('').includes(wordsOf(before.name).join(''));
   return before.types.has('boolean') && !nested && !differing.every(isCommon)
     ? 'a flag of another name may mean the opposite'
@@ -110,6 +92,17 @@ function meaningDoubt(before: Field, after: Field): string | undefined {
 /** Whether a list never gives a choice: it has one element, or its elements agree. */
 export function isSteady(record: Field, field: Field): boolean {
   return record.items.map(reader(record, field)).every((value) => !Array.isArray(value) || new Set(value).size <= 1);
+}
+
+/** A value became an object, and this is not the one of its `id` and `name` that has the value's type. */
+function isOutshone(before: Field, after: Field): boolean {
+  const hasType = (field: Field) => [...before.types].every((type) => field.types.has(type));
+  const siblings = [...(after.parent?.children.values() ?? [])];
+  return (
+    !hasType(after) &&
+    siblings.some((field) => /^(id|name)$/i.test(field.name) && hasType(field)) &&
+    /^(id|name)$/i.test(after.name)
+  );
 }
 
 function candidateFor(wanted: Wanted, after: Field, layout: Layout): Candidate[] {
@@ -123,13 +116,14 @@ function candidateFor(wanted: Wanted, after: Field, layout: Layout): Candidate[]
   const extra = oldLists.length === 0 ? lists : [];
   for (const list of extra) picks.set(list, 0);
   const drift = driftBetween(before, after);
-  const single =
+  const single = () =>
     !after.declared &&
+    !extra.some(({ wildcard }) => wildcard) &&
     isSteady(home.after, after) &&
     (!before.types.has('number') || patternOf(before) !== undefined || termsOf(before.name).includes('id'));
   const doubt =
     (drift && !drift.conversion ? drift.change : undefined) ??
-    (extra.length > 0 && !single ? 'it is in a list, and nothing shows which element is meant' : undefined) ??
+    (extra.length > 0 && !single() ? 'it is in a list, and nothing shows which element is meant' : undefined) ??
     (oldLists.length > 0 && lists.length === 0 ? 'it is one value where there was a list' : undefined) ??
     (score >= 3 ? undefined : meaningDoubt(before, after));
   const detour = 0.25 * extra.length * Number(why.includes('name')) + 0.1 * wayBetween(home.after, after).up.length;
@@ -138,7 +132,7 @@ function candidateFor(wanted: Wanted, after: Field, layout: Layout): Candidate[]
       field: after,
       picks,
       conversion: drift?.conversion ?? NONE,
-      score: score - detour,
+      score: score - detour - (doubt && isOutshone(before, after) ? RETYPED : 0),
       why,
       proven: false,
       ...(doubt ? { doubt } : {}),
@@ -151,6 +145,8 @@ export function successorsByName(wanted: Wanted, layout: Layout): Candidate[] {
   const gone = leavesOf(layout.before.top).filter((field) => field !== wanted.field && !layout.counterpartOf(field));
   return leavesOf(layout.after.top)
     .flatMap((after) => candidateFor(wanted, after, layout))
+    .toSorted((a, b) => b.score - a.score)
+    .slice(0, MOST_CANDIDATES)
     .map((candidate) => {
       const rival = layout.originOf(candidate.field)
         ? undefined

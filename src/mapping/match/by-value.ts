@@ -4,9 +4,9 @@ import { type Field, type Item, reader, recordOf, wayBetween } from '../shape/fi
 import { patternOf } from '../shape/patterns.ts';
 import { isSteady } from './by-name.ts';
 import type { Layout } from './containers.ts';
-import { type Conversion, conversionsFor, NONE, quoted, type Sample } from './conversions.ts';
+import { asText, type Conversion, conversionsFor, NONE, prefixings, quoted, type Sample } from './conversions.ts';
 import { relabelled } from './labels.ts';
-import { likeness, termsOf } from './names.ts';
+import { areOpposites, differingTerms, isQualifier, likeness, termsOf } from './names.ts';
 import { type Route, routesFrom } from './routes.ts';
 import { type Candidate, nameFit, type Wanted } from './successor.ts';
 
@@ -15,6 +15,8 @@ export const BY_VALUE = { least: 7, lead: 1.5 };
 const MOST_VALUE_BITS = 12;
 const NAME_BITS = 8;
 const FRESH_BITS = 2;
+/** Every route is tried on so many records, and only those that fit some on the rest. */
+const PROBES = 12;
 
 /** What a field held in an old record, and the same record in the new shape. */
 export interface Witness {
@@ -38,7 +40,7 @@ function surpriseOf(values: readonly (Json | undefined)[]): number {
 }
 
 function converted(conversion: Conversion, value: Json | undefined): Json | undefined {
-  if (conversion.kind === 'flag') return conversion.apply(value ?? null);
+  if (conversion.total) return conversion.apply(value ?? null);
   return isNone(value) ? value : conversion.apply(value);
 }
 
@@ -81,67 +83,140 @@ function pickDoubt(route: Route, witnesses: readonly Witness[], record: Field): 
     : 'it is in a list whose elements differ, and too few records show which is meant';
 }
 
-function candidatesOn(route: Route, wanted: Wanted, witnesses: readonly Witness[], layout: Layout): Candidate[] {
-  const found = witnesses.map(({ after }) => route.read(after));
-  const samples = witnesses.flatMap(({ value }, index): Sample[] => {
+export const samplesOf = (witnesses: readonly Witness[], found: readonly (Json | undefined)[]): Sample[] =>
+  witnesses.flatMap(({ value }, index): Sample[] => {
     const fresh = found[index];
     return isNone(value) || isNone(fresh) ? [] : [[value, fresh]];
   });
-  const origin = layout.originOf(route.field);
-  const fresh = !origin?.present || origin === wanted.field;
+
+interface Search {
+  wanted: Wanted;
+  witnesses: readonly Witness[];
+  layout: Layout;
+}
+
+interface Fit {
+  conversion: Conversion;
+  agreed: (Json | undefined)[];
+  none: Candidate['none'];
+}
+
+function isFresh({ field }: Route, { wanted, layout }: Search): boolean {
+  const origin = layout.originOf(field);
+  return !origin?.present || origin === wanted.field;
+}
+
+/** The conversions with which a route gives the most old values. */
+function fitsOn(route: Route, search: Search, named: number): Fit[] {
+  const { wanted, witnesses } = search;
+  const found = witnesses.map(({ after }) => route.read(after));
+  const samples = samplesOf(witnesses, found);
+  if (samples.length === 0) return [];
+  const fresh = isFresh(route, search);
+  // A table fits any values at all, so only the name can say that it is the same field.
+  const learnt =
+    named === 1 && fresh
+      ? [relabelled(samples, wanted.field, route.field)?.conversion ?? [], prefixings(samples)].flat()
+      : [];
+  const optional = witnesses.some(({ value }) => isNone(value));
+  const conversions = route.partner ? [NONE] : [...conversionsFor(samples, optional), ...learnt];
   // Records change between two captures, but a field that was there before must fit without exception.
   const allowed = fresh ? Math.floor(witnesses.length / 3) : 0;
-  const record = witnesses[0]?.after.field ?? layout.after.top;
-  const named = nameFit(wanted.field, route.field, layout);
-  // A table fits any values at all, so only the name can say that it is the same field.
-  const table = named === 1 && fresh ? relabelled(samples, wanted.field, route.field)?.conversion : undefined;
-  const conversions =
-    samples.length === 0 ? [] : route.partner ? [NONE] : [...conversionsFor(samples), ...(table ? [table] : [])];
   const fits = conversions.flatMap((conversion) => {
     const result = tally(witnesses, found, conversion, allowed);
     return result && !isIdleFold(conversion, found, wanted) ? [{ conversion, ...result }] : [];
   });
   const most = Math.max(...fits.map(({ agreed }) => agreed.length));
-  const best = fits.filter(({ agreed }) => agreed.length === most);
   // Conversions of one scalar that agree on every record are one answer; a sum and a maximum are not.
-  return best
-    .filter(({ conversion }, index) => index === 0 || conversion.kind === 'list')
-    .map(({ conversion, agreed, none }) => {
-      const missed = witnesses.length - agreed.length;
-      const bits = surpriseOf(agreed);
-      const names = Math.max(named, likeness(termsOf(wanted.field.name), termsOf(conversion.label ?? '')));
-      const { up, down } = wayBetween(layout.homeOf(wanted.field).after, route.field);
-      const cost = conversion.cost + route.cost + 3 * Math.sqrt(missed) + up.length + 0.25 * down.length;
-      const constant =
-        new Set(
-          agreed.map((value) =>
-            JSON.stringify(value, (_, held: Json) => (typeof held === 'bigint' ? `${held}` : held)),
-          ),
-        ).size === 1;
-      const weak = constant && names < 0.8 && !(fresh && bits >= 6 && (names > 0 || witnesses.length === 1));
-      const doubt =
-        pickDoubt(route, witnesses, record) ??
-        (weak ? 'its values never vary enough to tell' : undefined) ??
-        (missed > 0 && names < 0.5 && bits < 2 * MOST_VALUE_BITS
-          ? `it differs in ${missed} of ${witnesses.length} records`
-          : undefined);
-      return {
-        ...route,
-        conversion,
-        score: Math.min(MOST_VALUE_BITS, bits) + NAME_BITS * names + (fresh ? FRESH_BITS : 0) - cost,
-        why: `it gives the old value in ${agreed.length} of ${witnesses.length} paired records`,
-        proven: missed === 0,
-        ...(none ? { none } : {}),
-        ...(doubt ? { doubt } : {}),
-      };
-    });
+  return fits
+    .filter(({ agreed }) => agreed.length === most)
+    .filter(({ conversion }, index) => index === 0 || conversion.kind === 'list');
+}
+
+/** How well the label that a route or a flag tests for bears the old field's name. */
+function labelFit({ name }: Field, route: Route, conversion: Conversion): number {
+  if (conversion.kind === 'negation' && areOpposites(name, route.field.name)) return 1;
+  const label = route.selector ? asText(route.selector.value) : (conversion.label ?? '');
+  return likeness(termsOf(name), termsOf(label));
+}
+
+function doubtOf(route: Route, { agreed }: Fit, names: number, bits: number, search: Search): string | undefined {
+  const { wanted, witnesses, layout } = search;
+  const missed = witnesses.length - agreed.length;
+  const constant = agreed.every((value) => jsonEqual(value, agreed[0]));
+  const rare = isFresh(route, search) && bits >= 6 && (names > 0 || witnesses.length === 1);
+  const unpicked = pickDoubt(route, witnesses, witnesses[0]?.after.field ?? layout.after.top);
+  if (unpicked) return unpicked;
+  if (constant && names < 0.8 && !rare) return 'its values never vary enough to tell';
+  const qualified = differingTerms(wanted.field.name, route.field.name).some(isQualifier);
+  if (qualified && bits < MOST_VALUE_BITS && names < 1)
+    return 'its name suggests another meaning, and so few values may agree by chance';
+  // Some way to read a flag fits most of a few records, whatever field it is tried on.
+  const leastName = wanted.field.types.has('boolean') ? 1 : 0.5;
+  const unsupported = missed > 0 && names < leastName && bits < 2 * MOST_VALUE_BITS;
+  return unsupported ? `it differs in ${missed} of ${witnesses.length} records` : undefined;
+}
+
+const YES = /^(true|yes|y|on|1)$/i;
+
+function candidatesOn(route: Route, search: Search): Candidate[] {
+  const { wanted, witnesses, layout } = search;
+  const named = nameFit(wanted.field, route.field, layout);
+  return fitsOn(route, search, named).map((fit) => {
+    const { conversion, agreed, none } = fit;
+    const missed = witnesses.length - agreed.length;
+    const bits = surpriseOf(agreed);
+    const labelled = labelFit(wanted.field, route, conversion);
+    const names = Math.max(named, labelled);
+    const { up, down } = wayBetween(layout.homeOf(wanted.field).after, route.field);
+    const cost = conversion.cost + route.cost + 3 * Math.sqrt(missed) + up.length + 0.25 * down.length;
+    const doubt = doubtOf(route, fit, names, bits, search);
+    // Where no name ties the flag to its label, a label that the samples lack may mean either.
+    const open = conversion.kind === 'flag' && labelled === 0 && !YES.test(conversion.label ?? '');
+    return {
+      ...route,
+      conversion: open ? { ...conversion, partial: true } : conversion,
+      score: Math.min(MOST_VALUE_BITS, bits) + NAME_BITS * names + (isFresh(route, search) ? FRESH_BITS : 0) - cost,
+      why: `it gives the old value in ${agreed.length} of ${witnesses.length} paired records`,
+      proven: missed === 0,
+      ...(none ? { none } : {}),
+      ...(doubt ? { doubt } : {}),
+    };
+  });
+}
+
+/** Whether a route gives any old value at all on a few records, or may be a table that needs all of them. */
+function isPromising(route: Route, probes: readonly Witness[], { wanted, layout }: Search): boolean {
+  const samples = samplesOf(
+    probes,
+    probes.map(({ after }) => route.read(after)),
+  );
+  if (wanted.field.types.has('boolean') || nameFit(wanted.field, route.field, layout) === 1) return true;
+  const conversions = route.partner ? [NONE] : conversionsFor(samples, false);
+  return conversions.some(
+    (way) => samples.filter(([old, fresh]) => jsonEqual(old, way.apply(fresh))).length * 3 > probes.length,
+  );
+}
+
+/** An element that its label selects in every record is one answer, wherever it stands and whatever else labels it. */
+function preferSelected(candidates: readonly Candidate[]): Candidate[] {
+  const isSelected = ({ picks }: Candidate) => [...picks.values()].some((pick) => typeof pick !== 'number');
+  return groupBy(candidates, ({ field }) => field).flatMap((same) => {
+    const [best] = same.filter((each) => isSelected(each) && each.proven).toSorted((a, b) => b.score - a.score);
+    return best ? [best] : same;
+  });
 }
 
 /** Successors that give the old values again, on records known in both shapes. */
 export function successorsByValue(wanted: Wanted, witnesses: readonly Witness[], layout: Layout): Candidate[] {
+  const search = { wanted, witnesses, layout };
   const record = recordOf(witnesses[0]?.after.field ?? layout.after.top);
-  const along = (routes: Route[]) => routes.flatMap((route) => candidatesOn(route, wanted, witnesses, layout));
-  const { direct, indirect } = routesFrom(record, wanted, layout);
-  const found = along(direct);
+  const probes = witnesses.filter(({ value }) => !isNone(value)).slice(0, PROBES);
+  const along = (routes: Route[]) =>
+    routes
+      .filter((route) => probes.length < PROBES || isPromising(route, probes, search))
+      .flatMap((route) => candidatesOn(route, search));
+  const { direct, indirect } = routesFrom(record, wanted, probes, layout);
+  const found = preferSelected(along(direct));
   return found.some(({ proven, doubt }) => proven && !doubt) ? found : [...found, ...along(indirect())];
 }

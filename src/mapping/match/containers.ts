@@ -118,6 +118,7 @@ export class Layout {
       })
       .toSorted((a, b) => b.fit - a.fit);
     const [best, next] = ranked;
+    if (best && this.#isEnvelopeOf(container, best.field)) return;
     if (best && best.fit >= LEAST_FIT && best.fit - (next?.fit ?? 0) >= LEAST_LEAD) {
       this.#learnTerms(container, best.field);
       this.#link(container, best.field);
@@ -129,6 +130,17 @@ export class Layout {
     ) {
       this.#link(container, namesake);
     }
+  }
+
+  /** An envelope holds all the values of what it wraps, and must leave the place to that. */
+  #isEnvelopeOf(container: Field, place: Field): boolean {
+    const own = this.#sharedChildren(container, place);
+    return descendants(container).some(
+      (inner) =>
+        isContainer(inner) &&
+        !wayBetween(container, inner).down.some(({ list }) => list) &&
+        this.#sharedChildren(inner, place) > Math.max(own, LEAST_FIT),
+    );
   }
 
   #learnTerms(before: Field, after: Field): void {

@@ -1,9 +1,21 @@
 import { type Json, jsonEqual } from '../../model/json.ts';
-import { type DateFormat, dateFormatOf } from '../shape/dates.ts';
+import { type DateFormat, dateFormatOf, epochTextBeside } from '../shape/dates.ts';
 
 /** Turns a new value back into the old one: as a function to search with, and as the JSONata that goes into the mapping. */
 export interface Conversion {
-  kind: 'none' | 'cast' | 'negation' | 'date' | 'unit' | 'case' | 'enum' | 'flag' | 'part' | 'list' | 'merge';
+  kind:
+    | 'none'
+    | 'cast'
+    | 'format'
+    | 'negation'
+    | 'date'
+    | 'unit'
+    | 'case'
+    | 'enum'
+    | 'flag'
+    | 'part'
+    | 'list'
+    | 'merge';
   /** In bits: how easily a conversion of this sort fits by chance. */
   cost: number;
   apply(value: Json): Json | undefined;
@@ -12,6 +24,8 @@ export interface Conversion {
   translate?(literal: string): Json | undefined;
   /** It was learnt from the values seen, and others may exist. */
   partial?: boolean;
+  /** It gives a value even for null or nothing. */
+  total?: boolean;
   /** The value that a flag now is, which may carry the flag's name. */
   label?: string;
 }
@@ -19,6 +33,9 @@ export interface Conversion {
 export type Sample = readonly [before: Json, after: Json];
 
 export const quoted = (value: Json) => (typeof value === 'bigint' ? `"${value}"` : JSON.stringify(value));
+
+export const asText = (value: Json) =>
+  typeof value === 'string' || typeof value === 'bigint' ? `${value}` : quoted(value);
 
 const onText = (change: (text: string) => Json | undefined) => (value: Json) =>
   typeof value === 'string' ? change(value) : undefined;
@@ -46,6 +63,42 @@ const FLAG_TO_NUMBER: Conversion = {
   cost: 1,
   apply: (value) => (typeof value === 'boolean' ? Number(value) : undefined),
 };
+
+const CHANGE_OF_SIGN: Conversion = {
+  kind: 'negation',
+  cost: 2,
+  apply: onNumber((number) => 0 - number),
+  write: (source) => `(0 - ${source})`,
+};
+
+/** Numbers as text with the same count of decimals as all of these have, such as `12.50`. */
+export function toDecimals(texts: readonly Json[]): Conversion | undefined {
+  const counts = new Set(texts.map((text) => /^-?\d+\.(\d{1,9})$/.exec(asText(text))?.[1]?.length));
+  const [digits] = counts;
+  if (counts.size > 1 || digits === undefined) return undefined;
+  return {
+    kind: 'format',
+    cost: 0.5,
+    apply: onNumber((number) => number.toFixed(digits)),
+    write: (source) => `$formatNumber(${source}, "0.${'0'.repeat(digits)}")`,
+  };
+}
+
+/** The prefix that the old values had and the new ones lack. It fits too much, unless the name is the same. */
+export function prefixings([first, ...rest]: readonly Sample[]): Conversion[] {
+  if (!first || typeof first[0] !== 'string' || rest.every(([old]) => old === first[0])) return [];
+  const [old, fresh] = [first[0], asText(first[1])];
+  if (!old.endsWith(fresh) || old === fresh) return [];
+  const prefix = old.slice(0, -fresh.length);
+  return [
+    {
+      kind: 'part',
+      cost: 2,
+      apply: (value) => prefix + asText(value),
+      write: (source) => `${source}.(${quoted(prefix)} & $)`,
+    },
+  ];
+}
 
 const NEGATION: Conversion = {
   kind: 'negation',
@@ -85,6 +138,7 @@ export function redating(before: DateFormat, after: DateFormat): Conversion {
 const chained = (first: Conversion, second: Conversion): Conversion => ({
   kind: first.kind === 'cast' ? second.kind : first.kind,
   cost: first.cost + second.cost,
+  partial: first.partial ?? second.partial,
   apply: (value) => {
     const between = first.apply(value);
     return between === undefined ? undefined : second.apply(between);
@@ -116,9 +170,15 @@ function rescalings(whole: boolean): Conversion[] {
 function parts(after: readonly Json[]): Conversion[] {
   const [first] = after;
   if (typeof first !== 'string') return [];
-  const part = (apply: (text: string) => Json | undefined, write: Conversion['write']): Conversion => ({
+  // A space may also stand inside either half, as in many a name.
+  const part = (
+    separator: string,
+    apply: (text: string) => Json | undefined,
+    write: Conversion['write'],
+  ): Conversion => ({
     kind: 'part',
     cost: 2,
+    partial: separator === ' ' && !/\d/.test(first),
     apply: onText(apply),
     write,
   });
@@ -127,16 +187,19 @@ function parts(after: readonly Json[]): Conversion[] {
   return [
     ...[...(suffix ? [suffix] : []), ...separators].map((separator) =>
       part(
+        separator,
         (text) => text.split(separator)[0],
         (source) => `$substringBefore(${source}, ${quoted(separator)})`,
       ),
     ),
     ...separators.flatMap((separator) => [
       part(
+        separator,
         (text) => text.slice(text.indexOf(separator) + 1),
         (source) => `$substringAfter(${source}, ${quoted(separator)})`,
       ),
       part(
+        separator,
         (text) => text.split(separator).at(-1),
         (source) => `$split(${source}, ${quoted(separator)})[-1]`,
       ),
@@ -144,21 +207,27 @@ function parts(after: readonly Json[]): Conversion[] {
   ];
 }
 
-/** A flag that became one of several values. */
-function flags(samples: readonly Sample[]): Conversion[] {
+/** A flag from one of several values. Where the flag was `optional`, no value still gives no flag. */
+export function toFlag(operator: '=' | '!=', label: Json, optional: boolean): Conversion {
+  return {
+    kind: 'flag',
+    label: operator === '=' ? asText(label) : '',
+    cost: 1.5,
+    total: !optional,
+    apply: (value) => (typeof value === 'boolean' ? undefined : (value === label) === (operator === '=')),
+    write: (source) =>
+      optional ? `${source}.($ ${operator} ${quoted(label)})` : `(${source} ${operator} ${quoted(label)})`,
+  };
+}
+
+function flags(samples: readonly Sample[], optional: boolean): Conversion[] {
   const valuesFor = (flag: boolean) => [
     ...new Set(samples.filter(([before]) => before === flag).map(([, after]) => after)),
   ];
-  const [whenTrue, whenFalse] = [valuesFor(true), valuesFor(false)];
-  const test = (operator: string, [only = null]: Json[]): Conversion => ({
-    kind: 'flag',
-    label: operator === '=' ? quotedOrText(only) : '',
-    cost: 1.5,
-    apply: (value) => (typeof value === 'boolean' ? undefined : (value === only) === (operator === '=')),
-    write: (source) => `(${source} ${operator} ${quoted(only)})`,
-  });
-  if (whenTrue.length === 0 || whenFalse.length === 0) return [];
-  return whenTrue.length === 1 ? [test('=', whenTrue)] : whenFalse.length === 1 ? [test('!=', whenFalse)] : [];
+  const [[yes, ...otherYes], [no, ...otherNo]] = [valuesFor(true), valuesFor(false)];
+  if (yes === undefined || no === undefined) return [];
+  if (otherYes.length === 0) return [toFlag('=', yes, optional)];
+  return otherNo.length === 0 ? [toFlag('!=', no, optional)] : [];
 }
 
 const LIST_SEPARATORS = [',', ', ', ' ', ';', '|'];
@@ -190,13 +259,11 @@ function fromList(after: readonly Json[]): Conversion[] {
     ...LIST_SEPARATORS.map((separator) =>
       onList(
         (source) => `$join(${numeric ? `[${source}.$string()]` : source}, ${quoted(separator)})`,
-        (list) => list.map(quotedOrText).join(separator),
+        (list) => list.map(asText).join(separator),
       ),
     ),
   ];
 }
-
-const quotedOrText = (value: Json) => (typeof value === 'string' ? value : quoted(value));
 
 function toList(after: readonly Json[]): Conversion[] {
   const wrap: Conversion = { kind: 'list', cost: 1, apply: (value) => [value], write: (source) => `[${source}]` };
@@ -220,16 +287,22 @@ const eachElement = (conversion: Conversion): Conversion => ({
   write: (source) => `[${source}.${conversion.write('$')}]`,
 });
 
-/** The conversions that are worth trying on these samples, the simplest first. */
-export function conversionsFor(samples: readonly Sample[]): Conversion[] {
+/** The conversions that are worth trying on these samples, the simplest first. An `optional` value was not always there. */
+export function conversionsFor(samples: readonly Sample[], optional: boolean): Conversion[] {
   const [before, after] = [samples.map(([value]) => value), samples.map(([, value]) => value)];
   const [[old], [fresh]] = [before, after];
   if (Array.isArray(old))
     return Array.isArray(fresh) ? [NONE, ...[TO_NUMBER, TO_TEXT, ...recasings([])].map(eachElement)] : toList(after);
   if (Array.isArray(fresh)) return fromList(after);
-  if (typeof old === 'boolean') return [NONE, NEGATION, ...flags(samples)];
+  if (typeof old === 'boolean') return [NONE, NEGATION, ...flags(samples, optional)];
   const [oldDate, newDate] = [dateFormatOf(before), dateFormatOf(after)];
-  const dates = oldDate && newDate ? [redating(oldDate, newDate)] : [];
+  const [from, to] = [oldDate ?? epochTextBeside(newDate, before), newDate ?? epochTextBeside(oldDate, after)];
+  const dates = from && to ? [redating(from, to)] : [];
+  if (typeof old === 'string' && typeof fresh === 'number') {
+    const decimals = toDecimals(before);
+    const toText = decimals ?? TO_TEXT;
+    return [toText, ...dates, ...rescalings(!decimals).map((unit) => chained(unit, toText))];
+  }
   if (typeof old === 'string') return [NONE, TO_TEXT, ...dates, ...recasings(after), ...parts(after)];
   const units = rescalings(before.every(Number.isInteger));
   return typeof fresh === 'string'
@@ -239,7 +312,7 @@ export function conversionsFor(samples: readonly Sample[]): Conversion[] {
         ...units.map((unit) => chained(TO_NUMBER, unit)),
         ...parts(after).map((part) => chained(part, TO_NUMBER)),
       ]
-    : [NONE, FLAG_TO_NUMBER, ...dates, ...units];
+    : [NONE, FLAG_TO_NUMBER, ...dates, ...units, CHANGE_OF_SIGN];
 }
 
 /** Values that were replaced one for one. With `closed`, a value outside the table stops the mapping instead of passing as wrong. */

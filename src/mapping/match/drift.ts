@@ -1,8 +1,8 @@
 import type { Json } from '../../model/json.ts';
-import { dateFormatOf } from '../shape/dates.ts';
+import { epochTextBeside, isAmbiguous } from '../shape/dates.ts';
 import type { Field } from '../shape/field.ts';
-import { holdsDigits, patternOf, valuesOf } from '../shape/patterns.ts';
-import { type Conversion, recasings, redating, TO_NUMBER, TO_TEXT } from './conversions.ts';
+import { datesOf, distinctOf, holdsDigits, patternOf, valuesOf } from '../shape/patterns.ts';
+import { asText, type Conversion, recasings, redating, TO_NUMBER, TO_TEXT, toDecimals, toFlag } from './conversions.ts';
 import { termsOf } from './names.ts';
 
 /** How one field's values differ in kind from another's. Without a conversion, no way back is certain. */
@@ -14,9 +14,12 @@ export interface Drift {
 const typeName = (field: Field) => [...field.types].toSorted().join(' or ');
 
 function dateDrift(before: Field, after: Field): Drift | undefined {
-  const [old, fresh] = [dateFormatOf(valuesOf(before)), dateFormatOf(valuesOf(after))];
+  const [old, fresh] = [
+    datesOf(before) ?? epochTextBeside(datesOf(after), valuesOf(before)),
+    datesOf(after) ?? epochTextBeside(datesOf(before), valuesOf(after)),
+  ];
   if (!old || !fresh || valuesOf(after).some((value) => old.fits(value))) return undefined;
-  const lossy = fresh.name === 'YYYY-MM-DD';
+  const lossy = (fresh.day && !old.day) || isAmbiguous(valuesOf(before)) || isAmbiguous(valuesOf(after));
   return {
     change: `its date format changed from ${old.name} to ${fresh.name}`,
     conversion: lossy ? undefined : redating(old, fresh),
@@ -24,6 +27,8 @@ function dateDrift(before: Field, after: Field): Drift | undefined {
 }
 
 const FEWEST_SIZES = 3;
+/** So many values that agree are no accident. */
+const FEWEST_ALIKE = 5;
 const SIZE_GAP = 8;
 
 /** Ids grow without any change of unit. */
@@ -42,6 +47,20 @@ function sizeDrift(before: Field, after: Field): Drift | undefined {
     : undefined;
 }
 
+function signDrift(before: Field, after: Field): Drift | undefined {
+  const signOf = (field: Field) => {
+    const signs = field.scalars.map((value) => Math.sign(Number(value))).filter((sign) => sign !== 0);
+    return signs.length >= FEWEST_ALIKE && new Set(signs).size === 1 ? (signs[0] ?? 0) : 0;
+  };
+  return signOf(before) * signOf(after) < 0 ? { change: 'all its values changed sign' } : undefined;
+}
+
+/** Whether a cast to a number and back gives the same text, which it does not for `007` or `1.50`. */
+export const survivesCast = (field: Field) => field.scalars.every((value) => `${Number(value)}` === asText(value));
+
+const holdsFlagText = (field: Field) =>
+  field.scalars.length > 0 && field.scalars.every((value) => value === 'true' || value === 'false');
+
 function typeDrift(before: Field, after: Field): Drift | undefined {
   if ([...after.types].every((type) => before.types.has(type))) return undefined;
   const change = `its type changed from ${typeName(before)} to ${typeName(after)}`;
@@ -52,13 +71,17 @@ function typeDrift(before: Field, after: Field): Drift | undefined {
   const long = after.scalars.some((value) => Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER);
   if (sizeDrift(before, after)) return { change };
   if (types === 'number string' && numeric(after) && !long) return { change, conversion: TO_NUMBER };
-  return { change, conversion: types === 'string number' && numeric(before) ? TO_TEXT : undefined };
+  if (types === 'string boolean' && holdsFlagText(before)) return { change, conversion: TO_TEXT };
+  if (types === 'boolean string' && holdsFlagText(after)) return { change, conversion: toFlag('=', 'true', true) };
+  if (types !== 'string number' || !numeric(before)) return { change };
+  const exact = before.declared !== undefined || survivesCast(before);
+  return { change, conversion: toDecimals(before.scalars) ?? (exact ? TO_TEXT : undefined) };
 }
 
-const labelsOf = (field: Field) => field.declared?.values ?? valuesOf(field);
+const labelsOf = (field: Field) => (field.declared?.values ? new Set(field.declared.values) : distinctOf(field));
 
 function labelDrift(before: Field, after: Field): Drift | undefined {
-  const [old, fresh] = [new Set(labelsOf(before)), [...new Set(labelsOf(after))]];
+  const [old, fresh] = [labelsOf(before), [...labelsOf(after)]];
   const known = (value: Json | undefined) => value !== undefined && old.has(value);
   const recased = fresh.some(known)
     ? undefined
@@ -78,15 +101,47 @@ function patternDrift(before: Field, after: Field): Drift | undefined {
   const [was, is] = [before.declared?.format, after.declared?.format];
   if (was && is && was !== is && before.types.has('string'))
     return { change: `its format changed from ${was} to ${is}` };
-  const [old, fresh] = [patternOf(before), valuesOf(after)];
-  const enough = new Set(valuesOf(before)).size > 1 || patternOf(after) !== undefined;
-  if (!old || !enough || fresh.length === 0 || fresh.some((value) => old.fits(value))) return undefined;
-  return { change: `it held ${old.name} and now holds ${patternOf(after)?.name ?? 'other text'}` };
+  const [old, fresh] = [patternOf(before), patternOf(after)];
+  const [oldValues, newValues] = [[...distinctOf(before)], [...distinctOf(after)]];
+  const lost =
+    old && (oldValues.length > 1 || fresh) && newValues.length > 0 && !newValues.some((value) => old.fits(value));
+  const gained =
+    !old &&
+    fresh &&
+    Math.min(oldValues.length, newValues.length) >= FEWEST_SIZES &&
+    !oldValues.some((value) => fresh.fits(value));
+  return lost || gained
+    ? { change: `it held ${old?.name ?? 'plain text'} and now holds ${fresh?.name ?? 'other text'}` }
+    : undefined;
+}
+
+/** Text that differed from record to record, and is now blank or masked in all. */
+function blankDrift(before: Field, after: Field): Drift | undefined {
+  const [only, ...others] = new Set(after.scalars);
+  const varied = before.scalars.length >= FEWEST_ALIKE && distinctOf(before).size === before.scalars.length;
+  const blank = typeof only === 'string' && others.length === 0 && after.scalars.length >= FEWEST_ALIKE;
+  if (!varied || !blank) return undefined;
+  // One record that was captured several times holds one value too.
+  const records = new Set(
+    after.parent?.items.map(({ value }) =>
+      Object.values(value)
+        .filter((held) => typeof held !== 'object')
+        .join(),
+    ),
+  );
+  return records.size >= FEWEST_ALIKE && !after.declared && !datesOf(after) && !distinctOf(before).has(only)
+    ? { change: 'it now holds the same text in every record' }
+    : undefined;
 }
 
 /** Judged without paired records: by type, format, spelling and size. */
 export function driftBetween(before: Field, after: Field): Drift | undefined {
   if (before.types.size === 0 || after.types.size === 0) return undefined;
-  const plain = before.types.has('number') ? sizeDrift : patternDrift;
-  return dateDrift(before, after) ?? typeDrift(before, after) ?? labelDrift(before, after) ?? plain(before, after);
+  const kinds = [
+    dateDrift,
+    typeDrift,
+    labelDrift,
+    ...(before.types.has('number') ? [sizeDrift, signDrift] : [patternDrift, blankDrift]),
+  ];
+  return kinds.reduce<Drift | undefined>((found, drift) => found ?? drift(before, after), undefined);
 }

@@ -1,7 +1,7 @@
 import type { Json } from '../../model/json.ts';
 import { groupBy } from '../../model/memo.ts';
 import type { Field } from '../shape/field.ts';
-import { type Conversion, relabelling, type Sample } from './conversions.ts';
+import { asText, type Conversion, relabelling, type Sample } from './conversions.ts';
 import { termsOf } from './names.ts';
 
 const isLabel = (value: Json) =>
@@ -25,12 +25,13 @@ export function relabelled(samples: readonly Sample[], before: Field, after: Fie
     rows.every((row) => new Set(row.map(([, fresh]) => fresh)).size === 1) &&
     new Set(table.map(([, fresh]) => fresh)).size === table.length;
   const changed = table.filter(([old, fresh]) => old !== fresh);
+  if (!oneToOne || table.length > MOST_LABELS) return undefined;
   const replaced = changed.every(([old, fresh]) => !after.scalars.includes(old) && !before.scalars.includes(fresh));
   const words = table.flat().some((value) => typeof value === 'string');
-  if (!oneToOne || !replaced || !words || table.length > MOST_LABELS || !table.flat().every(isLabel)) return undefined;
+  if (!replaced || !words || !table.flat().every(isLabel)) return undefined;
   const records = samples.filter(([old, fresh]) => old !== fresh).length;
   const related = changed.every(([old, fresh]) =>
-    termsOf(String(old)).some((term) => !/^\d+$/.test(term) && termsOf(String(fresh)).includes(term)),
+    termsOf(asText(old)).some((term) => !/^\d+$/.test(term) && termsOf(asText(fresh)).includes(term)),
   );
   const repeats = rows.length < samples.length;
   const retyped = changed.every(([old, fresh]) => typeof old !== typeof fresh);

@@ -1,4 +1,5 @@
 import { wordsOf } from '../../text/similarity.ts';
+import { WILDCARD } from '../shape/field.ts';
 
 /** Words that APIs use for one another; each row reads as its first. */
 const SYNONYMS = [
@@ -33,12 +34,51 @@ const singular = (word: string) =>
     : word;
 
 export const termsOf = (name: string): string[] =>
-  wordsOf(name).map((word) => CANONICAL.get(singular(word)) ?? singular(word));
+  name === WILDCARD ? [name] : wordsOf(name).map((word) => CANONICAL.get(singular(word)) ?? singular(word));
 
 /** Equal for names that differ only in case style. */
 export const spelling = (name: string) => wordsOf(name).join('') || name;
 
 export const isCommon = (term: string) => COMMON.has(term);
+
+/** Words that make another field of a name, not another name for the field. */
+const QUALIFIERS = new Set(
+  'not no non un without previous prev next old original min max alt alternate alternative secondary other backup'.split(
+    ' ',
+  ),
+);
+
+export const isQualifier = (term: string) => QUALIFIERS.has(term);
+
+/** The terms that only one of two names has. */
+export function differingTerms(one: string, other: string): string[] {
+  const [a, b] = [termsOf(one), termsOf(other)];
+  return [...a.filter((term) => !b.includes(term)), ...b.filter((term) => !a.includes(term))];
+}
+
+const ANTONYMS = [
+  ['enabled', 'disabled'],
+  ['enable', 'disable'],
+  ['visible', 'hidden'],
+  ['show', 'hide'],
+  ['public', 'private'],
+  ['open', 'closed'],
+  ['allowed', 'blocked'],
+  ['required', 'optional'],
+  ['online', 'offline'],
+];
+
+/** Whether one name denies the other, as `inactive` and `not_active` do `active`. */
+export function areOpposites(one: string, other: string): boolean {
+  const core = (name: string) =>
+    termsOf(name)
+      .filter((term) => !isCommon(term))
+      .join('');
+  const denies = (a: string, b: string) =>
+    ['un', 'in', 'dis', 'non', 'not', 'no'].some((prefix) => a === prefix + b) ||
+    ANTONYMS.some(([yes = '', no = '']) => b.includes(yes) && a === b.replace(yes, no));
+  return denies(core(one), core(other)) || denies(core(other), core(one));
+}
 
 /** From 0 to 1. `minor` terms count as little as common ones. */
 export function likeness(a: readonly string[], b: readonly string[], minor: readonly string[] = []): number {

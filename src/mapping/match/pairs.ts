@@ -1,5 +1,5 @@
 import { groupBy, remembered } from '../../model/memo.ts';
-import { enclosing, type Field, type Item, recordOf } from '../shape/field.ts';
+import { type Field, type Item, recordOf } from '../shape/field.ts';
 import type { Layout } from './containers.ts';
 import { tokensIn } from './tokens.ts';
 
@@ -60,6 +60,16 @@ function pairSiblings(before: readonly Item[], after: readonly Item[]): Pair[] {
     : pairs;
 }
 
+/** For each object, the items that are somewhere inside it. */
+function heldBy(items: readonly Item[]): Map<Item, Item[]> {
+  const held = new Map<Item, Item[]>();
+  for (const item of items) {
+    for (let holder: Item | undefined = item; holder; holder = holder.parent)
+      remembered(held, holder, () => []).push(item);
+  }
+  return held;
+}
+
 /** Finds the records that both sets of samples hold, by their content and in any order. */
 export class Pairing {
   readonly #layout: Layout;
@@ -79,9 +89,9 @@ export class Pairing {
       // A page of a list is not a record: its elements may be on any page of the other side.
       const pairs = outer?.parent ? [] : pairByContent(record.items, others, false);
       if (!outer || pairs.length * 2 > record.items.length) return pairs;
-      const within = (items: Item[], holder: Item) => items.filter((item) => enclosing(item, holder.field) === holder);
+      const [oldWithin, newWithin] = [heldBy(record.items), heldBy(others)];
       const nested = this.pairsOf(outer).flatMap(([before, after]) =>
-        pairSiblings(within(record.items, before), within(others, after)),
+        pairSiblings(oldWithin.get(before) ?? [], newWithin.get(after) ?? []),
       );
       if (outer.parent && nested.length === 0) return pairByContent(record.items, others, false);
       return nested.length > pairs.length && (outer.parent || this.#isRecord(outer)) ? nested : pairs;

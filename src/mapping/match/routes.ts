@@ -1,5 +1,17 @@
 import type { Json } from '../../model/json.ts';
-import { enclosing, type Field, type Item, isWithin, NO_PICKS, reader, recordOf, wayBetween } from '../shape/field.ts';
+import { groupBy } from '../../model/memo.ts';
+import {
+  enclosing,
+  type Field,
+  type Item,
+  isWithin,
+  NO_PICKS,
+  reader,
+  recordOf,
+  type Selector,
+  wayBetween,
+} from '../shape/field.ts';
+import { distinctOf } from '../shape/patterns.ts';
 import { isSteady } from './by-name.ts';
 import type { Layout } from './containers.ts';
 import { quoted } from './conversions.ts';
@@ -12,6 +24,25 @@ export interface Route extends Omit<Successor, 'conversion' | 'none'> {
   cost: number;
   /** It takes an element of a list where the mapping took none. */
   chosen?: boolean;
+  /** It knows that element by a label or a flag, not by its place. */
+  selector?: Selector;
+}
+
+const MOST_SELECTORS = 60;
+
+/** The labels and flags that recur from list to list, and never within one. */
+function selectorsOn(list: Field, field: Field): Selector[] {
+  const keys = [...list.children.values()].filter(
+    (key) => key !== field && !key.list && distinctOf(key).size <= MOST_SELECTORS,
+  );
+  return keys.flatMap((key) => {
+    const valueOf = reader(list, key);
+    return groupBy(list.items, valueOf).flatMap((same) => {
+      const value = same[0] && valueOf(same[0]);
+      const recurs = same.length > 1 && new Set(same.map(({ parent }) => parent)).size === same.length;
+      return recurs && value && typeof value !== 'object' ? [{ key: key.name, value }] : [];
+    });
+  });
 }
 
 function directRoutes(record: Field, field: Field, wanted: Wanted, layout: Layout): Route[] {
@@ -20,15 +51,15 @@ function directRoutes(record: Field, field: Field, wanted: Wanted, layout: Layou
   if (lists.length > 0 && wayBetween(record, field).up.some(({ list }) => list)) return [];
   const plain = { field, picks: carried, read: reader(record, field, carried), cost: 0 };
   const [list] = lists;
-  if (!list || lists.length > 1) return [plain];
-  const indexes = isSteady(record, field) ? [0] : list === field ? [0, 1] : [0, -1];
-  return [
-    plain,
-    ...indexes.map((index) => {
-      const picks = new Map([...carried, [list, index]]);
-      return { field, picks, read: reader(record, field, picks), cost: 1, chosen: true };
-    }),
-  ];
+  if (!list || list.wildcard || lists.length > 1) return [plain];
+  const steady = isSteady(record, field);
+  const picking = (pick: number | Selector): Route => {
+    const picks = new Map([...carried, [list, pick]]);
+    const how = typeof pick === 'number' ? { chosen: true } : { selector: pick };
+    return { field, picks, read: reader(record, field, picks), cost: 1, ...how };
+  };
+  const picks = steady ? [0] : list === field ? [0, 1] : [0, -1, ...selectorsOn(list, field)];
+  return [plain, ...picks.map(picking)];
 }
 
 /** A nested object that gave way to its id, and to a list of such objects elsewhere in the body. */
@@ -41,12 +72,13 @@ function joins(record: Field, leaves: readonly Field[], top: Field): Route[] {
   return ids.flatMap((id) => {
     const [list, known] = [recordOf(id), new Set(id.scalars)];
     const idOf = reader(list, id);
+    const byId = new Map(groupBy(list.items, idOf).map((same) => [same[0] && idOf(same[0]), same]));
     return keys
       .filter(({ scalars }) => scalars.length > 0 && scalars.every((value) => known.has(value)))
       .flatMap((key) => {
         const keyOf = reader(record, key);
         const joined = (item: Item) =>
-          list.items.find((other) => idOf(other) === keyOf(item) && enclosing(other, top) === enclosing(item, top));
+          byId.get(keyOf(item))?.find((other) => enclosing(other, top) === enclosing(item, top));
         return leaves
           .filter((field) => field !== id && recordOf(field) === list)
           .map((field) => {
@@ -61,14 +93,22 @@ function joins(record: Field, leaves: readonly Field[], top: Field): Route[] {
   });
 }
 
+/** An old value, and its record in the new shape. */
+type Probe = { value: Json | undefined; after: Item };
+
 const GLUES = ['', ' ', '-', ':', '/', ', '];
 const MOST_HALVES = 24;
 
 /** Text that was split into two new fields side by side. */
-function concatenations(record: Field, leaves: readonly Field[], wanted: Wanted, layout: Layout): Route[] {
-  const texts = wanted.field.scalars.filter((value) => typeof value === 'string');
-  const occurs = (field: Field) =>
-    field.scalars.some((value) => value !== '' && texts.some((text) => text.includes(String(value))));
+function concatenations(record: Field, leaves: readonly Field[], probes: readonly Probe[], layout: Layout): Route[] {
+  const occurs = (field: Field) => {
+    const halfOf = reader(record, field);
+    return probes.some(({ value, after }) => {
+      const held = halfOf(after);
+      const half = typeof held === 'string' || typeof held === 'number' ? `${held}` : '';
+      return typeof value === 'string' && half !== '' && value.includes(half);
+    });
+  };
   const halves = leaves
     .filter((field) => recordOf(field) === record && !field.list && occurs(field))
     .slice(0, MOST_HALVES);
@@ -103,10 +143,15 @@ function concatenations(record: Field, leaves: readonly Field[], wanted: Wanted,
 }
 
 /** The indirect ones are many, and are tried only when no direct one fits. */
-export function routesFrom(record: Field, wanted: Wanted, layout: Layout): { direct: Route[]; indirect(): Route[] } {
+export function routesFrom(
+  record: Field,
+  wanted: Wanted,
+  probes: readonly Probe[],
+  layout: Layout,
+): { direct: Route[]; indirect: () => Route[] } {
   const leaves = leavesOf(layout.after.top);
   return {
     direct: leaves.flatMap((field) => directRoutes(record, field, wanted, layout)),
-    indirect: () => [...joins(record, leaves, layout.after.top), ...concatenations(record, leaves, wanted, layout)],
+    indirect: () => [...joins(record, leaves, layout.after.top), ...concatenations(record, leaves, probes, layout)],
   };
 }

@@ -1,5 +1,5 @@
 import type { Read } from '../impact/read.ts';
-import { descendants, type Field, isContainer, type Picks, wayBetween } from '../shape/field.ts';
+import { descendants, type Field, isContainer, type Picks, type Selector, wayBetween } from '../shape/field.ts';
 import type { Layout } from './containers.ts';
 import type { Conversion } from './conversions.ts';
 import { isCommon, likeness, spelling, termsOf } from './names.ts';
@@ -33,9 +33,9 @@ export const leavesOf = (top: Field) => descendants(top).filter((field) => field
 export const listsOn = (from: Field, to: Field) => wayBetween(from, to).down.filter(({ list }) => list);
 
 /** The mapping's indexes, on the lists that took the place of the old ones. */
-export function carriedPicks(picks: Picks, layout: Layout): Map<Field, number> {
+export function carriedPicks(picks: Picks, layout: Layout): Map<Field, number | Selector> {
   return new Map(
-    [...picks].flatMap(([list, index]): [Field, number][] => {
+    [...picks].flatMap(([list, index]): [Field, number | Selector][] => {
       const counterpart = layout.counterpartOf(list);
       const holder = counterpart && listsOn(layout.homeOf(list).after, counterpart).at(-1);
       return holder ? [[holder, index]] : [];

@@ -1,7 +1,9 @@
 import { remembered } from '../../model/memo.ts';
 import type { Read } from '../impact/read.ts';
+import type { Fate } from '../match/choice.ts';
 import { NONE } from '../match/conversions.ts';
-import { carried, type Evidence, type Fate, fateOfLeaf, isClearlyGone } from '../match/fate.ts';
+import { driftBetween } from '../match/drift.ts';
+import { carried, type Evidence, fateOfLeaf, isClearlyGone, keptBy } from '../match/fate.ts';
 import { carriedPicks } from '../match/successor.ts';
 import { type Field, isContainer, isWithin, lineage, recordOf } from '../shape/field.ts';
 
@@ -19,8 +21,24 @@ export class Plan {
 
   fateOf(read: Read): Fate {
     return remembered(this.#fates, read, () =>
-      isContainer(read.field) ? this.#fateOfContainer(read) : fateOfLeaf(read, this.evidence),
+      isContainer(read.field)
+        ? this.#fateOfContainer(read)
+        : (this.#fateOfCovered(read) ?? fateOfLeaf(read, this.evidence)),
     );
+  }
+
+  /** A field has gone, but the mapping already falls back on the one that came, as in `town ?? city`. */
+  #fateOfCovered(read: Read): Fate | undefined {
+    const { layout } = this.evidence;
+    if (!read.choice || read.field.present === 0 || layout.counterpartOf(read.field)?.present) return undefined;
+    const covered = this.reads.some(({ choice, output, field }) => {
+      if (choice !== read.choice || output !== read.output || field.present > 0) return false;
+      const now = carried(field, layout);
+      return now.present === now.parent?.items.length && now.scalars.length > 0 && !driftBetween(read.field, now);
+    });
+    return covered
+      ? { successor: keptBy(read, layout), reason: 'the mapping has a fallback for it', proven: true }
+      : undefined;
   }
 
   /** What a step that gave this container gives in the repaired mapping. */

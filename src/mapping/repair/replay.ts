@@ -3,18 +3,33 @@ import { isObject, type Json, jsonEqual, mapValues, own } from '../../model/json
 import { groupBy } from '../../model/memo.ts';
 import { evaluate } from '../evaluate.ts';
 import { survivingRecord } from '../match/fate.ts';
-import { enclosing, type Field, isContainer, lineage, ROOT, recordOf } from '../shape/field.ts';
+import { enclosing, entriesOf, type Field, isContainer, lineage, ROOT, recordOf } from '../shape/field.ts';
 import type { Plan } from './plan.ts';
 
 export type Outcome = { output: Json | undefined } | { error: string };
 
+const UNSTEADY = /\$(now|millis|random|shuffle)\b/;
+const STEADY = [
+  '$millis := function() { 1700000000000 }',
+  '$now := function($picture, $zone) { $fromMillis($millis(), $picture, $zone) }',
+  '$random := function() { 0.5 }',
+  '$shuffle := function($list) { $list }',
+].join('; ');
+
+/** Runs a mapping with the clock and the dice held still, so that two runs can be compared. */
 export async function outcomeOf(source: string, body: Json): Promise<Outcome> {
   try {
-    return { output: await evaluate(source, body) };
+    return { output: await evaluate(UNSTEADY.test(source) ? `(${STEADY}; ${source})` : source, body) };
   } catch (error) {
     if (error instanceof InputError) return { error: error.message };
     throw error;
   }
+}
+
+export async function outcomesOn(source: string, bodies: readonly Json[]): Promise<Outcome[]> {
+  const outcomes: Outcome[] = [];
+  for (const body of bodies) outcomes.push(await outcomeOf(source, body));
+  return outcomes;
 }
 
 /** A body whose lists hold only the ranked records, in their order. */
@@ -25,12 +40,19 @@ function narrowed(
   ranks: ReadonlyMap<Json, number>,
 ): Json {
   if (!field) return value;
-  if (isObject(value)) return mapValues(value, (held, name) => narrowed(held, field.children.get(name), lists, ranks));
-  if (!Array.isArray(value)) return value;
-  const elements = lists.has(field)
-    ? value.filter((element) => ranks.has(element)).toSorted((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0))
-    : value;
-  return elements.map((element) => narrowed(element, field, lists, ranks));
+  const ranked = <T>(elements: T[], valueOf: (element: T) => Json) =>
+    elements
+      .filter((element) => ranks.has(valueOf(element)))
+      .toSorted((a, b) => (ranks.get(valueOf(a)) ?? 0) - (ranks.get(valueOf(b)) ?? 0));
+  if (Array.isArray(value)) {
+    const elements = lists.has(field) ? ranked(value, (element) => element) : value;
+    return elements.map((element) => narrowed(element, field, lists, ranks));
+  }
+  if (!isObject(value)) return value;
+  const entries = entriesOf(field);
+  const kept =
+    entries && lists.has(entries) ? Object.fromEntries(ranked(Object.entries(value), ([, held]) => held)) : value;
+  return mapValues(kept, (held, name) => narrowed(held, entries ?? field.children.get(name), lists, ranks));
 }
 
 /** Pairs of bodies that hold the same records, without those that are on one side only or have changed since. */

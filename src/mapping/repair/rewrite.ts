@@ -3,16 +3,32 @@ import { type Splice, writeName } from '../impact/syntax.ts';
 import { NONE, quoted } from '../match/conversions.ts';
 import { survivingRecord } from '../match/fate.ts';
 import type { Successor } from '../match/successor.ts';
-import { type Field, lineage, NO_PICKS, type Picks, ROOT, recordOf, wayBetween } from '../shape/field.ts';
+import {
+  type Field,
+  lineage,
+  NO_PICKS,
+  type Picks,
+  ROOT,
+  recordOf,
+  type Selector,
+  WILDCARD,
+  wayBetween,
+} from '../shape/field.ts';
 import type { Plan } from './plan.ts';
 
 type Start = Pick<Read, 'base' | 'climbs'>;
 
+function writePick(pick: number | Selector | undefined): string {
+  if (pick === undefined) return '';
+  return typeof pick === 'number' ? `[${pick}]` : `[${writeName(pick.key)} = ${quoted(pick.value)}]`;
+}
+
 function stepsOf(fields: readonly Field[], picks: Picks, start: string[]): string[] {
   const steps = [...start];
   for (const field of fields) {
-    const index = picks.has(field) ? `[${picks.get(field)}]` : '';
-    if (field.name !== ROOT || field.parent?.parent) steps.push(writeName(field.name) + index);
+    const index = writePick(picks.get(field));
+    if (field.wildcard) steps.push(WILDCARD + index);
+    else if (field.name !== ROOT || field.parent?.parent) steps.push(writeName(field.name) + index);
     else if (index) steps.push(`${steps.pop() ?? '$'}${index}`);
   }
   return steps;
@@ -46,7 +62,8 @@ function valueText(from: Field, successor: Successor, start: Start): string | un
   return partner ? first && second && partner.write(first, second) : first;
 }
 
-function convertedText(from: Field, successor: Successor, start: Start): string | undefined {
+/** `nullable`: either shape has shown a null, which most conversions would refuse or turn into a value. */
+function convertedText(from: Field, successor: Successor, start: Start, nullable: boolean): string | undefined {
   const { conversion, field, none } = successor;
   const value = valueText(from, successor, start);
   if (value === undefined) return undefined;
@@ -54,9 +71,7 @@ function convertedText(from: Field, successor: Successor, start: Start): string 
   if (none === 'absent') return `(${value} != null ? ${converted})`;
   if (none === 'null')
     return field.nullable ? `(${value} != null ? ${converted} : null)` : `($exists(${value}) ? ${converted} : null)`;
-  return field.nullable && conversion !== NONE && conversion.kind !== 'flag'
-    ? `(${value} = null ? null : ${converted})`
-    : converted;
+  return nullable && conversion !== NONE && !conversion.total ? `(${value} = null ? null : ${converted})` : converted;
 }
 
 /** Where the mapping only compares a value with literals, those are what is out of date. */
@@ -75,12 +90,13 @@ function readText(read: Read, successor: Successor, plan: Plan): string | undefi
   const { layout } = plan.evidence;
   const record = recordOf(layout.counterpartOf(survivingRecord(read, layout)) ?? layout.after.top);
   const plain = successor.conversion === NONE && !successor.none && !successor.join && !successor.partner;
-  if (plain || !wayBetween(from, record).down.includes(record)) return convertedText(from, successor, read);
-  // The path runs through a list, so the conversion goes inside it, where it meets one element at a time.
-  const [outer, inner] = [
-    pathTo(from, record, successor.picks, read),
-    convertedText(record, successor, { base: undefined, climbs: false }),
-  ];
+  const nullable = read.field.nullable || successor.field.nullable;
+  const through = wayBetween(from, record).down.includes(record);
+  if (plain || !(through || read.several)) return convertedText(from, successor, read, nullable);
+  // The path meets several records, so the conversion goes inside it, where it meets one at a time.
+  const each = through ? record : from;
+  const outer = pathTo(from, each, successor.picks, read);
+  const inner = convertedText(each, successor, { base: undefined, climbs: false }, nullable);
   return outer && inner && `${outer}.${inner}`;
 }
 
@@ -91,6 +107,8 @@ export function splicesFor(read: Read, successor: Successor, plan: Plan, source:
   if (text === undefined) return undefined;
   const { start, end } = read;
   if (text === pathTo(read.from, read.field, read.picks, read)) return literals ?? [];
+  // In brackets, a longer path is still one step, so what follows the `@` starts where it did.
+  if (read.focused && !/^\w+$/.test(text)) return [{ start, end, text: `(${text})` }];
   const idle =
     text === '$' && !read.from.parent && !successor.field.list ? /^\s*\.\s*(?=[{(])/.exec(source.slice(end)) : null;
   return [idle ? { start, end: end + idle[0].length, text: '' } : { start, end, text }, ...(literals ?? [])];

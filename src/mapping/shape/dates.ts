@@ -5,6 +5,8 @@ export interface DateFormat {
   name: string;
   /** Whether `$toMillis` reads it as it is. */
   iso?: boolean;
+  /** It has no time of day. */
+  day?: boolean;
   fits(value: Json): boolean;
   parse(value: Json): number;
   format(millis: number): Json;
@@ -64,18 +66,54 @@ function epoch(name: string, unit: number): DateFormat {
   };
 }
 
+/** A day with slashes. `order` says where the year, the month and the day stand, as in `MDY`. */
+function slashed(order: string): DateFormat {
+  const arrange = (year: string, month: string, day: string) =>
+    order
+      .split('')
+      .map((part) => (part === 'Y' ? year : part === 'M' ? month : day))
+      .join('/');
+  const pattern = arrange(String.raw`\d{4}`, String.raw`\d\d`, String.raw`\d\d`);
+  const format = (millis: number) => isoOf(millis).replace(/^(\d+)-(\d+)-(\d+).*/, arrange('$1', '$2', '$3'));
+  return {
+    ...written(arrange('YYYY', 'MM', 'DD'), pattern, arrange('[Y0001]', '[M01]', '[D01]'), format),
+    day: true,
+    parse: (value) => {
+      const parts = typeof value === 'string' ? value.split('/') : [];
+      return Date.parse(['Y', 'M', 'D'].map((part) => parts[order.indexOf(part)]).join('-'));
+    },
+  };
+}
+
+const inText = (format: DateFormat): DateFormat => ({
+  name: `${format.name} as text`,
+  fits: (value) => typeof value === 'string' && /^\d+$/.test(value) && format.fits(Number(value)),
+  parse: (value) => format.parse(value),
+  format: (millis) => JSON.stringify(format.format(millis)),
+  toMillis: (source) => format.toMillis(`$number(${source})`),
+  fromMillis: (source) => `$string(${format.fromMillis(source)})`,
+});
+
+const EPOCHS = [epoch('epoch seconds', 1000), epoch('epoch milliseconds', 1)];
+const EPOCHS_IN_TEXT = EPOCHS.map(inText);
+const [MONTH_FIRST, DAY_FIRST] = [slashed('MDY'), slashed('DMY')];
 const UTC_OFFSET = String.raw`\+00:00`;
 
 const DATE_FORMATS: readonly DateFormat[] = [
-  epoch('epoch seconds', 1000),
-  epoch('epoch milliseconds', 1),
+  ...EPOCHS,
   iso(toSeconds('T', 'Z', 'Z')),
   iso(toSeconds('T', '+00:00', UTC_OFFSET)),
   iso(toFraction('', 'Z', 'Z')),
   iso(toFraction('', '+00:00', UTC_OFFSET)),
   iso(toFraction('000', 'Z', 'Z')),
   iso(toFraction('000', '+00:00', UTC_OFFSET)),
-  iso(written('YYYY-MM-DD', DAY, DAY_PICTURE, (millis) => isoOf(millis).slice(0, 10))),
+  iso(toSeconds('T', '+0000', String.raw`\+0000`)),
+  iso(toFraction('', '+0000', String.raw`\+0000`)),
+  { ...iso(written('YYYY-MM-DD', DAY, DAY_PICTURE, (millis) => isoOf(millis).slice(0, 10))), day: true },
+  slashed('YMD'),
+  MONTH_FIRST,
+  DAY_FIRST,
+  toSeconds(' ', ' UTC', ' UTC'),
   toSeconds('T', '', ''),
   toSeconds(' ', '', ''),
   written(
@@ -94,9 +132,19 @@ const DATE_FORMATS: readonly DateFormat[] = [
   { ...iso(toSeconds('T', 'Z', String.raw`(\.\d+)?(Z|[+-]\d\d:?\d\d)`)), name: 'ISO 8601' },
 ];
 
-export function dateFormatOf(values: readonly Json[]): DateFormat | undefined {
-  if (values.length === 0) return undefined;
-  return DATE_FORMATS.find((format) =>
-    values.every((value) => format.fits(value) && !Number.isNaN(format.parse(value))),
-  );
+const writesAll = (values: readonly Json[]) => (format: DateFormat) =>
+  values.length > 0 && values.every((value) => format.fits(value) && !Number.isNaN(format.parse(value)));
+
+/** Spares most text the trial of each format. */
+const mayBeDate = (value: Json | undefined) => typeof value !== 'string' || /\d\d[-/:]\d\d/.test(value);
+
+export const dateFormatOf = (values: readonly Json[]): DateFormat | undefined =>
+  mayBeDate(values[0]) ? DATE_FORMATS.find(writesAll(values)) : undefined;
+
+/** Digits in text may as well be a phone number, so they count as a date only beside one that is written out. */
+export function epochTextBeside(other: DateFormat | undefined, values: readonly Json[]): DateFormat | undefined {
+  return other && !EPOCHS.includes(other) ? EPOCHS_IN_TEXT.find(writesAll(values)) : undefined;
 }
+
+/** No day is past the twelfth, so nothing shows whether it or the month comes first. */
+export const isAmbiguous = (values: readonly Json[]) => [MONTH_FIRST, DAY_FIRST].every(writesAll(values));

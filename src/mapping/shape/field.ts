@@ -14,6 +14,8 @@ export interface Field {
   present: number;
   scalars: Json[];
   items: Item[];
+  /** It stands for every entry of an object that is keyed by ids, and is that object's only child. */
+  wildcard?: true;
   /** What a contract says, where there are no samples. */
   declared?: { description?: string; format?: string; values?: Json[] };
 }
@@ -31,11 +33,18 @@ export interface Shape {
   root: Field;
 }
 
+/** An element that is known by what one of its keys holds, as in `emails[type = "work"]`. */
+export interface Selector {
+  key: string;
+  value: Json;
+}
+
 /** The one element to take from a list. */
-export type Picks = ReadonlyMap<Field, number>;
+export type Picks = ReadonlyMap<Field, number | Selector>;
 export const NO_PICKS: Picks = new Map();
 
 export const ROOT = '';
+export const WILDCARD = '*';
 
 export function emptyField(name: string, parent: Field | undefined): Field {
   const unseen = { list: false, nullable: false, present: 0 };
@@ -45,6 +54,23 @@ export function emptyField(name: string, parent: Field | undefined): Field {
 export const childOf = (parent: Field, name: string): Field =>
   remembered(parent.children, name, () => emptyField(name, parent));
 
+/** Digits alone, an address, or a word with more digits in it than `line2` has. */
+const isId = (key: string) => /^\d+$|.@./.test(key) || (key.length > 4 && /\d/.test(key) && !/^\D+\d$/.test(key));
+
+function isKeyedByIds(items: readonly Item[], named: ReadonlySet<string>): boolean {
+  // An ordinary object is told by its first sample, so that its other samples need no look.
+  if (items[0] && Object.keys(items[0].value).length > 0 && !Object.keys(items[0].value).some(isId)) return false;
+  const keys = items.flatMap(({ value }) => Object.keys(value));
+  const kinds = new Set(
+    items.flatMap(({ value }) =>
+      Object.values(value)
+        .filter((held) => held !== null)
+        .map(isObject),
+    ),
+  );
+  return kinds.size === 1 && keys.filter(isId).length * 2 > keys.length && !keys.some((key) => named.has(key));
+}
+
 function absorb(field: Field, value: Json, parent: Item | undefined): void {
   if (value === null) {
     field.nullable = true;
@@ -52,24 +78,40 @@ function absorb(field: Field, value: Json, parent: Item | undefined): void {
     field.list = true;
     for (const element of value) absorb(field, element, parent);
   } else if (isObject(value)) {
-    const item = { field, value, parent };
     field.types.add('object');
-    field.items.push(item);
-    for (const [name, held] of Object.entries(value)) {
-      const child = childOf(field, name);
-      child.present += 1;
-      absorb(child, held, item);
-    }
+    field.items.push({ field, value, parent });
   } else {
     field.types.add(typeOf(value));
     field.scalars.push(value);
   }
 }
 
-export function shapeOf(bodies: readonly Json[]): Shape {
+function addChildren(field: Field, named: ReadonlySet<string>): void {
+  const keyed = isKeyedByIds(field.items, named);
+  if (keyed) childOf(field, WILDCARD).wildcard = true;
+  for (const item of field.items) {
+    const entries: [string, Json][] = keyed ? [[WILDCARD, Object.values(item.value)]] : Object.entries(item.value);
+    for (const [name, held] of entries) {
+      const child = childOf(field, name);
+      child.present += 1;
+      absorb(child, held, item);
+    }
+  }
+  for (const child of field.children.values()) addChildren(child, named);
+}
+
+/** An object that is keyed by ids is read as a list of its values, unless one of its keys is `named`. */
+export function shapeOf(bodies: readonly Json[], named: ReadonlySet<string> = new Set()): Shape {
   const top = emptyField(ROOT, undefined);
   for (const body of bodies) absorb(top, { [ROOT]: body }, undefined);
+  addChildren(top, named);
   return { top, root: childOf(top, ROOT) };
+}
+
+/** The field that stands for the entries of an object that is keyed by ids. */
+export function entriesOf(field: Field): Field | undefined {
+  const child = field.children.get(WILDCARD);
+  return child?.wildcard ? child : undefined;
 }
 
 export const isContainer = (field: Field) => field.types.has('object');
@@ -94,7 +136,7 @@ export const recordOf = (field: Field, picks: Picks = NO_PICKS): Field =>
   field.parent && !(field.list && isContainer(field) && !picks.has(field)) ? recordOf(field.parent, picks) : field;
 
 export function pathOf(field: Field): string {
-  const steps = lineage(field).map(({ name, list }) => (list ? `${name}[]` : name));
+  const steps = lineage(field).map(({ name, list, wildcard }) => (list && !wildcard ? `${name}[]` : name));
   return steps.filter(Boolean).join('.') || '$';
 }
 
@@ -103,9 +145,13 @@ export const enclosing = (item: Item, field: Field): Item | undefined =>
 
 function stepInto(value: Json | undefined, field: Field, picks: Picks): Json | undefined {
   if (Array.isArray(value)) return value.flatMap((element) => stepInto(element, field, picks) ?? []);
-  const held = isObject(value) ? own(value, field.name) : undefined;
+  if (!isObject(value)) return undefined;
+  const held = field.wildcard ? Object.values(value) : own(value, field.name);
   const pick = picks.get(field);
-  return pick !== undefined && Array.isArray(held) ? held.at(pick) : held;
+  if (pick === undefined || !Array.isArray(held)) return held;
+  if (typeof pick === 'number') return held.at(pick);
+  const selected = held.filter((element) => isObject(element) && own(element, pick.key) === pick.value);
+  return selected.length > 1 ? selected : selected[0];
 }
 
 /** Reads a field from the items of another. Through a list without a pick, the result is a list. */

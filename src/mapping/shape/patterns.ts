@@ -1,5 +1,6 @@
 import type { Json } from '../../model/json.ts';
-import { dateFormatOf } from './dates.ts';
+import { remembered } from '../../model/memo.ts';
+import { type DateFormat, dateFormatOf } from './dates.ts';
 import type { Field } from './field.ts';
 
 /** What all of a field's values look like. A `telling` pattern is rare enough to link two fields by itself. */
@@ -36,10 +37,22 @@ function prefixedId(first: Json | undefined): Pattern[] {
 /** Empty strings stand for "none" in many APIs, and say nothing about a format. */
 export const valuesOf = (field: Field): Json[] => field.scalars.filter((value) => value !== '');
 
-export function patternOf(field: Field): Pattern | undefined {
+/** Matching asks the same of a field once for every field of the other shape. */
+function perField<T>(compute: (field: Field) => T): (field: Field) => T {
+  const known = new WeakMap<Field, { value: T }>();
+  return (field) => remembered(known, field, () => ({ value: compute(field) })).value;
+}
+
+export const distinctOf = perField((field): ReadonlySet<Json> => new Set(valuesOf(field)));
+
+export const datesOf = perField((field): DateFormat | undefined => dateFormatOf(valuesOf(field)));
+
+export const patternOf = perField(findPattern);
+
+function findPattern(field: Field): Pattern | undefined {
   const values = valuesOf(field);
   if (values.length === 0) return undefined;
-  const date = dateFormatOf(values);
+  const date = datesOf(field);
   if (date) return { name: date.name, telling: false, fits: (value) => date.fits(value) };
   const pattern = [...prefixedId(values[0]), ...PATTERNS].find((each) => values.every((value) => each.fits(value)));
   const lengths = new Set(values.map((value) => (typeof value === 'string' ? value.length : 0)));

@@ -1,0 +1,109 @@
+import { isObject, type Json, jsonEqual } from '../../model/json.ts';
+import type { Break } from '../../model/mend.ts';
+import type { Read } from '../impact/read.ts';
+import { NONE } from '../match/conversions.ts';
+import { fateOfLeaf } from '../match/fate.ts';
+import { leavesOf } from '../match/successor.ts';
+import {
+  entriesOf,
+  type Field,
+  isContainer,
+  isWithin,
+  lineage,
+  NO_PICKS,
+  pathOf,
+  ROOT,
+  wayBetween,
+} from '../shape/field.ts';
+import type { Plan } from './plan.ts';
+import { type Outcome, outcomesOn } from './replay.ts';
+
+/** A trace runs the mapping many times, so it takes only so many bodies, and elements of each list. */
+const MOST_TRACED = 50;
+
+function without(value: Json, field: Field | undefined, dropped: ReadonlySet<Field>): Json {
+  if (Array.isArray(value)) return value.slice(0, MOST_TRACED).map((element) => without(element, field, dropped));
+  if (!field || !isObject(value)) return value;
+  const entries = Object.entries(value).flatMap(([name, held]) => {
+    const child = entriesOf(field) ?? field.children.get(name);
+    return child && dropped.has(child) ? [] : [[name, without(held, child, dropped)] as const];
+  });
+  return Object.fromEntries(entries);
+}
+
+const isSame = (one: Outcome, other: Outcome | undefined) =>
+  'error' in one ? other && 'error' in other : other && 'output' in other && jsonEqual(one.output, other.output);
+
+/**
+ * Tells whether the output depends on any of some fields, by running the mapping without them. Unlike a record of
+ * accesses, that leaves out what `**` or `$sift` only looks at.
+ */
+async function tracer(source: string, bodies: readonly Json[], root: Field) {
+  const run = (fields: readonly Field[]) =>
+    outcomesOn(
+      source,
+      bodies.slice(0, MOST_TRACED).map((body) => without(body, root, new Set(fields))),
+    );
+  const intact = await run([]);
+  return async (fields: readonly Field[]) =>
+    fields.length > 0 && !(await run(fields)).every((outcome, index) => isSame(outcome, intact[index]));
+}
+
+async function bisect(
+  fields: readonly Field[],
+  matters: (some: readonly Field[]) => Promise<boolean>,
+): Promise<Field[]> {
+  if (!(await matters(fields))) return [];
+  if (fields.length === 1) return [...fields];
+  const half = fields.length >> 1;
+  return [...(await bisect(fields.slice(0, half), matters)), ...(await bisect(fields.slice(half), matters))];
+}
+
+function stepsBetween(from: Field, to: Field): string {
+  const { up, down } = wayBetween(from, to);
+  return JSON.stringify([up.length, down.filter(({ name }) => name !== ROOT).map(({ name }) => name)]);
+}
+
+/** What happened to a field, as seen from an object that the mapping names: edits reach that far and no further. */
+function changeOf(field: Field, holder: Field, plan: Plan): string | undefined {
+  const place = { start: 0, end: 0, base: undefined, climbs: false, several: false, focused: false, choice: undefined };
+  const read: Read = { ...place, from: holder, field, picks: NO_PICKS, use: { as: 'value' }, output: '' };
+  const { successor, change } = fateOfLeaf(read, plan.evidence);
+  if (!successor) return change;
+  const context = plan.contextOf(holder);
+  if (context && stepsBetween(holder, field) !== stepsBetween(context, successor.field))
+    return `it is now ${pathOf(successor.field)}`;
+  return successor.conversion !== NONE || successor.none || successor.picks.size > 0 ? change : undefined;
+}
+
+/** The changed fields that reach the output although no path in the mapping names them there. */
+export async function tracedBreaks(
+  source: string,
+  bodies: readonly Json[],
+  whole: readonly Field[],
+  plan: Plan,
+): Promise<Break[]> {
+  const { top, root } = plan.evidence.layout.before;
+  const named = new Set(plan.reads.map(({ field }) => field));
+  const leaves = leavesOf(top);
+  const passed = leaves.filter((field) => whole.some((holder) => isWithin(field, holder)));
+  const unread = leaves.filter((field) => !named.has(field));
+  const matters = await tracer(source, bodies, root);
+  const suspects = new Set([...passed.filter((field) => named.has(field)), ...((await matters(unread)) ? unread : [])]);
+  const holderOf = (field: Field) =>
+    lineage(field).find((each) => whole.includes(each)) ??
+    lineage(field).findLast((each) => named.has(each) && isContainer(each)) ??
+    top;
+  const changes = new Map([...suspects].map((field) => [field, changeOf(field, holderOf(field), plan)]));
+  const changed = [...suspects].filter((field) => changes.get(field));
+  return (await bisect(changed, matters)).map((field) => {
+    const outputs = plan.reads.filter((read) => read.field === holderOf(field)).map(({ output }) => output || '$');
+    return {
+      path: pathOf(field),
+      change: changes.get(field) ?? '',
+      outputs: outputs.length > 0 ? [...new Set(outputs)] : ['$'],
+      repaired: false,
+      reason: 'the output depends on it, but not through a path that could be edited',
+    };
+  });
+}
