@@ -11,8 +11,10 @@ const MOST_UNREAD_BYTES = 4_000_000;
 export function eventRoute(api: FastifyInstance, { events }: Runtime, access: Access): void {
   api.get('/events', (request, reply) => {
     const stream = new PassThrough();
-    const write = (text: string) =>
-      void (stream.writableLength > MOST_UNREAD_BYTES ? stream.destroy() : stream.destroyed || stream.write(text));
+    const write = (text: string) => {
+      if (stream.writableLength > MOST_UNREAD_BYTES) stream.destroy();
+      if (!stream.destroyed) stream.write(text);
+    };
     const send = ({ type, data }: LiveEvent) => write(`event: ${type}\ndata: ${stringifyJson(data)}\n\n`);
     // A token that is revoked or has run out loses its stream too.
     const timer = setInterval(

@@ -63,3 +63,36 @@ it('refuses a database from a later release, and a file that is none', async () 
     'not a database',
   );
 });
+
+it('drops old history, but nothing that the last check, its baseline or an open incident names', async () => {
+  const store = await openStore();
+  const record = (snapshot, consequences) => {
+    const { check, report } = observation();
+    return store.record(
+      { check, report: { ...report, snapshot, baseline: { hash: 'v1-base' } }, packed: Buffer.from(snapshot) },
+      consequences,
+    );
+  };
+  const incident = (id, rest) => ({ id, target: 'crm', state: 'open', ...rest });
+  await record('v1-base');
+  await record('v1-old', {
+    incidents: [incident('ended', { resolvedAt: NOON.toISOString() })],
+    items: [item('sent', 'a'), item('waiting', 'a')],
+  });
+  await record('v1-held', { incidents: [incident('open', { snapshots: { 'v1-held': [] } })], items: [] });
+  await record('v1-last');
+  await store.deliveries.recordAttempt('sent', NOON);
+  await store.dropBefore(new Date('2031-01-01'));
+  expect(await Promise.all(['base', 'old', 'held', 'last'].map((name) => store.hasSnapshot(`v1-${name}`)))).toEqual([
+    true,
+    false,
+    true,
+    true,
+  ]);
+  const ids = ({ items }) => items.map(({ id }) => id);
+  expect([
+    (await store.history('crm', 9)).length,
+    ids(await store.incidents.list({}, { limit: 9 })),
+    ids(await store.deliveries.list({ limit: 9 })),
+  ]).toEqual([1, ['open'], ['waiting']]);
+});

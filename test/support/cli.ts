@@ -28,8 +28,9 @@ export function workspace(files = {}) {
   };
   for (const [name, content] of Object.entries(files)) write(name, content);
 
-  const start = (args, env = {}) => {
-    const child = spawn(process.execPath, [repositoryPath('dist/cli/main.js'), ...args], {
+  const start = (args, env = {}, wrapper = []) => {
+    const [command, ...words] = [...wrapper, process.execPath, repositoryPath('dist/cli/main.js'), ...args];
+    const child = spawn(command, words, {
       cwd: folder,
       env: { PATH: process.env.PATH, HOME: folder, USER: 'tester', ...env },
     });
@@ -70,8 +71,8 @@ export const watching = (source, settings = {}, files = {}) =>
 export const TOKEN = 'token-for-tests';
 
 /** Starts the daemon on a free port, and waits until it listens. */
-export async function serve(place, env = { DRIFTMEND_TOKEN: TOKEN }) {
-  const running = place.start(['serve', '--port', '0'], env);
+export async function serve(place, env = { DRIFTMEND_TOKEN: TOKEN }, flags = [], wrapper = []) {
+  const running = place.start(['serve', '--port', '0', ...flags], env, wrapper);
   await expect.poll(() => running.output.stdout + running.output.stderr).toMatch(/Open http:/);
   const [, url] = /Open (http:\/\/[^/]+)/.exec(running.output.stdout);
   const api = async (path, method = 'GET', body) => {

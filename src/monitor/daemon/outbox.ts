@@ -101,7 +101,8 @@ export class Outbox {
     const channel = config.channels.find((each) => each.id === name);
     try {
       if (!channel) throw new GoneError('it is no longer in the config');
-      await send(channel, id, JSON.parse(body), equipment.http, stop);
+      const alert: Alert = JSON.parse(body);
+      await send(channel, id, alert, equipment.http, stop);
     } catch (failure) {
       if (stop.aborted) return;
       const error = safeMessage(failure, channel ?? { secrets: [] });
