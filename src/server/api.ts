@@ -17,6 +17,7 @@ import { refusal } from './shapes.ts';
 import { sunsetRoutes } from './sunsets.ts';
 import { targetRoutes } from './targets.ts';
 import { tokenRoutes } from './tokens.ts';
+import { toolRoutes } from './tools.ts';
 
 export const API_PREFIX = '/api/v1';
 
@@ -42,6 +43,7 @@ const said = z
     name: z.string(),
     role: z.string(),
     notice: z.string(),
+    account: z.string(),
   })
   .partial()
   .catch({});
@@ -106,6 +108,7 @@ export async function apiRoutes(
   sunsetRoutes(api, daemon, calendarToken);
   incidentRoutes(api, daemon);
   alertRoutes(api, runtime);
+  toolRoutes(api, runtime);
   tokenRoutes(api, runtime.store);
   await mappingRoutes(api, daemon);
 }

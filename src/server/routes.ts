@@ -36,6 +36,14 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
   'GET /targets/:id/config': row(ADMIN, 'A target as it is written', shapes.config),
   'PUT /targets/:id': row(ADMIN, 'Add or replace a target', shapes.named, 'edit-target'),
   'DELETE /targets/:id': row(ADMIN, 'Stop watching a target; its baseline stays', shapes.named, 'remove-target'),
+  'POST /targets/:id/accounts': row(
+    ADMIN,
+    'Answer setup fields; the account is written once no question is left',
+    shapes.setup,
+    'set-up-account',
+  ),
+  'POST /diff': row(APPROVER, 'Compare two documents, given as text', shapes.diff),
+  'POST /mend': row(APPROVER, 'Repair a mapping on samples', shapes.mend),
   'GET /snapshots/:hash': row(VIEWER, 'A captured contract', shapes.snapshot),
 
   'GET /sunsets': row(VIEWER, 'All deadlines', shapes.deadlines),

@@ -160,3 +160,9 @@ export const rule = shape({ id: text, severity });
 export const snapshot = shape({ kind: text, content: z.unknown() });
 export const config = shape({ config: z.unknown() });
 export const named = shape({ id: text });
+export const setup = named.extend({
+  path: text.optional(),
+  questions: z.array(shape({ name: text, type: text, problem: text })),
+});
+export const diff = shape({ kind: text, findings: z.array(finding), notes: texts });
+export const mend = shape({ status: z.enum(['unaffected', 'repaired', 'review']), expression: text, evidence, breaks });

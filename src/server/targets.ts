@@ -8,6 +8,7 @@ import { NAME_PATTERN } from '../model/instance.ts';
 import { byCodeUnit, type Json } from '../model/json.ts';
 import { writeTarget, writtenTarget } from '../monitor/config/targets.ts';
 import type { Daemon } from '../monitor/daemon/index.ts';
+import { setUpAccount } from '../monitor/new-account.ts';
 import { ApiError } from './errors.ts';
 import { authorOf, decision, pageQuery, ofTarget as params } from './requests.ts';
 
@@ -17,6 +18,13 @@ const edit = z.strictObject({
   config: z
     .record(z.string(), z.unknown())
     .transform((value): Record<string, Json> => JSON.parse(JSON.stringify(value))),
+  note: z.string().optional(),
+});
+const account = z.strictObject({
+  account: z.string(),
+  environment: z.string().optional(),
+  answers: z.record(z.string(), z.union([z.string(), z.array(z.string())])).default({}),
+  replace: z.boolean().optional(),
   note: z.string().optional(),
 });
 const listing = pageQuery.extend({ limit: pageQuery.shape.limit.unwrap().optional() });
@@ -55,6 +63,19 @@ export function targetRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal: 
     async ({ params: { id } }) => {
       await daemon.edit((workspace) => writeTarget(workspace, id, undefined, allowsLocal));
       return { id };
+    },
+  );
+
+  routes.post(
+    '/targets/:id/accounts',
+    { schema: { params: named, body: account } },
+    ({ params: { id: target }, body: { answers, ...rest } }) => {
+      const typed = Object.entries(answers).flatMap(([name, values]) =>
+        [values].flat().map((value) => [name, value] as const),
+      );
+      return daemon.edit((workspace) =>
+        setUpAccount({ ...rest, target, typed }, { ...daemon.runtime, workspace, vault: equipment.vault }),
+      );
     },
   );
 

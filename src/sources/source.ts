@@ -11,6 +11,8 @@ export interface Validators {
 }
 
 export interface CaptureContext extends ConnectionContext {
+  /** Set while listening for changes. */
+  onChange?: () => void;
   instanceId: string;
   /** From the last capture, when its result is still at hand. */
   validators?: Validators;
@@ -53,6 +55,8 @@ export interface Source {
   /** The OpenAPI targets whose baselines its responses are held against. */
   specs?: string[];
   capture(context: CaptureContext): Promise<Capture | 'not-modified'>;
+  /** Stays connected until the context's signal ends, and calls its `onChange` when the source says that it has changed. */
+  listen?(context: CaptureContext): Promise<unknown>;
   /** Runs one named probe, and gives its data. */
   call?(name: string, context: CaptureContext): Promise<Json | undefined>;
   /** Starts an OAuth login in the user's browser, which comes back to `redirect`. */

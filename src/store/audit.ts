@@ -29,6 +29,13 @@ export class AuditLog {
       .orderBy('position', 'desc')
       .limit(page.limit + 1)
       .execute();
-    return pageOf(rows, page, (row) => row);
+    return pageOf(rows, page, ({ at, actor, action, target, note, detail }) => ({
+      at,
+      actor,
+      action,
+      target,
+      note,
+      detail,
+    }));
   }
 }

@@ -12,11 +12,11 @@ export function positionBelow({ cursor }: PageRequest): number {
 export function pageOf<Row extends { position: number }, T>(
   rows: readonly Row[],
   { limit }: PageRequest,
-  read: (row: Omit<Row, 'position'>) => T,
+  read: (row: Row) => T,
 ): Page<T> {
   const last = rows.length > limit ? rows[limit - 1] : undefined;
   return {
-    items: rows.slice(0, limit).map(({ position: _, ...row }) => read(row)),
+    items: rows.slice(0, limit).map(read),
     ...(last && { nextCursor: `${last.position}` }),
   };
 }

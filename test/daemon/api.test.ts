@@ -41,7 +41,7 @@ test('every route refuses a missing token and too low a role', async () => {
   expect(writes.viewer).toEqual([]);
   expect(writes.application.toSorted()).toEqual(['apply', 'traffic']);
   expect(writes.approver.toSorted().join(' ')).toBe(
-    'accept acknowledge apply approve check override reject retest rollback snooze verify',
+    'accept acknowledge apply approve check diff mend override reject retest rollback snooze verify',
   );
   expect(
     await Promise.all(
@@ -175,4 +175,18 @@ test('streams events and counts them in its metrics', async () => {
   const metrics = await (await fetch(`${url}/metrics`, { headers: bearer(TOKEN) })).text();
   expect(metrics).toContain('driftmend_instances{state="drifted"} 1');
   expect(metrics).toContain('driftmend_delivery_attempts_total{channel="ops",result="delivered"} 1');
+});
+
+test('compares documents, mends on samples, and sets up an account', async () => {
+  const { api, place } = await watched({ setup: [{ name: 'key', type: 'secret' }], context: { key: 'none' } });
+  const { findings } = await api('diff', 'POST', { old: JSON.stringify(V1), new: JSON.stringify(V2) });
+  expect(findings).toMatchObject([{ rule: 'output-field-removed' }]);
+  expect((await api('mend', 'POST', { expression: 'a_b', old: [{ a_b: 'x' }], new: [{ aB: 'y' }] })).expression).toBe(
+    'aB',
+  );
+  const setUp = (answers) => api('targets/vendor/accounts', 'POST', { account: 'acme', answers });
+  expect((await setUp({})).questions).toMatchObject([{ name: 'key', problem: 'needs a value' }]);
+  expect(await setUp({ key: 'a typed secret' })).toMatchObject({ id: 'vendor+acme', questions: [] });
+  expect(place.read('accounts/vendor/acme.yaml')).not.toContain('typed');
+  expect((await api('targets/vendor+acme/check', 'POST')).state).toBe('trusted');
 });

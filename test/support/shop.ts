@@ -1,19 +1,19 @@
 import { listen } from './http.ts';
 
-export const ORDERS = [
+const ORDERS = [
   { id: 7101, buyer: 'ines@north.example', total: 19.99, placed: '2031-03-04T09:15:00Z', state: 'open' },
   { id: 7102, buyer: 'omar@south.example', total: 250, placed: '2031-03-05T10:20:30Z', state: 'paid' },
   { id: 7103, buyer: 'wren@east.example', total: 7.5, placed: '2031-03-06T11:25:45Z', state: 'open' },
   { id: 7104, buyer: 'tariq@west.example', total: 83.25, placed: '2031-03-07T12:30:10Z', state: 'paid' },
 ];
 
-export const SHAPES = {
+const SHAPES = {
   first: (order) => order,
   renamed: ({ buyer, ...rest }) => ({ ...rest, customer: { email: buyer } }),
   cents: (order) => ({ ...order, total: Math.round(order.total * 100) }),
   both: (order) => SHAPES.cents(SHAPES.renamed(order)),
   recased: ({ buyer, ...rest }) => ({ ...rest, Buyer: buyer }),
-  removed: ({ buyer: _, ...rest }) => rest,
+  removed: (order) => ({ ...order, buyer: undefined }),
 };
 
 export const MAPPING = `/* one row for each order */

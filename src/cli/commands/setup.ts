@@ -1,39 +1,15 @@
-import { stringify } from 'yaml';
-import { InputError } from '../../model/errors.ts';
-import { NAME_PATTERN } from '../../model/instance.ts';
-import { type JsonObject, mapValues } from '../../model/json.ts';
-import { groupBy } from '../../model/memo.ts';
-import type { Ready } from '../../monitor/capture.ts';
-import { instanceId } from '../../monitor/config/instances.ts';
-import type { Config } from '../../monitor/config/load.ts';
-import { answerSetup, type Question, withValues } from '../../monitor/setup.ts';
+import { setUpAccount } from '../../monitor/new-account.ts';
+import type { Question } from '../../monitor/setup.ts';
 import { textOf } from '../../text/placeholders.ts';
-import { didYouMean } from '../../text/similarity.ts';
 import { visible } from '../../text/visible.ts';
-import { accountPath } from '../../workspace/accounts.ts';
-import { escapeVariables, resolveVariables } from '../../workspace/variables.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
-import { type Session, withSession } from '../session.ts';
+import { withSession } from '../session.ts';
 import { pairsOf } from '../settings.ts';
 
 export interface SetupOptions extends GlobalOptions {
   environment?: string;
   set?: string[];
   replace?: boolean;
-}
-
-function patternOf({ instances, unwatched }: Config, id: string): Ready {
-  const all = [...instances, ...unwatched].filter(({ fallbacks }) => fallbacks.length === 0);
-  const pattern = all.find((instance) => instance.id === id);
-  if (!pattern)
-    throw new InputError(
-      `there is no target or environment named "${id}".${didYouMean(
-        id,
-        all.map((instance) => instance.id),
-      )}`,
-    );
-  if ('problem' in pattern) throw new InputError(pattern.problem);
-  return pattern;
 }
 
 function questionLines({ name, label, type, problem, options = [] }: Question): string[] {
@@ -46,62 +22,16 @@ function questionLines({ name, label, type, problem, options = [] }: Question): 
   );
 }
 
-/** The context as the account's file holds it: a variable stays one, and any other secret goes to the encrypted store. */
-async function contextToWrite(
-  id: string,
-  pattern: Ready,
-  values: JsonObject,
-  typed: Map<string, string>,
-  { vault }: Session,
-): Promise<JsonObject> {
-  const context = mapValues(values, escapeVariables);
-  for (const { name, type } of pattern.settings.setup) {
-    const [written, value] = [typed.get(name), values[name]];
-    if (written === undefined || typeof value !== 'string') continue;
-    if (written !== value) context[name] = written;
-    else if (type === 'secret') {
-      await vault.set(`secret/${id}/${name}`, value);
-      context[name] = { stored: `${id}/${name}` };
-    }
-  }
-  return context;
-}
-
 export function setup(target: string, account: string, options: SetupOptions): Promise<number> {
+  const typed = (options.set ?? []).flatMap((pair) => Object.entries(pairsOf('--set', '=', [pair])));
   return withSession({ ...options, keepsData: true }, async (session) => {
-    const { workspace, config, monitor } = session;
-    const { environment } = options;
-    if (!NAME_PATTERN.test(account))
-      throw new InputError(`"${account}" is not a valid name: use lower-case letters, digits, "-" and "_"`);
-    const [id, path] = [instanceId(target, environment, account), accountPath(target, account)];
-    const exists = [...config.instances, ...config.unwatched].some(
-      (instance) => instance.target === target && instance.id.endsWith(`+${account}`),
-    );
-    if (exists && !(await workspace.files.read(path)))
-      throw new InputError(`${target} already has an account named ${account}; edit it where it is written`);
-    if (exists && !options.replace) throw new InputError(`${path} exists. To set the account up anew, add --replace`);
-
-    const typed = (options.set ?? []).flatMap((pair) => Object.entries(pairsOf('--set', '=', [pair])));
-    const filled = (text: string) => {
-      const { value, unset } = resolveVariables(text, workspace.environment);
-      if (unset[0]) throw new InputError(`the variable ${unset[0].name} is not set`);
-      return textOf(value);
-    };
-    const answers = Object.fromEntries(
-      groupBy(typed, ([name]) => name).map((pairs) => [pairs[0]?.[0] ?? '', pairs.map(([, text]) => filled(text))]),
-    );
-    const pattern = { ...patternOf(config, instanceId(target, environment)), id };
-    const { values, questions } = await answerSetup(pattern, answers, monitor);
-    if (questions.length > 0) {
+    const { id, path, questions } = await setUpAccount({ ...options, target, account, typed }, session);
+    if (path === undefined) {
       await print(options, { id, questions, error: 'some fields need a value' }, () =>
         questions.flatMap(questionLines),
       );
       return EXIT.failed;
     }
-    // A capture shows that the values work before anything is written.
-    await monitor.read(withValues(pattern, values));
-    const context = await contextToWrite(id, pattern, values, new Map(typed), session);
-    await workspace.files.write(path, stringify({ environment, context }));
     await print(options, { id, path }, () => [`Wrote ${path}. Next: driftmend check ${id}`]);
     return EXIT.clean;
   });

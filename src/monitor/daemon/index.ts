@@ -21,6 +21,7 @@ import { deadlinesOf } from '../notices/deadlines.ts';
 import { recordCalls } from '../traffic.ts';
 import { Checker } from './checker.ts';
 import { resolveOrphans } from './decisions.ts';
+import { Listeners } from './listeners.ts';
 import { Outbox } from './outbox.ts';
 import { type Runtime, tagsOf } from './runtime.ts';
 import { Scheduler, scheduleOf } from './schedule.ts';
@@ -42,6 +43,7 @@ export class Daemon {
   storeError: string | undefined;
   readonly #checker: Checker;
   readonly #outbox: Outbox;
+  readonly #listeners: Listeners;
   readonly #scheduler = new Scheduler((id) => this.#checkIfIdle(id));
   readonly #stop = new AbortController();
   readonly #lanes = new Lanes();
@@ -72,6 +74,8 @@ export class Daemon {
     this.mappings = new MappingDesk(this.runtime);
     this.#checker = new Checker(this.runtime, this.mappings);
     this.#outbox = new Outbox(this.runtime);
+    // The next look at the workspace makes the check, so a flood of notifications is one check a second at most.
+    this.#listeners = new Listeners(this.runtime, (id) => this.#stamps.delete(id));
   }
 
   /** The first look at the workspace checks every instance once, which makes up for any downtime. */
@@ -180,7 +184,7 @@ export class Daemon {
   async close(): Promise<void> {
     this.#stop.abort(new InputError('the daemon is stopping'));
     await Promise.all(this.#loops);
-    await this.#scheduler.close();
+    await Promise.all([this.#scheduler.close(), this.#listeners.plan([])]);
     await Promise.allSettled([this.#turns.idle(), this.#outbox.close()]);
     await closeEquipment(this.runtime.equipment);
   }
@@ -223,6 +227,7 @@ export class Daemon {
     for (const channel of this.configError ? [] : runtime.config.channels)
       if ('problem' in channel) log.error(`alerts to ${channel.id} are held back: ${channel.problem}`);
     await this.#scheduler.plan(runtime.config.instances);
+    await this.#listeners.plan(runtime.config.instances);
     await resolveOrphans(runtime);
     events.emit('event', { type: 'config', data: { error: this.configError } });
   }

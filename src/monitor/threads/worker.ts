@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
-import type { FetchPart } from '../../contracts/read.ts';
+import type { CompareRequest } from '../../contracts/compare.ts';
+import type { FetchPart, ReadRequest } from '../../contracts/read.ts';
 import { loadKind } from '../../contracts/registry.ts';
 import type { Outline } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
@@ -52,6 +53,25 @@ export function judge(job: MendJob) {
 
 export function verifyEdit(job: MendJob) {
   return answer(async () => (await import('../mend/judge.ts')).verifyEdit(job));
+}
+
+export function diff({
+  old,
+  fresh,
+  read,
+  compare,
+}: {
+  old: string;
+  fresh: string;
+  read: ReadRequest;
+  compare: CompareRequest;
+}) {
+  const captureOf = (name: string, text: string) => ({
+    document: { bytes: Buffer.from(text), name, uri: `request:${name}` },
+  });
+  return answer(async () =>
+    (await import('../diff.ts')).diffCaptures(captureOf('old', old), captureOf('new', fresh), read, compare),
+  );
 }
 
 export function readFeed({ bytes, subjects }: { bytes: Uint8Array; subjects: string[] }) {

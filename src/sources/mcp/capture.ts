@@ -5,25 +5,19 @@ import { namesCredential } from '../../text/secrets.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import type { Capture, CaptureContext } from '../source.ts';
 import { sampleCalls } from './calls.ts';
-import { readCatalog } from './catalog.ts';
+import { type McpSession, readCatalog } from './catalog.ts';
 import { commandOf } from './command.ts';
 import type { Converse, Link, Open } from './link.ts';
 import { HandshakeRefused, openSession } from './session.ts';
 import type { McpSettings } from './settings.ts';
 import { StdioTransport } from './stdio.ts';
 
-/** Reads all that is wanted over one link, and closes it. */
-async function readOver(link: Link, open: Open, { calls }: McpSettings, context: CaptureContext): Promise<JsonObject> {
-  const { signal, limits } = context;
-  const read = async () => {
-    const session = await open(link.transport, signal);
-    const catalog = await readCatalog(session, limits);
-    return calls.length === 0
-      ? catalog
-      : { ...catalog, toolCallSamples: await sampleCalls(session, catalog, calls, context) };
-  };
+type Work = (session: McpSession) => Promise<JsonObject>;
+
+/** Does all that is wanted over one link, and closes it. */
+async function workOver(link: Link, open: Open, work: Work, signal: AbortSignal): Promise<JsonObject> {
   try {
-    return await untilAborted(read(), signal);
+    return await untilAborted(open(link.transport, signal).then(work), signal);
   } catch (error) {
     const cause: unknown = link.failure ?? (signal.aborted ? signal.reason : error);
     throw cause instanceof InputError ? cause : new InputError(`the MCP server failed: ${messageOf(cause)}`);
@@ -43,13 +37,29 @@ async function readLocal(settings: McpSettings, context: CaptureContext, convers
   }
 }
 
-export async function captureMcp(settings: McpSettings, context: CaptureContext): Promise<Capture> {
+async function withSession(settings: McpSettings, context: CaptureContext, work: Work): Promise<JsonObject> {
   const { url } = settings;
-  const converse: Converse = (link, open) => readOver(link, open, settings, context);
-  const catalog =
-    url === undefined
-      ? await readLocal(settings, context, converse)
-      : await (await import('./remote.ts')).readRemote({ ...settings, url }, context, converse);
+  const converse: Converse = (link, open) => workOver(link, open, work, context.signal);
+  return url === undefined
+    ? readLocal(settings, context, converse)
+    : (await import('./remote.ts')).readRemote({ ...settings, url }, context, converse);
+}
+
+export function listenToMcp(settings: McpSettings, context: CaptureContext): Promise<unknown> {
+  return withSession(settings, context, async (session) => {
+    await session.listen(() => context.onChange?.());
+    throw new InputError('the server ended the session');
+  });
+}
+
+export async function captureMcp(settings: McpSettings, context: CaptureContext): Promise<Capture> {
+  const { calls } = settings;
+  const catalog = await withSession(settings, context, async (session) => {
+    const lists = await readCatalog(session, context.limits);
+    return calls.length === 0
+      ? lists
+      : { ...lists, toolCallSamples: await sampleCalls(session, lists, calls, context) };
+  });
   return {
     kind: 'mcp',
     document: { bytes: Buffer.from(stringifyJson(catalog)), name: "the server's catalog", uri: 'mcp:catalog' },

@@ -8,6 +8,8 @@ export interface McpSession {
   greeting: JsonObject;
   /** Gives nothing when the server does not know the method. */
   request(method: string, params: JsonObject): Promise<JsonObject | undefined>;
+  /** Calls back on each list-changed notification, and settles when the server ends the session. */
+  listen(onChange: () => void): Promise<unknown>;
   /** `tool` is its entry in the catalog. */
   call(tool: JsonObject, toolArguments: JsonObject): Promise<JsonObject>;
 }

@@ -50,7 +50,7 @@ export class HttpLink implements Link {
     // Only legacy SSE starts with a GET.
     this.#isLegacy ||= method === 'GET' && !this.wasAnswered;
     // The stream for what a server sends unasked is optional, and a capture has no use for it.
-    if (method === 'GET' && !this.#isLegacy && !headers.has('last-event-id'))
+    if (method === 'GET' && !this.#isLegacy && !this.#context.onChange && !headers.has('last-event-id'))
       return new Response(null, { status: 405 });
     const message: Json = typeof body === 'string' && !this.#isLegacy ? JSON.parse(body) : null;
     const id = asObject(message).method === undefined ? undefined : asObject(message).id;

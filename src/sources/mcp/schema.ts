@@ -18,6 +18,9 @@ export const mcpSource = mcpSettings.transform((settings): Source => {
     startsProcess: url === undefined,
     called: [...new Set(calls.map(({ tool }) => tool))],
     plan: async (context) => [...(await opening(context)), ...calls.map(({ tool }) => `tools/call ${tool}`)],
+    ...(settings.listen && {
+      listen: async (context) => (await import('./capture.ts')).listenToMcp(settings, context),
+    }),
     capture: async (context) => (await import('./capture.ts')).captureMcp(settings, context),
     ...(url !== undefined &&
       auth?.type === 'oauth' && {

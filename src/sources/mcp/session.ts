@@ -28,6 +28,12 @@ export function unlessUnknownMethod(error: unknown): undefined {
   throw error;
 }
 
+export const whenListChanges =
+  (onChange: () => void) =>
+  async ({ method }: { method: string }) => {
+    if (method.endsWith('/list_changed')) onChange();
+  };
+
 /** The SDK keeps only the parts of the handshake that it knows, so the answer is read on its way in. */
 function watchGreeting(transport: Transport): JsonObject {
   const greeting: JsonObject = {};
@@ -51,6 +57,12 @@ export async function openSession(transport: Transport, signal: AbortSignal): Pr
   const send = (method: string, params: JsonObject) => client.request({ method, params }, AS_SENT, optionsFor(signal));
   return {
     greeting,
+    listen(onChange) {
+      client.fallbackNotificationHandler = whenListChanges(onChange);
+      return new Promise<void>((resolve) => {
+        client.onclose = resolve;
+      });
+    },
     request: (method, params) => send(method, params).catch(unlessUnknownMethod),
     call: ({ name = null }, toolArguments) => send('tools/call', { name, arguments: toolArguments }),
   };

@@ -21,7 +21,13 @@ const REMOTE = {
 const call = z.strictObject({ tool: z.string().min(1), arguments: z.record(z.string(), z.custom<Json>()).default({}) });
 
 export const mcpSettings = z
-  .strictObject({ type: z.literal('mcp'), ...LOCAL, ...REMOTE, calls: z.array(call).default([]) })
+  .strictObject({
+    type: z.literal('mcp'),
+    ...LOCAL,
+    ...REMOTE,
+    calls: z.array(call).default([]),
+    listen: z.boolean().default(false),
+  })
   .superRefine((settings, context) => {
     const isLocal = settings.command !== undefined;
     if (isLocal === (settings.url !== undefined))

@@ -10,7 +10,7 @@ import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
 import { asObject, type JsonObject } from '../../model/json.ts';
 import type { Fetch } from '../../net/fetch.ts';
 import type { McpSession } from './catalog.ts';
-import { AS_SENT, CLIENT_INFO, optionsFor, unlessUnknownMethod } from './session.ts';
+import { AS_SENT, CLIENT_INFO, optionsFor, unlessUnknownMethod, whenListChanges } from './session.ts';
 
 export const statelessTransport = (url: URL, fetch: Fetch): Transport =>
   new StreamableHTTPClientTransport(url, { fetch });
@@ -46,6 +46,11 @@ export async function openStatelessSession(transport: Transport, signal: AbortSi
       protocolVersion: client.getNegotiatedProtocolVersion() ?? null,
       capabilities,
       ...(instructions !== undefined && { instructions }),
+    },
+    async listen(onChange) {
+      client.fallbackNotificationHandler = whenListChanges(onChange);
+      const lists = { toolsListChanged: true, promptsListChanged: true, resourcesListChanged: true };
+      return (await client.listen(lists, optionsFor(signal))).closed;
     },
     request: (method, params) => send(method, params).catch(unlessUnknownMethod),
     call({ name, inputSchema }, toolArguments) {
