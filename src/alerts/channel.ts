@@ -17,7 +17,7 @@ interface AlertOf<Type, Data> {
   } & Data;
 }
 
-export type MappingSummary = Pick<MappingReport, 'name' | 'status' | 'evidence' | 'proposal'>;
+export type MappingSummary = Pick<MappingReport, 'name' | 'status' | 'evidence' | 'proposal' | 'error'>;
 
 type DriftAlert = AlertOf<
   'target.drifted',

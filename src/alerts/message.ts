@@ -20,8 +20,10 @@ function listed(items: readonly string[], leftOut: number, most = MOST_ITEMS): s
   return [...items.slice(0, most), ...(more > 0 ? [`and ${more} more`] : [])];
 }
 
-const mappingLine = ({ name, status, evidence }: MappingSummary) =>
-  `Mapping ${name} is broken: ${status === 'repaired' ? `a repair is ready (${evidence})` : 'it needs review'}`;
+const mappingLine = ({ name, status, evidence, error }: MappingSummary) =>
+  status === 'error'
+    ? `Mapping ${name} cannot be checked: ${error}`
+    : `Mapping ${name} is broken: ${status === 'repaired' ? `a repair is ready (${evidence})` : 'it needs review'}`;
 
 function wordsOf({ type, data }: Alert): [title: string, ...lines: string[]] {
   const { target } = data;

@@ -130,7 +130,8 @@ export class Monitor {
     const book = { sightings: [...heard, ...compared.declared], feed, told: earlier?.told };
     const notices = noticesOf(instance, book, (await store?.traffic(instance.id))?.get(instance.id) ?? [], new Date());
     const ownNotes = compared.report.notes.filter((note) => !note.startsWith(FEED_NOTE));
-    const memo = assessments?.some(({ report }) => report.status === 'error') ? undefined : compared.memo;
+    // A mapping in trouble is judged at every check, so the daemon has its proposal whoever saw the break first.
+    const memo = assessments?.some(({ report }) => report.status !== 'unaffected') ? undefined : compared.memo;
     const seen = {
       memo,
       packed: compared.packed,

@@ -19,7 +19,7 @@ it.skipIf(isSkipped)("the page signs in, follows a target's state, and shows a v
     { 'spec.json': specReturning({ id: STRING, [markup]: STRING }) },
   );
   await place.approve();
-  const { url } = await serve(place);
+  const { url, api } = await serve(place);
   const browser = await chromium.launch({
     executablePath,
     args: ['--disable-background-networking', '--disable-component-update'],
@@ -43,6 +43,13 @@ it.skipIf(isSkipped)("the page signs in, follows a target's state, and shows a v
   await card.getByText('1 breaking').click();
   await expect.poll(() => card.textContent()).toContain(`\`${markup}\` in the 200 response was removed`);
   expect(await card.textContent()).toContain('drifted');
+
+  const [{ id }] = (await api('incidents')).incidents;
+  await page.goto(`${url}/?incident=${id}`);
+  await page.getByRole('button', { name: 'Acknowledge' }).click();
+  await expect
+    .poll(() => page.getByRole('region', { name: 'Incident' }).textContent())
+    .toMatch(/acknowledged by admin.*<img/);
   expect(await page.locator('img').count()).toBe(0);
   expect(errors).toEqual([]);
 });

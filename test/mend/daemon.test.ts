@@ -166,3 +166,20 @@ test('apply keeps long ids, and refuses what it cannot read', async () => {
   expect([(await post('{"id":')).status, (await post('{}', 'constructor')).status]).toEqual([400, 404]);
   expect((await send('order/apply', { method: 'POST', headers: { authorization: '' } })).status).toBe(401);
 });
+
+test('a mapping that can no longer be checked is not silent', async () => {
+  const { place, alerts } = await running();
+  place.write('mappings/order.jsonata', 'orders.{');
+  await expect
+    .poll(alerts)
+    .toMatchObject([
+      { type: 'mapping.broken', data: { severity: 'warning', error: expect.stringMatching(/^line 1/) } },
+    ]);
+});
+
+test('makes the proposal for a break that the command line saw first', async () => {
+  const { place, shapes, drift } = await running();
+  shapes.main = 'cents';
+  await place.check();
+  expect((await drift('cents')).proposal.status).toBe('repaired');
+});

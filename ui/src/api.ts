@@ -1,4 +1,5 @@
 import { useMutation, useQuery, useQueryClient } from '@tanstack/react-query';
+import type { Incident } from '../../src/model/incident.ts';
 import type { InstanceDetail, InstanceStatus } from '../../src/model/status.ts';
 
 const REFRESH_MS = 2000;
@@ -39,5 +40,24 @@ export function useCheckNow(id: string) {
   return useMutation({
     mutationFn: () => call(`${targetPath(id)}/check`, 'POST'),
     onSuccess: () => client.invalidateQueries({ queryKey: ['targets'] }),
+  });
+}
+
+const incidentPath = (id: string) => `incidents/${encodeURIComponent(id)}`;
+
+export function useIncident(id: string) {
+  return useQuery({
+    queryKey: ['incident', id],
+    queryFn: () => call<Incident>(incidentPath(id)),
+    refetchInterval: REFRESH_MS,
+    retry: false,
+  });
+}
+
+export function useAcknowledge(id: string) {
+  const client = useQueryClient();
+  return useMutation({
+    mutationFn: () => call<Incident>(`${incidentPath(id)}/acknowledge`, 'POST'),
+    onSuccess: (incident) => client.setQueryData(['incident', id], incident),
   });
 }

@@ -1,6 +1,7 @@
 import type { InstanceStatus } from '../../src/model/status.ts';
 import { plural } from '../../src/text/visible.ts';
 import { SignedOutError, useTargets } from './api.ts';
+import { LinkedIncident } from './linked-incident.tsx';
 import { SignIn } from './sign-in.tsx';
 import { TargetCard } from './target-card.tsx';
 
@@ -19,6 +20,8 @@ function summaryOf(targets: readonly InstanceStatus[]): string {
   return `${plural(targets.length, 'target')}: ${tally.join(', ')}`;
 }
 
+const linked = new URLSearchParams(location.search).get('incident');
+
 export function Overview() {
   const { data: targets, error } = useTargets();
   if (error instanceof SignedOutError) return <SignIn />;
@@ -32,12 +35,13 @@ export function Overview() {
       {!targets && !error && <p>Loading…</p>}
       {targets?.length === 0 && (
         <p className="card">
-          There are no targets yet. Add one with <code>driftmend add NAME URL</code>, then restart the daemon.
+          There are no targets yet. Add one with <code>driftmend add NAME URL</code>.
         </p>
       )}
       {targets && targets.length > 0 && (
         <>
           <output className="summary">{summaryOf(targets)}</output>
+          {linked && <LinkedIncident id={linked} />}
           <ul className="targets">
             {targets.toSorted(byUrgency).map((target) => (
               <TargetCard key={target.id} target={target} />

@@ -10,7 +10,7 @@ import type { OutboxItem } from '../../store/deliveries.ts';
 import type { Alerted, Observation } from '../../store/store.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import type { Entry } from '../config/load.ts';
-import { causeOf } from './incidents.ts';
+import { causeOf, severityOfMapping } from './incidents.ts';
 
 const MOST_LISTED = 20;
 const MOST_SUBJECTS = 5;
@@ -99,7 +99,8 @@ export class Announcer {
     const breaks = all.slice(0, MOST_LISTED);
     const data = {
       ...this.#common(incident),
-      severity: 'breaking' as const,
+      severity: severityOfMapping(report),
+      error: report.error,
       mapping,
       proposal,
       file: written?.file ?? report.file,

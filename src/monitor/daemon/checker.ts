@@ -8,7 +8,7 @@ import { DEFAULT_INCIDENTS } from '../config/schema.ts';
 import type { Applied, MappingDesk } from '../mend/desk.ts';
 import type { Monitor } from '../monitor.ts';
 import { noticesOf } from '../notices/gather.ts';
-import { causeOf, causesOf, type Situation, type Step, siblingsOf, stepsOf } from './incidents.ts';
+import { causeOf, causeOfMapping, causesOf, type Situation, type Step, siblingsOf, stepsOf } from './incidents.ts';
 import { announcerFor, publish, type Runtime, tagsOf } from './runtime.ts';
 
 type Seen = Awaited<ReturnType<Monitor['observe']>>;
@@ -187,8 +187,8 @@ export class Checker {
     known: ReadonlySet<string>,
     applied: readonly Applied[],
   ) {
-    return report.mappings.filter(({ name }) => {
-      const cause = `mapping ${name}:breaking`;
+    return report.mappings.filter((mapping) => {
+      const [{ name }, cause] = [mapping, causeOfMapping(mapping)];
       return confirmed?.includes(cause) && !known.has(cause) && !applied.some((repair) => repair.name === name);
     });
   }

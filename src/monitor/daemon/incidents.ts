@@ -2,17 +2,22 @@ import { randomUUID } from 'node:crypto';
 import { atLeast, type Finding, rankOf, type Severity } from '../../model/finding.ts';
 import type { Incident } from '../../model/incident.ts';
 import type { InstanceReport, InstanceState } from '../../model/instance.ts';
-import { isBroken } from '../../model/mapping.ts';
+import type { MappingReport } from '../../model/mapping.ts';
 import { plural } from '../../text/visible.ts';
 import type { TargetSettings } from '../config/schema.ts';
 
 /** With its severity, so that a finding that gets worse is new again. */
 export const causeOf = ({ id, severity }: Finding) => `${id}:${severity}`;
 
-/** What makes a report drift: its findings from warning up, and its broken mappings. */
+/** A mapping that cannot be checked is a warning: nothing else would tell that its breaks now go unseen. */
+export const severityOfMapping = ({ status }: MappingReport): Severity => (status === 'error' ? 'warning' : 'breaking');
+export const causeOfMapping = (mapping: MappingReport) => `mapping ${mapping.name}:${severityOfMapping(mapping)}`;
+const isInTrouble = ({ status }: MappingReport) => status !== 'unaffected';
+
+/** What an incident holds of a report: its findings from warning up, and its mappings in trouble. */
 export const causesOf = ({ findings, mappings }: Pick<InstanceReport, 'findings' | 'mappings'>): string[] => [
   ...findings.filter(({ severity }) => atLeast(severity, 'warning')).map(causeOf),
-  ...mappings.filter(isBroken).map(({ name }) => `mapping ${name}:breaking`),
+  ...mappings.filter(isInTrouble).map(causeOfMapping),
 ];
 
 export interface Step {
@@ -94,7 +99,7 @@ function resolutionOf({ baseline, causes }: Incident, report: InstanceReport): I
   if (report.baseline?.hash !== baseline) return 'approved';
   if (report.ignored.some((finding) => causes.includes(causeOf(finding)))) return 'overridden';
   return report.mappings.some(
-    ({ name, repairedFor }) => repairedFor === report.snapshot && causes.includes(`mapping ${name}:breaking`),
+    (mapping) => mapping.repairedFor === report.snapshot && causes.includes(causeOfMapping(mapping)),
   )
     ? 'repaired'
     : 'reverted';
@@ -107,7 +112,7 @@ function stepOfDrift(current: Incident | undefined, situation: Situation): Step 
   const severity: Severity = confirmed.some((cause) => cause.endsWith(':breaking')) ? 'breaking' : 'warning';
   const first =
     report.findings.find((finding) => confirmed.includes(causeOf(finding)))?.message ??
-    `the mapping ${report.mappings.find(isBroken)?.name} is broken`;
+    `the mapping ${report.mappings.find(isInTrouble)?.name} is broken`;
   const summary = confirmed.length > 1 ? `${first}, and ${plural(confirmed.length - 1, 'other change')}` : first;
   const seen = { ...current?.snapshots, [report.snapshot ?? '']: causesOf(report) };
   const latest = {

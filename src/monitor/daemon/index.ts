@@ -131,10 +131,8 @@ export class Daemon {
   approve(instance: Instance, request: ApprovalRequest): Promise<ApprovalReport> {
     return this.thenCheck(instance, async () => {
       const { monitor, store } = this.runtime;
-      return monitor.approve(instance, {
-        ...request,
-        expect: request.expect ?? (await store.latest(instance.id))?.report.snapshot,
-      });
+      const shown = (await store.history(instance.id, SHOWN_HISTORY)).find(({ snapshot }) => snapshot !== undefined);
+      return monitor.approve(instance, { ...request, expect: request.expect ?? shown?.snapshot });
     });
   }
 
