@@ -110,7 +110,7 @@ export async function mend(source: string, before: Side, after: Side): Promise<M
   // Where the literals were edited instead, a table's gaps do not matter.
   const partial = verdicts.some(({ fate, read }) => {
     const conversion = fate.successor?.conversion;
-    return conversion?.partial && !(conversion.translate && read.use.as === 'compared');
+    return fate.successor?.tentative || (conversion?.partial && !(conversion.translate && read.use.as === 'compared'));
   });
   return {
     status: 'repaired',

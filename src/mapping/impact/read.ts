@@ -3,7 +3,7 @@ import type { Span } from './syntax.ts';
 
 /** What the mapping does with a value, where that makes some changes to it harmless or repairable in place. */
 export type Use =
-  | { as: 'value' | 'instant' | 'text' | 'number' | 'presence' }
+  | { as: 'value' | 'instant' | 'text' | 'number' | 'presence' | 'elements' }
   | { as: 'compared'; literals: (Span & { value: string })[] };
 
 /** A run of names in a mapping, such as `owner.id` or `$deal.emails[0].value`. */

@@ -25,6 +25,8 @@ interface Scope {
 }
 
 const VALUE: Use = { as: 'value' };
+/** A list of one and its element are then the same. */
+const ELEMENTS: Use = { as: 'elements' };
 const MAX_CALL_DEPTH = 4;
 const USES = new Map<string, Use>([
   ['toMillis', { as: 'instant' }],
@@ -36,6 +38,7 @@ const USES = new Map<string, Use>([
 const PASSING = new Set(['append', 'reverse', 'shuffle', 'distinct', 'filter', 'single', 'sort', 'merge']);
 const ITERATING = new Set(['map', 'filter', 'single', 'sort', 'reduce']);
 const SELECTING = new Set(['lookup', 'sift', 'each', 'eval']);
+const FOLDING = new Set(['join', 'sum', 'min', 'max', 'average', 'map', 'filter', 'reduce']);
 const TESTING = new Set(['exists', 'count', 'not', 'boolean', 'type']);
 
 const fieldsIn = (value: Value) => [...new Set(value.flatMap((meaning) => ('field' in meaning ? meaning.field : [])))];
@@ -95,7 +98,7 @@ class Analysis {
       const first = at;
       at += run?.length ?? 1;
       const last = steps[at - 1] ?? { type: 'value' };
-      const stepUse = at === steps.length ? use : VALUE;
+      const stepUse = at === steps.length ? use : ELEMENTS;
       const value = run ? this.#run(run, scope, stepUse) : this.#step(last, scope, first > 0 ? VALUE : stepUse);
       several ||= isSeveral(value);
       if (last.focus) scope.variables.set(last.focus, counted(value, false));
@@ -163,7 +166,7 @@ class Analysis {
       }
       case 'binary':
         this.visit(leftOf(node), scope, this.#operandUse(node, node.rhs));
-        this.visit(node.rhs, scope, this.#operandUse(node, node.value === 'in' ? undefined : leftOf(node)));
+        this.visit(node.rhs, scope, node.value === 'in' ? ELEMENTS : this.#operandUse(node, leftOf(node)));
         return [];
       case 'unary':
         if (Array.isArray(node.lhs)) return this.#object(node.lhs, scope);
@@ -237,6 +240,7 @@ class Analysis {
   }
 
   #argumentUse(name: string, operands: Syntax[], index: number): Use {
+    if (index === 0 && FOLDING.has(name)) return ELEMENTS;
     if (operands.length === 1) return USES.get(name) ?? VALUE;
     // The key that is looked up in a table is compared with the table's own.
     const table = name === 'lookup' && index === 1 ? operands[0]?.lhs : undefined;

@@ -5,7 +5,8 @@ import { distinctOf, patternOf } from '../shape/patterns.ts';
 import type { Layout } from './containers.ts';
 import { NONE } from './conversions.ts';
 import { driftBetween } from './drift.ts';
-import { differingTerms, isCommon, isQualifier, spelling, termsOf } from './names.ts';
+import { hasOtherLabels } from './labels.ts';
+import { areRivals, differingTerms, isCommon, isQualifier, spelling, termsOf } from './names.ts';
 import { type Candidate, carriedPicks, leavesOf, listsOn, nameFit, type Wanted } from './successor.ts';
 
 export const BY_NAME = { least: 0.7, lead: 0.2 };
@@ -82,7 +83,8 @@ function clues(wanted: Wanted, after: Field, layout: Layout): { score: number; w
 export function meaningDoubt(before: Field, after: Field): string | undefined {
   const differing = differingTerms(before.name, after.name);
   if (before.types.has('number') && differing.some((term) => UNITS.has(term))) return 'its name suggests another unit';
-  if (differing.some(isQualifier)) return 'its name suggests another meaning';
+  if (differing.some(isQualifier) || areRivals(pathOf(before), pathOf(after)))
+    return 'its name suggests another meaning';
   const nested = wordsOf(pathOf(after)).join('').includes(wordsOf(before.name).join(''));
   return before.types.has('boolean') && !nested && !differing.every(isCommon)
     ? 'a flag of another name may mean the opposite'
@@ -105,6 +107,9 @@ function isOutshone(before: Field, after: Field): boolean {
   );
 }
 
+const isBlankNowNull = (before: Field, after: Field) =>
+  after.nullable && !before.nullable && !before.declared && before.scalars.includes('') && !after.scalars.includes('');
+
 function candidateFor(wanted: Wanted, after: Field, layout: Layout): Candidate[] {
   const before = wanted.field;
   const home = layout.homeOf(before);
@@ -123,6 +128,7 @@ function candidateFor(wanted: Wanted, after: Field, layout: Layout): Candidate[]
     (!before.types.has('number') || patternOf(before) !== undefined || termsOf(before.name).includes('id'));
   const doubt =
     (drift && !drift.conversion ? drift.change : undefined) ??
+    (!drift && hasOtherLabels(before, after) ? 'it holds none of the old values' : undefined) ??
     (extra.length > 0 && !single() ? 'it is in a list, and nothing shows which element is meant' : undefined) ??
     (oldLists.length > 0 && lists.length === 0 ? 'it is one value where there was a list' : undefined) ??
     (score >= 3 ? undefined : meaningDoubt(before, after));
@@ -136,6 +142,7 @@ function candidateFor(wanted: Wanted, after: Field, layout: Layout): Candidate[]
       why,
       proven: false,
       ...(doubt ? { doubt } : {}),
+      ...(isBlankNowNull(before, after) ? { none: { blank: '' } } : {}),
     },
   ];
 }

@@ -1,20 +1,30 @@
 import { type Json, jsonEqual } from '../../model/json.ts';
 import { groupBy } from '../../model/memo.ts';
-import { type Field, type Item, reader, recordOf, wayBetween } from '../shape/field.ts';
-import { patternOf } from '../shape/patterns.ts';
+import { type Field, type Item, pathOf, reader, recordOf, wayBetween } from '../shape/field.ts';
+import { distinctOf, patternOf } from '../shape/patterns.ts';
 import { isSteady } from './by-name.ts';
 import type { Layout } from './containers.ts';
-import { asText, type Conversion, conversionsFor, NONE, prefixings, quoted, type Sample } from './conversions.ts';
-import { relabelled } from './labels.ts';
-import { areOpposites, differingTerms, isQualifier, likeness, termsOf } from './names.ts';
+import {
+  asText,
+  type Conversion,
+  conversionsFor,
+  NONE,
+  PRESENCE,
+  prefixings,
+  quoted,
+  type Sample,
+} from './conversions.ts';
+import { MOST_LABELS, relabelled } from './labels.ts';
+import { areOpposites, areRivals, differingTerms, isQualifier, likeness, termsOf } from './names.ts';
 import { type Route, routesFrom } from './routes.ts';
-import { type Candidate, nameFit, type Wanted } from './successor.ts';
+import { type Candidate, isBlank, nameFit, type Wanted } from './successor.ts';
 
 /** In bits of evidence. */
 export const BY_VALUE = { least: 7, lead: 1.5 };
 const MOST_VALUE_BITS = 12;
 const NAME_BITS = 8;
 const FRESH_BITS = 2;
+const SIMILAR_NAME = 0.5;
 /** Every route is tried on so many records, and only those that fit some on the rest. */
 const PROBES = 12;
 
@@ -53,14 +63,20 @@ function tally(
 ) {
   const agreed: (Json | undefined)[] = [];
   let none: Candidate['none'];
+  let filled = false;
   for (const [index, { value }] of witnesses.entries()) {
     const result = converted(conversion, found[index]);
     const bothNone = isNone(value) && isNone(result) && (isNone(found[index]) || jsonEqual(found[index], []));
     if (bothNone && value !== result) none = value === null ? 'null' : 'absent';
-    if (bothNone || (!isNone(value) && jsonEqual(value, result))) agreed.push(value);
+    const blanked = isBlank(value) && isNone(result) && isNone(found[index]) && (conversion === NONE || value === '');
+    if (blanked) none = { blank: value };
+    else if (!isNone(value) && jsonEqual(value, result)) filled = true;
+    if (bothNone || blanked || (!isNone(value) && jsonEqual(value, result))) agreed.push(value);
     else if (index + 1 - agreed.length > allowed) return undefined;
   }
-  return agreed.some((value) => !isNone(value)) ? { agreed, none } : undefined;
+  // A blank can stand for none only where the old shape had no other way to say it.
+  const mixed = typeof none === 'object' && agreed.some(isNone);
+  return filled && !mixed ? { agreed, none } : undefined;
 }
 
 /** Ways to fold a list that its values cannot tell from taking the first element. */
@@ -106,6 +122,14 @@ function isFresh({ field }: Route, { wanted, layout }: Search): boolean {
   return !origin?.present || origin === wanted.field;
 }
 
+/** These fit almost any values, so the names or the labels themselves must say that it is the same field. */
+function learntFrom(samples: readonly Sample[], before: Field, after: Field, named: number): Conversion[] {
+  if (before.types.has('boolean')) return named >= SIMILAR_NAME ? [PRESENCE] : [];
+  const labels = relabelled(samples, before, after);
+  const table = labels?.conversion && (named === 1 || labels.familiar) ? [labels.conversion] : [];
+  return named === 1 ? [...table, ...prefixings(samples)] : table;
+}
+
 /** The conversions with which a route gives the most old values. */
 function fitsOn(route: Route, search: Search, named: number): Fit[] {
   const { wanted, witnesses } = search;
@@ -113,11 +137,7 @@ function fitsOn(route: Route, search: Search, named: number): Fit[] {
   const samples = samplesOf(witnesses, found);
   if (samples.length === 0) return [];
   const fresh = isFresh(route, search);
-  // A table fits any values at all, so only the name can say that it is the same field.
-  const learnt =
-    named === 1 && fresh
-      ? [relabelled(samples, wanted.field, route.field)?.conversion ?? [], prefixings(samples)].flat()
-      : [];
+  const learnt = fresh ? learntFrom(samples, wanted.field, route.field, named) : [];
   const optional = witnesses.some(({ value }) => isNone(value));
   const conversions = route.partner ? [NONE] : [...conversionsFor(samples, optional), ...learnt];
   // Records change between two captures, but a field that was there before must fit without exception.
@@ -140,6 +160,15 @@ function labelFit({ name }: Field, route: Route, conversion: Conversion): number
   return likeness(termsOf(name), termsOf(label));
 }
 
+/** Edits strike records at random; a value that is wrong wherever it recurs has been replaced. */
+function neverReproduced(witnesses: readonly Witness[], agreed: Fit['agreed']): string | undefined {
+  const reproduced = new Set(agreed);
+  const missed = witnesses.flatMap(({ value }) => (isNone(value) || reproduced.has(value) ? [] : [value]));
+  return groupBy(missed, (value) => value)
+    .find((same) => same.length > 1)
+    ?.map(quoted)[0];
+}
+
 function doubtOf(route: Route, { agreed }: Fit, names: number, bits: number, search: Search): string | undefined {
   const { wanted, witnesses, layout } = search;
   const missed = witnesses.length - agreed.length;
@@ -147,12 +176,18 @@ function doubtOf(route: Route, { agreed }: Fit, names: number, bits: number, sea
   const rare = isFresh(route, search) && bits >= 6 && (names > 0 || witnesses.length === 1);
   const unpicked = pickDoubt(route, witnesses, witnesses[0]?.after.field ?? layout.after.top);
   if (unpicked) return unpicked;
+  if (missed > 0 && route.chosen && !isSteady(witnesses[0]?.after.field ?? layout.after.top, route.field))
+    return 'it is in a list, and not always in the same place';
+  if (!isFresh(route, search) && areRivals(pathOf(wanted.field), pathOf(route.field)))
+    return 'it was there before, and its name suggests another meaning';
   if (constant && names < 0.8 && !rare) return 'its values never vary enough to tell';
   const qualified = differingTerms(wanted.field.name, route.field.name).some(isQualifier);
   if (qualified && bits < MOST_VALUE_BITS && names < 1)
     return 'its name suggests another meaning, and so few values may agree by chance';
+  const lost = missed > 1 ? neverReproduced(witnesses, agreed) : undefined;
+  if (lost) return `it never gives the old value ${lost}`;
   // Some way to read a flag fits most of a few records, whatever field it is tried on.
-  const leastName = wanted.field.types.has('boolean') ? 1 : 0.5;
+  const leastName = wanted.field.types.has('boolean') ? 1 : SIMILAR_NAME;
   const unsupported = missed > 0 && names < leastName && bits < 2 * MOST_VALUE_BITS;
   return unsupported ? `it differs in ${missed} of ${witnesses.length} records` : undefined;
 }
@@ -175,7 +210,8 @@ function candidatesOn(route: Route, search: Search): Candidate[] {
     const open = conversion.kind === 'flag' && labelled === 0 && !YES.test(conversion.label ?? '');
     return {
       ...route,
-      conversion: open ? { ...conversion, partial: true } : conversion,
+      conversion,
+      tentative: open || !isFresh(route, search),
       score: Math.min(MOST_VALUE_BITS, bits) + NAME_BITS * names + (isFresh(route, search) ? FRESH_BITS : 0) - cost,
       why: `it gives the old value in ${agreed.length} of ${witnesses.length} paired records`,
       proven: missed === 0,
@@ -191,7 +227,7 @@ function isPromising(route: Route, probes: readonly Witness[], { wanted, layout 
     probes,
     probes.map(({ after }) => route.read(after)),
   );
-  if (wanted.field.types.has('boolean') || nameFit(wanted.field, route.field, layout) === 1) return true;
+  if (distinctOf(wanted.field).size <= MOST_LABELS || nameFit(wanted.field, route.field, layout) === 1) return true;
   const conversions = route.partner ? [NONE] : conversionsFor(samples, false);
   return conversions.some(
     (way) => samples.filter(([old, fresh]) => jsonEqual(old, way.apply(fresh))).length * 3 > probes.length,
@@ -218,5 +254,9 @@ export function successorsByValue(wanted: Wanted, witnesses: readonly Witness[],
       .flatMap((route) => candidatesOn(route, search));
   const { direct, indirect } = routesFrom(record, wanted, probes, layout);
   const found = preferSelected(along(direct));
-  return found.some(({ proven, doubt }) => proven && !doubt) ? found : [...found, ...along(indirect())];
+  const isSure = ({ proven, doubt }: Candidate) => proven && !doubt;
+  // A flag that is still a flag has no rival in the value that goes with it.
+  const stated = found.filter(({ conversion }) => conversion !== PRESENCE);
+  if (stated.some(isSure)) return stated;
+  return found.some(isSure) ? found : [...found, ...along(indirect())];
 }

@@ -1,5 +1,6 @@
 import { type Json, jsonEqual } from '../../model/json.ts';
 import { type DateFormat, dateFormatOf, epochTextBeside } from '../shape/dates.ts';
+import { rescalings } from './units.ts';
 
 /** Turns a new value back into the old one: as a function to search with, and as the JSONata that goes into the mapping. */
 export interface Conversion {
@@ -146,27 +147,6 @@ const chained = (first: Conversion, second: Conversion): Conversion => ({
   write: (source) => second.write(first.write(source)),
 });
 
-const FACTORS = [10, 60, 100, 1000, 1024, 3600, 60_000, 86_400, 1e6, 3_600_000, 1e9];
-
-function rescalings(whole: boolean): Conversion[] {
-  // 19.99 * 100 is not 1999 in floating point.
-  const digits = whole ? 0 : 6;
-  return FACTORS.flatMap((factor): Conversion[] => [
-    {
-      kind: 'unit',
-      cost: 2,
-      apply: onNumber((number) => number / factor),
-      write: (source) => `(${source} / ${factor})`,
-    },
-    {
-      kind: 'unit',
-      cost: 2,
-      apply: onNumber((number) => Number((number * factor).toFixed(digits))),
-      write: (source) => `$round(${source} * ${factor}${whole ? '' : `, ${digits}`})`,
-    },
-  ]);
-}
-
 function parts(after: readonly Json[]): Conversion[] {
   const [first] = after;
   if (typeof first !== 'string') return [];
@@ -219,6 +199,15 @@ export function toFlag(operator: '=' | '!=', label: Json, optional: boolean): Co
       optional ? `${source}.($ ${operator} ${quoted(label)})` : `(${source} ${operator} ${quoted(label)})`,
   };
 }
+
+/** A flag that gave way to a value which is there only when it was true, such as a date. */
+export const PRESENCE: Conversion = {
+  kind: 'flag',
+  cost: 3,
+  total: true,
+  apply: (value) => (typeof value === 'boolean' ? undefined : value !== null),
+  write: (source) => `(${source} != null)`,
+};
 
 function flags(samples: readonly Sample[], optional: boolean): Conversion[] {
   const valuesFor = (flag: boolean) => [
@@ -301,10 +290,10 @@ export function conversionsFor(samples: readonly Sample[], optional: boolean): C
   if (typeof old === 'string' && typeof fresh === 'number') {
     const decimals = toDecimals(before);
     const toText = decimals ?? TO_TEXT;
-    return [toText, ...dates, ...rescalings(!decimals).map((unit) => chained(unit, toText))];
+    return [toText, ...dates, ...rescalings(!decimals, after).map((unit) => chained(unit, toText))];
   }
   if (typeof old === 'string') return [NONE, TO_TEXT, ...dates, ...recasings(after), ...parts(after)];
-  const units = rescalings(before.every(Number.isInteger));
+  const units = rescalings(before.every(Number.isInteger), after);
   return typeof fresh === 'string'
     ? [
         TO_NUMBER,

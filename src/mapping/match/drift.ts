@@ -3,6 +3,7 @@ import { epochTextBeside, isAmbiguous } from '../shape/dates.ts';
 import type { Field } from '../shape/field.ts';
 import { datesOf, distinctOf, holdsDigits, patternOf, valuesOf } from '../shape/patterns.ts';
 import { asText, type Conversion, recasings, redating, TO_NUMBER, TO_TEXT, toDecimals, toFlag } from './conversions.ts';
+import { isRespelt, MOST_LABELS } from './labels.ts';
 import { termsOf } from './names.ts';
 
 /** How one field's values differ in kind from another's. Without a conversion, no way back is certain. */
@@ -90,6 +91,9 @@ function labelDrift(before: Field, after: Field): Drift | undefined {
           [...old].every((value) => way.apply(value) === value) && fresh.some((value) => known(way.apply(value))),
       );
   if (recased) return { change: 'its values changed case', conversion: recased };
+  const respelt =
+    old.size <= MOST_LABELS && !fresh.some(known) ? [...old].filter((label) => isRespelt(label, before, after)) : [];
+  if (respelt.length > 1 && respelt.length * 2 >= fresh.length) return { change: 'its values are spelt another way' };
   const lost =
     before.declared?.values && after.declared?.values ? [...old].filter((value) => !fresh.includes(value)) : [];
   return lost.length > 0 && !fresh.every(known)

@@ -56,6 +56,38 @@ export function differingTerms(one: string, other: string): string[] {
   return [...a.filter((term) => !b.includes(term)), ...b.filter((term) => !a.includes(term))];
 }
 
+/** Roles whose values are often equal, though they are never the same thing. */
+const ROLES = [
+  'created updated closed deleted published',
+  'billing shipping',
+  'subtotal total gross net paid due',
+  'start end',
+  'first last',
+  'home work mobile',
+  'sender recipient',
+  'author owner assignee committer reporter',
+  'source target destination',
+].map((row) => row.split(' ').flatMap(termsOf));
+
+/** Whether two paths name different roles of one kind, as `billing.city` and `shipping.city` do. */
+export function areRivals(one: string, other: string): boolean {
+  const [mine, differing] = [termsOf(one), differingTerms(one, other)];
+  return ROLES.some(
+    (row) => new Set(differing.filter((term) => row.includes(term)).map((term) => mine.includes(term))).size > 1,
+  );
+}
+
+const STEM_LENGTH = 4;
+
+/** Whether two labels share a word or its stem, as `open` and `STATE_OPENED` do. */
+export function areKin(one: string, other: string): boolean {
+  const stems = (label: string) =>
+    termsOf(label)
+      .filter((term) => !/^\d+$/.test(term))
+      .map((term) => term.slice(0, STEM_LENGTH));
+  return stems(one).some((stem) => stems(other).includes(stem));
+}
+
 const ANTONYMS = [
   ['enabled', 'disabled'],
   ['enable', 'disable'],

@@ -94,15 +94,18 @@ export class Pairing {
         pairSiblings(oldWithin.get(before) ?? [], newWithin.get(after) ?? []),
       );
       if (outer.parent && nested.length === 0) return pairByContent(record.items, others, false);
-      return nested.length > pairs.length && (outer.parent || this.#isRecord(outer)) ? nested : pairs;
+      return nested.length > pairs.length && this.isRecord(outer) ? nested : pairs;
     });
   }
 
   /** A body is a record when it has identifying values of its own, outside its lists. */
-  #isRecord(top: Field): boolean {
+  isRecord(holder: Field): boolean {
+    if (holder.parent) return true;
     const own = (field: Field): string[] =>
       field.list ? [] : [...field.scalars.flatMap(tokensIn), ...[...field.children.values()].flatMap(own)];
     const after = new Set(own(this.#layout.after.top));
-    return new Set(own(top).filter((token) => identifies(token) && after.has(token))).size >= this.pairsOf(top).length;
+    return (
+      new Set(own(holder).filter((token) => identifies(token) && after.has(token))).size >= this.pairsOf(holder).length
+    );
   }
 }

@@ -67,7 +67,11 @@ function joins(record: Field, leaves: readonly Field[], top: Field): Route[] {
   const isId = (field: Field) => termsOf(field.name).some((term) => term === 'id' || term === 'key');
   const keys = leaves.filter((field) => recordOf(field) === record && !field.list);
   const ids = leaves.filter(
-    (field) => isId(field) && field.parent?.list && !isWithin(field, record) && listsOn(top, field).length === 1,
+    (field) =>
+      isId(field) &&
+      field.parent?.list &&
+      (!record.parent || !isWithin(field, record)) &&
+      listsOn(top, field).length === 1,
   );
   return ids.flatMap((id) => {
     const [list, known] = [recordOf(id), new Set(id.scalars)];
@@ -96,8 +100,39 @@ function joins(record: Field, leaves: readonly Field[], top: Field): Route[] {
 /** An old value, and its record in the new shape. */
 type Probe = { value: Json | undefined; after: Item };
 
-const GLUES = ['', ' ', '-', ':', '/', ', '];
+const GLUES = ['', ' ', '-', ':', '/', ', ', 'T'];
 const MOST_HALVES = 24;
+
+/** How two halves make one text: as a function to search with, and as JSONata. */
+interface Seam {
+  join: (halves: (Json | undefined)[]) => string | undefined;
+  write: (first: string, second: string) => string;
+}
+
+/** Of words, either half may be missing, and then so is the space. */
+const betweenWords = (glue: string): Seam => ({
+  join: (halves) => halves.flatMap((half) => (typeof half === 'string' && half ? [half] : [])).join(glue) || undefined,
+  write: (first, second) => `$join([${first}, ${second}][$], ${quoted(glue)})`,
+});
+
+function glued(glue: string, padded: boolean): Seam {
+  const pad = (source: string) => (padded ? `$formatNumber(${source}, "00")` : source);
+  return {
+    join: (halves) =>
+      halves.every((half) => typeof half === 'string' || typeof half === 'number')
+        ? halves.map((half) => `${half}`.padStart(padded ? 2 : 0, '0')).join(glue)
+        : undefined,
+    write: (first, second) => `(${[pad(first), ...(glue ? [quoted(glue)] : []), pad(second)].join(' & ')})`,
+  };
+}
+
+function seamsOf(first: Field, second: Field): Seam[] {
+  const bothHold = (type: 'string' | 'number') => first.types.has(type) && second.types.has(type);
+  return GLUES.flatMap((glue) => {
+    if (bothHold('number')) return [glued(glue, true), glued(glue, false)];
+    return bothHold('string') && glue.includes(' ') ? betweenWords(glue) : glued(glue, false);
+  });
+}
 
 /** Text that was split into two new fields side by side. */
 function concatenations(record: Field, leaves: readonly Field[], probes: readonly Probe[], layout: Layout): Route[] {
@@ -117,27 +152,13 @@ function concatenations(record: Field, leaves: readonly Field[], probes: readonl
       .filter((second) => second !== first && second.parent === first.parent)
       .flatMap((second) => {
         const [readFirst, readSecond] = [reader(record, first), reader(record, second)];
-        const paddings = first.types.has('number') && second.types.has('number') ? [2, 0] : [0];
-        return GLUES.flatMap((glue) =>
-          paddings.map((width): Route => {
-            const padded = (source: string) => (width ? `$formatNumber(${source}, "00")` : source);
-            const write = (a: string, b: string) =>
-              `(${[padded(a), ...(glue ? [quoted(glue)] : []), padded(b)].join(' & ')})`;
-            const read = (item: Item) => {
-              const both = [readFirst(item), readSecond(item)];
-              return both.every((half) => typeof half === 'string' || typeof half === 'number')
-                ? both.map((half) => `${half}`.padStart(width, '0')).join(glue)
-                : undefined;
-            };
-            return {
-              field: first,
-              picks: NO_PICKS,
-              partner: { field: second, write },
-              read,
-              cost: layout.originOf(second) ? 2 : 1,
-            };
-          }),
-        );
+        return seamsOf(first, second).map(({ join, write }) => ({
+          field: first,
+          picks: NO_PICKS,
+          partner: { field: second, write },
+          read: (item: Item) => join([readFirst(item), readSecond(item)]),
+          cost: layout.originOf(second) ? 2 : 1,
+        }));
       }),
   );
 }

@@ -1,3 +1,4 @@
+import type { Json } from '../../model/json.ts';
 import type { Read } from '../impact/read.ts';
 import { descendants, type Field, isContainer, type Picks, type Selector, wayBetween } from '../shape/field.ts';
 import type { Layout } from './containers.ts';
@@ -14,7 +15,9 @@ export interface Successor {
   /** The value is in another list, in the element whose `id` equals this record's `key`. */
   join?: { key: Field; id: Field };
   /** How the old shape said "none", where the new one says it the other way. */
-  none?: 'null' | 'absent';
+  none?: 'null' | 'absent' | { blank: Json };
+  /** It fits the samples, but they cannot show that it always will. */
+  tentative?: boolean;
 }
 
 export interface Candidate extends Successor {
@@ -27,6 +30,10 @@ export interface Candidate extends Successor {
 }
 
 export type Wanted = Pick<Read, 'field' | 'picks'>;
+
+/** What some APIs send where others send null or nothing. */
+export const isBlank = (value: Json | undefined): value is Json =>
+  value === '' || value === false || value === 0 || (Array.isArray(value) && value.length === 0);
 
 export const leavesOf = (top: Field) => descendants(top).filter((field) => field.present > 0 && !isContainer(field));
 

@@ -4,6 +4,7 @@ import type { Fate } from '../match/choice.ts';
 import { NONE } from '../match/conversions.ts';
 import { driftBetween } from '../match/drift.ts';
 import { carried, type Evidence, fateOfLeaf, isClearlyGone, keptBy } from '../match/fate.ts';
+import { lostElements } from '../match/lists.ts';
 import { carriedPicks } from '../match/successor.ts';
 import { type Field, isContainer, isWithin, lineage, recordOf } from '../shape/field.ts';
 
@@ -20,11 +21,12 @@ export class Plan {
   }
 
   fateOf(read: Read): Fate {
-    return remembered(this.#fates, read, () =>
-      isContainer(read.field)
-        ? this.#fateOfContainer(read)
-        : (this.#fateOfCovered(read) ?? fateOfLeaf(read, this.evidence)),
-    );
+    return remembered(this.#fates, read, () => {
+      const change = lostElements(read, this.evidence);
+      if (change) return { change, reason: 'nothing shows where the rest went', proven: false };
+      if (isContainer(read.field)) return this.#fateOfContainer(read);
+      return this.#fateOfCovered(read) ?? fateOfLeaf(read, this.evidence);
+    });
   }
 
   /** A field has gone, but the mapping already falls back on the one that came, as in `town ?? city`. */
@@ -79,6 +81,13 @@ export class Plan {
       const change = layout.namesakeOf(field)?.types.size ? 'it holds something else' : 'it is gone';
       return { change, reason: 'no one object in the new shape holds what it held', proven: false };
     }
+    const dissolved = !layout.counterpartOf(field) && layout.originOf(context) !== undefined;
+    if (dissolved && !field.list && field.items.length < (field.parent?.items.length ?? 0))
+      return {
+        change: 'its fields moved out of it',
+        reason: 'nothing now shows which records lacked it',
+        proven: false,
+      };
     const allPicks = new Map([
       ...carriedPicks(picks, layout),
       ...this.#inner(field).flatMap((inner) => [...inner.picks]),

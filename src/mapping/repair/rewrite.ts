@@ -5,6 +5,7 @@ import { survivingRecord } from '../match/fate.ts';
 import type { Successor } from '../match/successor.ts';
 import {
   type Field,
+  isContainer,
   lineage,
   NO_PICKS,
   type Picks,
@@ -68,6 +69,7 @@ function convertedText(from: Field, successor: Successor, start: Start, nullable
   const value = valueText(from, successor, start);
   if (value === undefined) return undefined;
   const converted = conversion.write(value);
+  if (typeof none === 'object') return `(${value} != null ? ${converted} : ${quoted(none.blank)})`;
   if (none === 'absent') return `(${value} != null ? ${converted})`;
   if (none === 'null')
     return field.nullable ? `(${value} != null ? ${converted} : null)` : `($exists(${value}) ? ${converted} : null)`;
@@ -84,6 +86,22 @@ function literalSplices({ use }: Read, { conversion }: Successor): Splice[] | un
   return splices.length === use.literals.length ? splices.filter(({ same }) => !same) : undefined;
 }
 
+/** A path through a list gives a lone element bare, while a list that is itself the value stays a list. */
+function asListAsBefore(
+  text: string | undefined,
+  read: Read,
+  { field, picks }: Successor,
+  from: Field,
+): string | undefined {
+  if (text === undefined || read.use.as !== 'value' || isContainer(read.field)) return text;
+  const passesList = (start: Field, end: Field, picked: Picks) =>
+    wayBetween(start, end).down.some((each) => each !== end && each.list && !picked.has(each));
+  const [wasList, isList] = [read.field.list && !read.picks.has(read.field), field.list && !picks.has(field)];
+  if (isList && !wasList && passesList(read.from, read.field, read.picks)) return `${text}.$`;
+  if (isList || !wasList || !passesList(from, field, picks)) return text;
+  return read.field.present === read.field.parent?.items.length ? `$append([], ${text})` : `${text}[]`;
+}
+
 function readText(read: Read, successor: Successor, plan: Plan): string | undefined {
   const from = plan.contextOf(read.from);
   if (!from) return undefined;
@@ -92,6 +110,7 @@ function readText(read: Read, successor: Successor, plan: Plan): string | undefi
   const plain = successor.conversion === NONE && !successor.none && !successor.join && !successor.partner;
   const nullable = read.field.nullable || successor.field.nullable;
   const through = wayBetween(from, record).down.includes(record);
+  if (plain && !through) return asListAsBefore(convertedText(from, successor, read, nullable), read, successor, from);
   if (plain || !(through || read.several)) return convertedText(from, successor, read, nullable);
   // The path meets several records, so the conversion goes inside it, where it meets one at a time.
   const each = through ? record : from;
