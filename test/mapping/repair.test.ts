@@ -46,6 +46,8 @@ describe('a field that moved', () => check([
   ['beside a decoy with a closer name', PAIRS_ONLY, 'contact_email', (r) => ({ contact_email: r.owner.email }), (r) => ({ alt_contact_email: r.author.email, inbox: r.owner.email })],
   ['sometimes absent', REPAIRED, '{ "a": nick_name }', (r) => ({ nick_name: r.flag ? r.first : undefined }), (r) => ({ nickName: r.flag ? r.first : undefined })],
   ['sometimes null', REPAIRED, '{ "a": closed_at }', (r) => ({ closed_at: r.flag ? null : r.seconds }), (r) => ({ closedAt: r.flag ? null : r.iso })],
+  ['into a list beside the record', PAIRS_ONLY, 'owner.name', (r) => ({ owner: r.owner }), (r) => ({ owner_id: r.owner.id, users: r.flag ? [r.author, r.owner] : [r.owner, r.author] })],
+  ['a list of one stays a list', REPAIRED, '{ "a": tags }', (r) => ({ tags: r.tags.slice(r.n < 100 ? 0 : -1) }), (r) => ({ tags: r.tags.slice(r.n < 100 ? 0 : -1).map((name) => ({ name })) })],
   ['two swapped', ['review', 'unaffected'], 'lat', (r) => ({ lat: r.cents / 1000, lng: r.minutes / 7 }), (r) => ({ lng: r.cents / 1000, lat: r.minutes / 7 })],
 ]));
 
@@ -84,6 +86,10 @@ describe('a value that is written differently', () => check([
   ['text became a list', PAIRS_ONLY, 'tags', (r) => ({ tags: r.tags.join(',') }), (r) => ({ tags: r.tags })],
   ['split in two', PAIRS_ONLY, 'name', (r) => ({ name: `${r.first} ${r.last}` }), (r) => ({ first_name: r.first, last_name: r.last })],
   ['two merged, where a space need not be the seam', LEARNT, 'last_name', (r) => ({ first_name: r.first, last_name: r.last }), (r) => ({ name: `${r.first} ${r.last}` })],
+  ['renamed, with its labels', PAIRS_ONLY, 'state = "open"', (r) => ({ state: STATES[r.state] }), (r) => ({ status: ['opened', 'on_hold', 'closed'][r.state] })],
+  ['a flag became a date', LEARNT, 'archived', (r) => ({ archived: r.flag }), (r) => ({ archived_at: r.flag ? r.iso : null })],
+  ['a share became a percentage', PAIRS_ONLY, 'rate', (r) => ({ rate: r.minutes / 1000 }), (r) => ({ rate: r.minutes / 10 })],
+  ['a blank is now null', ['replayed', 'unaffected'], '{ "a": note }', (r) => ({ note: r.flag ? '' : r.city }), (r) => ({ note: r.flag ? null : r.city })],
   ['null is now left out', ['replayed', 'unaffected'], '{ "a": city }', (r) => ({ city: r.flag ? null : r.city }), (r) => ({ city: r.flag ? undefined : r.city })],
   ['what was left out is now null', ['replayed', 'unaffected'], '$exists(city)', (r) => ({ city: r.flag ? undefined : r.city }), (r) => ({ city: r.flag ? null : r.city })],
 ]));
@@ -99,6 +105,11 @@ describe('what needs a person', () => check([
   ['always empty now', REVIEW, 'city', (r) => ({ city: r.city }), () => ({ city: '' })],
   ['masked now', REVIEW, 'city', (r) => ({ city: r.city }), () => ({ city: 'redacted' })],
   ['two equal successors', REVIEW, 'city', (r) => ({ city: r.city }), (r) => ({ billing_city: r.city, shipping_city: r.city })],
+  ['a list cut to its first element', REVIEW, 'lines.sku', (r) => ({ lines: r.lines }), (r) => ({ line: r.lines[0] })],
+  ['a list emptied', ['review', 'unaffected'], '$count(lines)', (r) => ({ lines: r.lines }), () => ({ lines: [] })],
+  ['an equal field in another role', REVIEW, 'updated_at', (r) => ({ created_at: r.iso, updated_at: r.iso }), (r) => ({ created_at: r.iso })],
+  ['a sum that lost a part', ['review', 'unaffected'], 'total', (r) => ({ total: r.cents + r.minutes, tax: r.minutes }), (r) => ({ total: r.cents, tax: r.minutes })],
+  ['codes renumbered', ['review', 'unaffected'], 'level = 1', (r) => ({ level: r.state }), (r) => ({ level: r.state + 1 })],
   ['a constant', REVIEW, 'paid', () => ({ paid: true }), () => ({ visible: true })],
   ['a count became a list with nothing to count', REVIEW, 'total', (r) => ({ total: r.cents }), (r) => ({ tags: r.tags })],
 ]));
