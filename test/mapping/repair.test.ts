@@ -12,8 +12,8 @@ const LEARNT = ['inferred', 'review'];
 const STATES = ['open', 'held', 'closed'];
 
 /** A row: what happened, the verdicts with and without paired records, the mapping, and the fields then and now. */
-function check(rows) {
-  describe.each([true, false])('paired: %s', (paired) => {
+function check(title, rows) {
+  describe.each([true, false])(`${title}, paired: %s`, (paired) => {
     it.each(rows)('%s', async (_, verdicts, mapping, before, after) => {
       const whole = (fields) => (r) => ({ key: r.key, headline: r.title, ...fields(r) });
       const result = await mendRecords(mapping, whole(before), whole(after), paired);
@@ -23,7 +23,7 @@ function check(rows) {
 }
 
 // biome-ignore format: a table
-describe('a field that moved', () => check([
+check('a field that moved', [
   ['recased', REPAIRED, 'first_name', (r) => ({ first_name: r.first }), (r) => ({ FirstName: r.first })],
   ['words joined', REPAIRED, 'firstname', (r) => ({ firstname: r.first }), (r) => ({ first_name: r.first })],
   ['renamed beyond recognition', PAIRS_ONLY, 'FNAME', (r) => ({ FNAME: r.first }), (r) => ({ given: r.first })],
@@ -49,10 +49,10 @@ describe('a field that moved', () => check([
   ['into a list beside the record', PAIRS_ONLY, 'owner.name', (r) => ({ owner: r.owner }), (r) => ({ owner_id: r.owner.id, users: r.flag ? [r.author, r.owner] : [r.owner, r.author] })],
   ['a list of one stays a list', REPAIRED, '{ "a": tags }', (r) => ({ tags: r.tags.slice(r.n < 100 ? 0 : -1) }), (r) => ({ tags: r.tags.slice(r.n < 100 ? 0 : -1).map((name) => ({ name })) })],
   ['two swapped', ['review', 'unaffected'], 'lat', (r) => ({ lat: r.cents / 1000, lng: r.minutes / 7 }), (r) => ({ lng: r.cents / 1000, lat: r.minutes / 7 })],
-]));
+]);
 
 // biome-ignore format: a table
-describe('a value that is written differently', () => check([
+check('a value that is written differently', [
   ['number to text', REPAIRED, 'id', (r) => ({ id: r.id }), (r) => ({ id: `${r.id}` })],
   ['text to number', REPAIRED, 'id', (r) => ({ id: `${r.id}` }), (r) => ({ id: r.id })],
   ['text to flag', REPAIRED, 'vip', (r) => ({ vip: `${r.flag}` }), (r) => ({ vip: r.flag })],
@@ -92,10 +92,10 @@ describe('a value that is written differently', () => check([
   ['a blank is now null', ['replayed', 'unaffected'], '{ "a": note }', (r) => ({ note: r.flag ? '' : r.city }), (r) => ({ note: r.flag ? null : r.city })],
   ['null is now left out', ['replayed', 'unaffected'], '{ "a": city }', (r) => ({ city: r.flag ? null : r.city }), (r) => ({ city: r.flag ? undefined : r.city })],
   ['what was left out is now null', ['replayed', 'unaffected'], '$exists(city)', (r) => ({ city: r.flag ? undefined : r.city }), (r) => ({ city: r.flag ? null : r.city })],
-]));
+]);
 
 // biome-ignore format: a table
-describe('what needs a person', () => check([
+check('what needs a person', [
   ['simply gone', REVIEW, '[key, city]', (r) => ({ city: r.city }), () => ({})],
   ['gone, while another field came', REVIEW, 'city', (r) => ({ city: r.city }), (r) => ({ motto: r.last })],
   ['gone, while another object has the name', REVIEW, 'owner.email', (r) => ({ owner: r.owner, author: r.author }), (r) => ({ owner: { id: r.owner.id, name: r.owner.name }, author: r.author })],
@@ -112,10 +112,10 @@ describe('what needs a person', () => check([
   ['codes renumbered', ['review', 'unaffected'], 'level = 1', (r) => ({ level: r.state }), (r) => ({ level: r.state + 1 })],
   ['a constant', REVIEW, 'paid', () => ({ paid: true }), () => ({ visible: true })],
   ['a count became a list with nothing to count', REVIEW, 'total', (r) => ({ total: r.cents }), (r) => ({ tags: r.tags })],
-]));
+]);
 
 // biome-ignore format: a table
-describe('what breaks nothing', () => check([
+check('what breaks nothing', [
   ['a field added', UNAFFECTED, 'city', (r) => ({ city: r.city }), (r) => ({ city: r.city, city_name: r.city })],
   ['an unread field gone', UNAFFECTED, 'city', (r) => ({ city: r.city, id: r.id }), (r) => ({ city: r.city })],
   ['a cast that the mapping makes anyway', UNAFFECTED, '$string(id)', (r) => ({ id: r.id }), (r) => ({ id: `${r.id}` })],
@@ -123,4 +123,4 @@ describe('what breaks nothing', () => check([
   ['every record was touched', UNAFFECTED, '[updated_at, etag]', (r) => ({ updated_at: r.seconds, etag: r.first }), (r) => ({ updated_at: r.seconds + 900, etag: r.last })],
   ['states moved on', UNAFFECTED, 'state = "open"', (r) => ({ state: STATES[r.n % 2] }), (r) => ({ state: STATES[(r.n % 2) + 1] })],
   ['a fallback that is ready for it', UNAFFECTED, 'town ?? city', (r) => ({ city: r.city }), (r) => ({ town: r.city })],
-]));
+]);
