@@ -27,8 +27,9 @@ it(
         const change = migration(seed);
         const result = await mendBodies(change.mapping, change.before(0), change.after(0, true).toReversed());
         const broken = !(await agrees(change, change.mapping, 0));
-        if (broken) expect(result.status).not.toBe('unaffected');
-        if (verdictOf(result) === 'replayed') expect(await agrees(change, result.expression, 100, 30)).toBe(true);
+        expect(broken && result.status === 'unaffected', 'a missed break').toBe(false);
+        const wrong = verdictOf(result) === 'replayed' && !(await agrees(change, result.expression, 100, 30));
+        expect(wrong, result.expression).toBe(false);
         counts.broken += Number(broken);
         counts.replayed += Number(verdictOf(result) === 'replayed');
       }),

@@ -186,6 +186,8 @@ function doubtOf(route: Route, { agreed }: Fit, names: number, bits: number, sea
     return 'its name suggests another meaning, and so few values may agree by chance';
   const lost = missed > 1 ? neverReproduced(witnesses, agreed) : undefined;
   if (lost) return `it never gives the old value ${lost}`;
+  if (wanted.field.types.has('boolean') && !isFresh(route, search) && names === 0 && bits < MOST_VALUE_BITS)
+    return 'it was there before, and so few flags may agree by chance';
   // Some way to read a flag fits most of a few records, whatever field it is tried on.
   const leastName = wanted.field.types.has('boolean') ? 1 : SIMILAR_NAME;
   const unsupported = missed > 0 && names < leastName && bits < 2 * MOST_VALUE_BITS;
