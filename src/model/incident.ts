@@ -20,12 +20,14 @@ export interface Incident {
   /** Shared by the incidents of a target's instances that have the same problem; they alert as one. */
   group: string;
   tags: string[];
-  /** Every finding and broken mapping that it has held. */
+  /** Every finding that it has held, and the mappings that are broken. */
   causes: string[];
   /** The baseline that it is drift from. */
   baseline?: string | undefined;
   /** The causes at each of its latest snapshots: what a person who looked then has seen. */
   snapshots: Record<string, string[]>;
+  /** The lists that were empty even while it showed. */
+  blindSpots?: string[];
   openedAt: string;
   alertedAt: string;
   reminders: number;

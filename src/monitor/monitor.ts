@@ -14,7 +14,14 @@ import type { Analyse, Job } from './analyse.ts';
 import { type Equipment, type Ready, safeMessage, Visit } from './capture.ts';
 import type { Instance } from './config/load.ts';
 import { causesOf } from './daemon/incidents.ts';
-import { type Assessment, assessMappings, keepSamples, mappingsDigest, refuseBreaks } from './mend/assess.ts';
+import {
+  type Assessment,
+  assessMappings,
+  keepSamples,
+  mappingsDigest,
+  refuseBlindness,
+  refuseBreaks,
+} from './mend/assess.ts';
 import { followFeed, noticesOf } from './notices/gather.ts';
 import { findBaseline, Outlines } from './outlines.ts';
 
@@ -172,7 +179,10 @@ export class Monitor {
         );
       }
       const assessments = await assessMappings(this.#parts, ready, outcome, material);
-      if (!force) refuseBreaks(assessments, id);
+      if (!force) {
+        refuseBreaks(assessments, id);
+        await refuseBlindness(this.#parts, ready, outcome, assessments);
+      }
       if (baselineText !== undefined) await this.#parts.workspace.files.write(path, baselineText);
       await keepSamples(this.#parts, ready, assessments);
       const detail = `${outcome.snapshot}${force ? ', forced' : ''}`;

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { chmod, rename, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
 import { codeOf, fileError, InputError } from '../model/errors.ts';
 
@@ -24,6 +24,7 @@ export function claimDataFolder(dataFolder: string): { release(): void } {
 export async function backUp(dataFolder: string, destination: string): Promise<void> {
   if (!existsSync(databasePath(dataFolder))) throw new InputError(`there is no database in ${dataFolder}`);
   if (existsSync(destination)) throw new InputError(`${destination} exists. Choose another name`);
+  if (!existsSync(dirname(destination))) throw new InputError(`there is no folder ${dirname(destination)}`);
   const partial = `${destination}.${process.pid}.partial`;
   const database = new Database(databasePath(dataFolder), { fileMustExist: true });
   try {

@@ -183,3 +183,25 @@ test('makes the proposal for a break that the command line saw first', async () 
   await place.check();
   expect((await drift('cents')).proposal.status).toBe('repaired');
 });
+
+test('a second break within one incident alerts again, and an empty list resolves nothing', async () => {
+  const { api, drift, alerts } = await running();
+  await (await drift('renamed')).decide('accept');
+  await drift('both');
+  await expect.poll(() => alerts().map(({ type }) => type)).toEqual(['target.drifted', 'mapping.broken']);
+  expect((await drift('empty')).proposal.state).toBe('open');
+  expect((await api('incidents')).incidents).toMatchObject([{ state: 'open' }]);
+});
+
+test('autoApply repairs the target for all its accounts, and undoes that when the vendor does', async () => {
+  const { api, place, shapes, drift } = await running({ autoApply: true, ...ACCOUNTS });
+  for (const shape of ['cents', 'first']) {
+    Object.assign(shapes, { main: shape, acme: shape, bolt: shape });
+    await drift(shape, 'bolt');
+    expect(place.read('mappings/order.jsonata')).toBe(
+      shape === 'first' ? MAPPING : MAPPING.replace('total', '(total / 100)'),
+    );
+  }
+  expect(place.list('mappings')).toEqual(['order.jsonata', 'order.versions.json']);
+  expect((await api('incidents')).incidents).toEqual([]);
+});

@@ -1,6 +1,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { redacted } from '../../src/monitor/mend/redact.ts';
 import { watching, workspace } from '../support/cli.ts';
 import { ACCOUNTS, MAPPING, shop } from '../support/shop.ts';
 
@@ -197,4 +198,43 @@ test('a spec is mended from its baseline alone, and the history tells CI that it
   expect(place.read('me.jsonata')).toBe('{ "name": givenName }');
   dropDataFolder(place);
   expect((await place.check()).mappings).toMatchObject([{ status: 'unaffected' }]);
+});
+
+test('a redacted field stays hidden after its rename was repaired and approved', async () => {
+  const { shapes, place } = await approved({ samples: { redact: ['orders[].buyer'] } });
+  shapes.main = 'renamed';
+  await place.run(['mend', '--write']);
+  await place.approve();
+  shapes.main = 'both';
+  const { stdout, targets } = await place.json(['mend']);
+  expect(targets[0].mappings).toMatchObject([{ evidence: 'replayed' }]);
+  expect(stdout).not.toContain('north.example');
+});
+
+test('where redacted values cannot be followed, every new field is hidden', () => {
+  const { bodies } = redacted([{ id: 1, mail: 'a@x.example' }], ['mail'], 'salt');
+  expect(redacted([{ id: 2, contact: { at: 'b@x.example' } }], ['mail'], 'salt', bodies)).toEqual({
+    bodies: [{ id: 2, contact: { at: expect.stringMatching(/^redacted-/) } }],
+    paths: ['mail', 'contact.at'],
+  });
+});
+
+test('an empty list is noted, and not approved over records', async () => {
+  const { shapes, place } = await approved();
+  shapes.main = 'empty';
+  expect(await place.check()).toMatchObject({ code: 0, notes: [expect.stringContaining('is empty now')] });
+  expect(await place.run(['approve'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('order yields nothing'),
+  });
+});
+
+test('without samples, the history shows that a repaired change was taken back', async () => {
+  const { shapes, place } = await approved();
+  shapes.main = 'renamed';
+  await place.run(['mend', '--write']);
+  dropDataFolder(place);
+  expect((await place.check()).mappings).toMatchObject([{ status: 'unaffected' }]);
+  shapes.main = 'first';
+  expect(await place.check()).toMatchObject({ code: 2, mappings: [{ reason: expect.stringContaining('taken back') }] });
 });

@@ -13,6 +13,7 @@ const SHAPES = {
   cents: (order) => ({ ...order, total: Math.round(order.total * 100) }),
   both: (order) => SHAPES.cents(SHAPES.renamed(order)),
   recased: ({ buyer, ...rest }) => ({ ...rest, Buyer: buyer }),
+  empty: () => [],
   removed: (order) => ({ ...order, buyer: undefined }),
 };
 
@@ -23,7 +24,7 @@ orders.{
 }
 `;
 
-export const bodyIn = (shape, orders = ORDERS) => ({ orders: orders.map(SHAPES[shape]) });
+export const bodyIn = (shape, orders = ORDERS) => ({ orders: orders.flatMap(SHAPES[shape]) });
 export const ROWS = ORDERS.map(({ buyer, total }) => ({ email: buyer, amount: total }));
 
 /** A vendor whose tenants each have a shape of their own, and the config that watches it. */

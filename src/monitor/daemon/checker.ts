@@ -1,8 +1,11 @@
 import { escalate } from '../../lifecycle/escalation.ts';
 import type { Incident } from '../../model/incident.ts';
 import type { InstanceReport } from '../../model/instance.ts';
+import { isBroken } from '../../model/mapping.ts';
 import type { Notice, NoticeBook } from '../../model/notice.ts';
+import { emptyListNotes } from '../../schema/samples/compare.ts';
 import type { Observation } from '../../store/store.ts';
+import { plural } from '../../text/visible.ts';
 import type { Instance } from '../config/load.ts';
 import { DEFAULT_INCIDENTS } from '../config/schema.ts';
 import type { Applied, MappingDesk } from '../mend/desk.ts';
@@ -33,14 +36,23 @@ export class Checker {
       settled && seen.assessments && 'settings' in instance
         ? await this.#mappings.review(instance, seen.assessments)
         : [];
+    // What is already repaired opens no incident.
+    const mended = new Set(
+      seen.report.mappings.filter(({ name }) => applied.some((each) => each.name === name)).map(causeOfMapping),
+    );
+    const standing = confirmed?.filter((cause) => !mended.has(cause));
     const [previous] = await store.history(instance.id, 1);
     // Without its memo, an unsettled capture is judged in full again next time.
     await incidentTurns.run(instance.target, () =>
-      this.#record(instance, settled ? seen : { ...seen, memo: undefined }, confirmed, applied),
+      this.#record(instance, settled ? seen : { ...seen, memo: undefined }, standing, applied),
     );
     const { state, counts, error } = seen.check;
     events.emit('event', { type: 'check', data: { target: instance.id, ...seen.check } });
-    const why = error ?? (state === 'drifted' ? `${counts.breaking} breaking, ${counts.warning} warning` : undefined);
+    const why =
+      error ??
+      (state === 'drifted'
+        ? `${counts.breaking} breaking, ${counts.warning} warning, ${plural(seen.report.mappings.filter(isBroken).length, 'broken mapping')}`
+        : undefined);
     if (previous?.state !== state)
       log.info(`${instance.id} is ${state}${why ? `: ${why}` : ''}`, { target: instance.id, state });
     return applied.length > 0 ? this.check(instance) : seen.report;
@@ -84,6 +96,12 @@ export class Checker {
     const drift = (await this.#runtime.store.incidents.unresolved(instance.target)).find(
       ({ kind, target }) => kind === 'drift' && target === instance.id,
     );
+    // An empty list shows no drift, but it does not show that the drift has ended either.
+    const isBlind =
+      drift &&
+      drift.baseline === first.report.baseline?.hash &&
+      emptyListNotes(first.report.notes).some((note) => !drift.blindSpots?.includes(note));
+    if (isBlind && causes.every((cause) => drift.causes.includes(cause))) return { seen: first, confirmed: undefined };
     const isNews =
       causes.length > 0
         ? causes.some((cause) => !drift?.causes.includes(cause))
@@ -160,11 +178,11 @@ export class Checker {
     const ofMappings = report.mappings.flatMap((mapping) =>
       applied
         .filter(({ name }) => name === mapping.name)
-        .flatMap((written) => announcer.mapping(mapping, written, incident)),
+        .flatMap(({ written }) => (written ? announcer.mapping(mapping, written, incident) : [])),
     );
-    const broken = this.#newlyBroken(report, confirmed, known, applied).flatMap((mapping) =>
-      announcer.mapping(mapping, undefined, incident),
-    );
+    const broken = report.mappings
+      .filter((mapping) => confirmed?.includes(causeOfMapping(mapping)) && !known.has(causeOfMapping(mapping)))
+      .flatMap((mapping) => announcer.mapping(mapping, undefined, incident));
     const ofIncidents = steps.flatMap(({ incident: each, event }) => {
       if (event === 'reminder' || event === 'resolved') return announcer.incident(`incident.${event}`, each);
       return event === 'opened' && each.kind === 'unreachable' ? announcer.incident('target.unreachable', each) : [];
@@ -178,19 +196,6 @@ export class Checker {
         ...ofIncidents,
       ],
     };
-  }
-
-  /** Decided by the incident, which is stored with the alert, so that no crash can come between the two. */
-  #newlyBroken(
-    report: InstanceReport,
-    confirmed: string[] | undefined,
-    known: ReadonlySet<string>,
-    applied: readonly Applied[],
-  ) {
-    return report.mappings.filter((mapping) => {
-      const [{ name }, cause] = [mapping, causeOfMapping(mapping)];
-      return confirmed?.includes(cause) && !known.has(cause) && !applied.some((repair) => repair.name === name);
-    });
   }
 
   /** The book after what is new in it has been said, and the alerts that say it. */

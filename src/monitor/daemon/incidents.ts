@@ -3,15 +3,19 @@ import { atLeast, type Finding, rankOf, type Severity } from '../../model/findin
 import type { Incident } from '../../model/incident.ts';
 import type { InstanceReport, InstanceState } from '../../model/instance.ts';
 import type { MappingReport } from '../../model/mapping.ts';
+import { emptyListNotes } from '../../schema/samples/compare.ts';
 import { plural } from '../../text/visible.ts';
 import type { TargetSettings } from '../config/schema.ts';
+
+const MAPPING = 'mapping ';
 
 /** With its severity, so that a finding that gets worse is new again. */
 export const causeOf = ({ id, severity }: Finding) => `${id}:${severity}`;
 
 /** A mapping that cannot be checked is a warning: nothing else would tell that its breaks now go unseen. */
 export const severityOfMapping = ({ status }: MappingReport): Severity => (status === 'error' ? 'warning' : 'breaking');
-export const causeOfMapping = (mapping: MappingReport) => `mapping ${mapping.name}:${severityOfMapping(mapping)}`;
+export const causeOfMapping = (mapping: MappingReport) =>
+  `${MAPPING}${mapping.name} ${mapping.breaks?.map(({ path }) => path).join() ?? ''}:${severityOfMapping(mapping)}`;
 const isInTrouble = ({ status }: MappingReport) => status !== 'unaffected';
 
 /** What an incident holds of a report: its findings from warning up, and its mappings in trouble. */
@@ -99,7 +103,8 @@ function resolutionOf({ baseline, causes }: Incident, report: InstanceReport): I
   if (report.baseline?.hash !== baseline) return 'approved';
   if (report.ignored.some((finding) => causes.includes(causeOf(finding)))) return 'overridden';
   return report.mappings.some(
-    (mapping) => mapping.repairedFor === report.snapshot && causes.includes(causeOfMapping(mapping)),
+    (mapping) =>
+      mapping.repairedFor === report.snapshot && causes.some((cause) => cause.startsWith(`${MAPPING}${mapping.name} `)),
   )
     ? 'repaired'
     : 'reverted';
@@ -117,14 +122,17 @@ function stepOfDrift(current: Incident | undefined, situation: Situation): Step 
   const seen = { ...current?.snapshots, [report.snapshot ?? '']: causesOf(report) };
   const latest = {
     summary,
+    blindSpots: emptyListNotes(report.notes),
     baseline: report.baseline?.hash,
     snapshots: Object.fromEntries(Object.entries(seen).slice(-KEPT_SNAPSHOTS)),
   };
   if (!current) return open(situation, { kind: 'drift', severity, causes: confirmed, ...latest });
   const gained = confirmed.filter((cause) => !current.causes.includes(cause));
-  if (gained.length === 0) return remind({ ...current, ...latest }, situation);
+  // A mapping that has been repaired is forgotten, so that its next break is news.
+  const held = current.causes.filter((cause) => !cause.startsWith(MAPPING) || confirmed.includes(cause));
+  if (gained.length === 0) return remind({ ...current, ...latest, causes: held }, situation);
   const worst = rankOf(severity) > rankOf(current.severity) ? severity : current.severity;
-  const grown = { causes: [...current.causes, ...gained], severity: worst, alertedAt: now.toISOString() };
+  const grown = { causes: [...held, ...gained], severity: worst, alertedAt: now.toISOString() };
   return { incident: { ...current, ...latest, ...grown, state: 'open', acknowledged: undefined }, event: 'grew' };
 }
 

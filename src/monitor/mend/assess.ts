@@ -2,9 +2,16 @@ import { InputError, messageOf } from '../../model/errors.ts';
 import { type Finding, reaches } from '../../model/finding.ts';
 import type { Outcome } from '../../model/instance.ts';
 import type { Json } from '../../model/json.ts';
-import { type EffectiveMapping, isBroken, type MappingReport, type Proposal } from '../../model/mapping.ts';
+import {
+  type EffectiveMapping,
+  isBroken,
+  type MappingReport,
+  type MappingVersion,
+  type Proposal,
+} from '../../model/mapping.ts';
 import type { Mend } from '../../model/mend.ts';
-import { sha256 } from '../../text/stringify.ts';
+import { emptyListNotes } from '../../schema/samples/compare.ts';
+import { sha256, stringifyJson } from '../../text/stringify.ts';
 import { readVersions } from '../../workspace/mapping-files.ts';
 import { type Equipment, type Ready, safeMessage } from '../capture.ts';
 import { effectiveMapping, settingsOf } from './effective.ts';
@@ -21,8 +28,25 @@ export interface Assessment {
   context?: { mapping: EffectiveMapping; job: MendJob; bodies: Json[]; snapshot: string; baseline: string };
 }
 
+const EARLIER_TRIED = 4;
+const REVERTED = 'it was repaired for a change that the vendor has taken back. Roll it back';
+
 export const underRoot = (body: Json, root: string | undefined): Json =>
   root === undefined ? body : Object.fromEntries([[root, body]]);
+
+/** The versions that only repairs lie between. One from before a person's edit could agree on the samples and still differ. */
+function beforeRepairs(versions: readonly MappingVersion[], source: string): string[] {
+  if (versions.at(-1)?.expression !== source) return [];
+  const since = versions.slice(
+    Math.max(
+      0,
+      versions.findLastIndex(({ cause }) => cause !== 'repair'),
+    ),
+  );
+  return [...new Set(since.map(({ expression }) => expression))]
+    .filter((text) => text !== source)
+    .slice(0, EARLIER_TRIED);
+}
 
 function findingsBehind({ breaks }: Mend, { subject, root }: EffectiveMapping, findings: readonly Finding[]): string[] {
   const plain = (path: string) => `${path.replaceAll('[]', '').replace(/^\.|^\$$/, '')}.`.replace(/^\.$/, '');
@@ -53,16 +77,18 @@ async function assessOne(
   const basis = bodies.length > 0 && outcome.baseline ? await kept.basisOf(mapping) : undefined;
   const { after } = material;
   // The history says what it was repaired for, also on a machine that has no samples.
-  const repairedFor = (await readVersions(workspace.files, file)).findLast(
-    ({ expression }) => expression === source,
-  )?.snapshot;
+  const versions = await readVersions(workspace.files, file);
+  const { snapshot: repairedFor, at: writtenAt = '' } =
+    versions.findLast(({ expression }) => expression === source) ?? {};
+  const isAhead =
+    repairedFor !== undefined && repairedFor !== baseline && writtenAt > (outcome.baseline?.at ?? writtenAt);
   const before = repairedFor === outcome.snapshot ? after : (material.before ?? after);
   const rooted = (list: Json[]) => list.map((body) => underRoot(body, root));
   const stored = before.kind === 'document' && bodies.length > 0 ? [before.content] : undefined;
   const samples = basis
     ? {
         before: rooted(basis.bodies),
-        after: rooted(redacted(bodies, instance.settings.samples.redact, basis.salt, basis.bodies)),
+        after: rooted(redacted(bodies, basis.redact, basis.salt, basis.bodies).bodies),
       }
     : (stored || !outcome.baseline) && bodies.length > 0 && { before: rooted(stored ?? bodies), after: rooted(bodies) };
   const job: MendJob = {
@@ -70,8 +96,13 @@ async function assessOne(
     sides: samples ? { samples } : { before, after, subject, direction, root },
     original: basis?.expression === source ? undefined : basis?.expression,
     mayBeAhead: true,
+    earlier: beforeRepairs(versions, source),
   };
-  const result = await threads.mend('judge', job, instance.settings.limits, stop);
+  const judged = await threads.mend('judge', job, instance.settings.limits, stop);
+  const result: Mend =
+    !basis && isAhead && outcome.snapshot === baseline
+      ? { ...judged, status: 'review', evidence: undefined, reason: REVERTED }
+      : judged;
   const unknownText = basis ? basis.expression !== source : !reaches(outcome.findings, 'warning');
   if (result.status === 'unaffected' && unknownText && outcome.baseline) await kept.keep(mapping, bodies);
 
@@ -138,6 +169,27 @@ export function refuseBreaks(assessments: readonly Assessment[], instance: strin
     throw new InputError(
       `with this baseline, mappings are broken. See "driftmend mend ${instance}", or approve with --force: ${faults.join(', ')}`,
     );
+}
+
+/** Refuses a baseline whose lists are empty where a mapping reads them: no later break could show against it. */
+export async function refuseBlindness(
+  { threads }: Equipment,
+  { settings }: Ready,
+  outcome: Outcome,
+  assessments: readonly Assessment[],
+): Promise<void> {
+  const [note] = emptyListNotes(outcome.notes);
+  for (const { context } of note ? assessments : []) {
+    if (!context?.bodies.length) continue;
+    const { expression, root, name } = context.mapping;
+    const outputs = await Promise.all(
+      context.bodies.map((body) => threads.evaluate(expression, underRoot(body, root), settings.limits)),
+    );
+    if (outputs.every((output) => output === undefined || /^[[\]{}]*$/.test(stringifyJson(output))))
+      throw new InputError(
+        `the mapping ${name} yields nothing on this capture: ${note}. Approve when there are records, or with --force`,
+      );
+  }
 }
 
 /** Keeps the samples of a capture that has just been approved. */

@@ -1,4 +1,4 @@
-import { messageOf, StaleError } from '../../model/errors.ts';
+import { InputError, messageOf, StaleError } from '../../model/errors.ts';
 import { asString, type Json } from '../../model/json.ts';
 import type { EffectiveMapping, Proposal, Verification } from '../../model/mapping.ts';
 import { Turns } from '../../model/turns.ts';
@@ -11,8 +11,10 @@ import { effectiveMapping } from './effective.ts';
 import { type Acceptance, type Author, Repairs, type Written } from './repairs.ts';
 
 /** A repair that `autoApply` has written. */
-export interface Applied extends Written {
+export interface Applied {
   name: string;
+  /** Absent where it was another instance's check that wrote it. */
+  written?: Written;
 }
 
 /** The daemon's mappings: it serves them, keeps their proposals, and takes decisions on those. */
@@ -35,14 +37,13 @@ export class MappingDesk {
   }
 
   async apply(instance: Ready, name: string, body: Json): Promise<Json | undefined> {
-    const { expression, root, direction } = await this.effective(instance, name);
+    const { expression, root, direction, file } = await this.effective(instance, name);
     const { threads, stop } = this.#runtime.equipment;
-    return threads.evaluate(
-      expression,
-      direction === 'output' ? underRoot(body, root) : body,
-      instance.settings.limits,
-      stop,
-    );
+    return threads
+      .evaluate(expression, direction === 'output' ? underRoot(body, root) : body, instance.settings.limits, stop)
+      .catch((error: unknown) => {
+        throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+      });
   }
 
   /** They show outputs, so they are kept encrypted. */
@@ -61,11 +62,15 @@ export class MappingDesk {
         // A mapping that cannot be judged for now keeps its proposal.
         if (!proposal)
           open.push(...known.filter(({ mapping }) => mapping === report.name && report.status === 'error'));
+        if (!proposal) continue;
         // Another instance's repair may have replaced the mapping since it was judged.
-        if (!proposal || (await this.effective(instance, report.name)).expression !== proposal.current) continue;
+        if ((await this.effective(instance, report.name)).expression !== proposal.current) {
+          applied.push({ name: report.name });
+          continue;
+        }
         const earlier = known.find(({ id }) => id === proposal.id);
         const written = earlier?.state === 'rejected' ? undefined : await this.#autoApply(instance, assessment);
-        if (written) applied.push({ name: report.name, ...written });
+        if (written) applied.push({ name: report.name, written });
         else open.push({ ...proposal, state: earlier?.state ?? 'open' });
       }
       if (known.length + open.length > 0) await this.#keep(instance, open);
@@ -109,6 +114,19 @@ export class MappingDesk {
     throw new StaleError('the proposal is stale: the mapping or the vendor has changed since. Check the target again');
   }
 
+  /** Where the target itself needs the same repair, it is made there, whichever of its instances was checked first. */
+  async #levelFor({ id, target }: Ready, { mapping, current, expression }: Proposal): Promise<'target' | undefined> {
+    const { config, monitor } = this.#runtime;
+    const whole = config.instances.find((instance) => instance.id === target && id !== target);
+    const assessments = whole ? await monitor.assess(whole).catch(() => []) : [];
+    return assessments.some(
+      ({ proposal }) =>
+        proposal?.mapping === mapping && proposal.current === current && proposal.expression === expression,
+    )
+      ? 'target'
+      : undefined;
+  }
+
   async #autoApply(instance: Ready, assessment: Assessment): Promise<Written | undefined> {
     const { proposal } = assessment;
     if (!instance.settings.autoApply || proposal?.status !== 'repaired' || proposal.evidence !== 'replayed')
@@ -116,8 +134,13 @@ export class MappingDesk {
     try {
       // What a person rolled back stays rolled back.
       const versions = await this.repairs.versions(instance, proposal.mapping);
-      if (versions.some(({ expression }) => expression === proposal.expression)) return undefined;
-      const written = await this.repairs.accept(instance, assessment, { by: 'autoApply' });
+      const wasUndone = (index: number) => versions[index + 1]?.cause === 'rollback';
+      if (versions.some(({ expression }, index) => expression === proposal.expression && wasUndone(index)))
+        return undefined;
+      const written = await this.repairs.accept(instance, assessment, {
+        by: 'autoApply',
+        level: await this.#levelFor(instance, proposal),
+      });
       this.#runtime.log.info(`${instance.id}: repaired the mapping ${proposal.mapping} in ${written.file}`);
       return written;
     } catch (error) {

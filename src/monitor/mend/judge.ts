@@ -26,6 +26,8 @@ export interface MendJob {
   original?: string | undefined;
   /** Accept a mapping that reads only the new shape, as one does after a repair and before approval. */
   mayBeAhead?: boolean;
+  /** Earlier versions of it. Where a vendor takes a change back, one of those is the repair. */
+  earlier?: string[];
 }
 
 async function mendOn(source: string, sides: Sides): Promise<Mend> {
@@ -64,6 +66,24 @@ export async function verifyEdit({ source, sides, original = source }: MendJob):
     : { fault: onNew.reason ?? 'it does not fit the new shape' };
 }
 
+/** Going back is better than stacking a second conversion on the first. */
+async function restored({ source, sides, earlier = [] }: MendJob, result: Mend): Promise<Mend | undefined> {
+  if (result.evidence !== 'replayed' || earlier.includes(result.expression)) return undefined;
+  for (const expression of earlier) {
+    const verdict = await verifyEdit({ source: expression, original: source, sides });
+    const edit = {
+      kind: 'restore',
+      line: 1,
+      column: 1,
+      from: source,
+      to: expression,
+      reason: 'an earlier version gives the old output again',
+    };
+    if ('evidence' in verdict && verdict.evidence === 'replayed') return { ...result, expression, edits: [edit] };
+  }
+  return undefined;
+}
+
 /** As `mend`, for a mapping that someone may have repaired by hand already. A conversion must never be added twice. */
 export async function judge(job: MendJob): Promise<Mend> {
   const { source, sides, original, mayBeAhead } = job;
@@ -80,8 +100,8 @@ export async function judge(job: MendJob): Promise<Mend> {
     if (ahead instanceof InputError) throw result;
     return ahead;
   }
-  if (original === undefined || result.status === 'review' || result.edits.every(({ kind }) => kind === 'path'))
-    return result;
+  if (original === undefined) return (await restored(job, result)) ?? result;
+  if (result.status === 'review' || result.edits.every(({ kind }) => kind === 'path')) return result;
   const reason = 'it was edited after its samples were kept, so it may already convert these values';
   return { ...result, status: 'review', evidence: undefined, reason };
 }

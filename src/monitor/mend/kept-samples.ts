@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { asArray, asObject, asString, type Json } from '../../model/json.ts';
+import { asArray, asObject, asString, asStrings, type Json, type JsonObject } from '../../model/json.ts';
 import type { EffectiveMapping } from '../../model/mapping.ts';
 import type { Vault } from '../../store/vault.ts';
 import { parseJson } from '../../text/parse.ts';
@@ -12,6 +12,8 @@ export interface Basis {
   expression: string;
   bodies: Json[];
   salt: string;
+  /** The configured paths, and those that their values have moved to. */
+  redact: string[];
 }
 
 const MOST_KEPT = 5;
@@ -30,23 +32,26 @@ export class KeptSamples {
 
   /** Those kept for this very text, else the newest. */
   async basisOf(mapping: EffectiveMapping): Promise<Basis | undefined> {
-    const entries = await this.#entries(mapping);
+    const { baseline, entries } = await this.#read(mapping);
     const entry = entries.findLast(({ expression }) => expression === mapping.expression) ?? entries.at(-1);
-    if (!entry) return undefined;
-    // As text, so that long integers survive.
-    const bodies = await parseJson(asString(entry.bodies) ?? '[]', 'the kept samples', this.#instance.settings.limits);
-    return { expression: asString(entry.expression) ?? '', bodies: asArray(bodies), salt: asString(entry.salt) ?? '' };
+    return entry && baseline === this.#baseline ? this.#open(entry) : undefined;
   }
 
-  /** `afresh` drops what was kept before, as approving does. */
-  async keep(mapping: EffectiveMapping, bodies: readonly Json[], afresh = false): Promise<void> {
+  /** `afresh` drops what was kept before, as approving does. What was learnt about redaction outlives that. */
+  async keep(mapping: EffectiveMapping, fresh: readonly Json[], afresh = false): Promise<void> {
     const { keep, redact } = this.#instance.settings.samples;
-    const keeps = keep && bodies.length > 0;
+    const keeps = keep && fresh.length > 0;
     if (!this.#vault.isDurable || !(keeps || afresh)) return;
-    const salt = randomBytes(16).toString('hex');
-    const entry = { expression: mapping.expression, salt, bodies: stringifyJson(redacted(bodies, redact, salt)) };
-    const earlier = afresh ? [] : (await this.#entries(mapping)).slice(1 - MOST_KEPT);
+    const { baseline, entries } = await this.#read(mapping);
+    const newest = entries.at(-1);
+    const last = newest && (await this.#open(newest));
+    const salt = last?.salt ?? randomBytes(16).toString('hex');
+    const { bodies, paths } = redacted(fresh, last?.redact ?? redact, salt, last?.bodies);
+    // As text, so that long integers survive.
+    const entry = { expression: mapping.expression, salt, redact: paths, bodies: stringifyJson(bodies) };
+    const earlier = afresh || baseline !== this.#baseline ? [] : entries.slice(1 - MOST_KEPT);
     await this.#vault.set(this.#name(mapping), {
+      baseline: this.#baseline,
       premises: this.#premises(mapping),
       entries: keeps ? [...earlier, entry] : [],
     });
@@ -57,13 +62,26 @@ export class KeptSamples {
   }
 
   #premises({ subject }: EffectiveMapping): string {
-    return stringifyJson([this.#baseline, subject, this.#instance.settings.samples.redact]);
+    return stringifyJson([subject, this.#instance.settings.samples.redact]);
   }
 
-  async #entries(mapping: EffectiveMapping) {
+  async #read(mapping: EffectiveMapping) {
     const kept = asObject(
       this.#instance.settings.samples.keep ? await this.#vault.get(this.#name(mapping)) : undefined,
     );
-    return kept.premises === this.#premises(mapping) ? asArray(kept.entries).map(asObject) : [];
+    return {
+      baseline: kept.baseline,
+      entries: kept.premises === this.#premises(mapping) ? asArray(kept.entries).map(asObject) : [],
+    };
+  }
+
+  async #open({ expression, bodies, salt, redact }: JsonObject): Promise<Basis> {
+    const parsed = await parseJson(asString(bodies) ?? '[]', 'the kept samples', this.#instance.settings.limits);
+    return {
+      expression: asString(expression) ?? '',
+      bodies: asArray(parsed),
+      salt: asString(salt) ?? '',
+      redact: asStrings(redact),
+    };
   }
 }

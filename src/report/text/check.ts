@@ -50,7 +50,7 @@ export function checkLines(
     const findings = report.state === 'drifted' || all ? report.findings : [];
     const details = comparisonLines({ ...report, findings }, options);
     const next =
-      report.state === 'drifted'
+      report.state === 'drifted' && !report.mappings.some(isBroken)
         ? [style.dim(`To accept this: driftmend approve ${report.id} --expect ${report.snapshot?.slice(0, 15)}`), '']
         : [];
     return [

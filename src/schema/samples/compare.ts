@@ -96,6 +96,11 @@ export const entriesOf = (shape: SampleShape) =>
  * Compares what was seen at one place. What either side never saw is unknown, and gives no finding. `outerRecords` is
  * the most values that the baseline saw at any place around this one.
  */
+const EMPTY_NOW = 'is empty now, so its records were not compared';
+
+/** The notes that say that a capture could not have shown a change in some records. */
+export const emptyListNotes = (notes: readonly string[]): string[] => notes.filter((note) => note.endsWith(EMPTY_NOW));
+
 export function compareSampleShapes(trail: Trail, before: SampleShape, after: SampleShape, outerRecords = 0): void {
   const records = Math.max(outerRecords, timesSeen(before));
   if (timesSeen(before) === 0 || timesSeen(after) === 0) return;
@@ -107,6 +112,8 @@ export function compareSampleShapes(trail: Trail, before: SampleShape, after: Sa
       `${trail.path || 'the list'} was empty in the old sample, so its records are not compared; approve again to watch them`,
     );
   }
+  if (countOf(after, 'array') > 0 && !after.items && before.items?.types.has('object'))
+    trail.notes.push(`${trail.path || 'the list'} ${EMPTY_NOW}`);
   if (before.items && after.items) compareSampleShapes(trail.into(ITEM), before.items, after.items, records);
   if (countOf(before, 'object') === 0 || countOf(after, 'object') === 0) return;
   if (before.entries || after.entries)
