@@ -276,6 +276,7 @@ export class Monitor {
 
   /** Whether a snapshot that someone looked at had every finding, from warning up, that the source has now. */
   async #wasSeen({ id, target }: Instance, snapshot: string, { findings, baseline }: Outcome): Promise<boolean> {
+    if (baseline && !reaches(findings, 'warning')) return true;
     const incidents = (await this.#parts.store?.incidents.unresolved(target)) ?? [];
     return incidents
       .filter((incident) => incident.target === id && incident.baseline === baseline?.hash)

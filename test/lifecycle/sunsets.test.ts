@@ -21,7 +21,7 @@ async function clocked(target, files = {}) {
   const receiver = await listen(() => ({}));
   const config = (settings) => ({
     targets: { vendor: { schedule: NEVER, ...target, ...settings } },
-    alerts: { ops: { type: 'webhook', url: receiver.url } },
+    alerts: { ops: { type: 'webhook', events: ['notice.*'], url: receiver.url } },
   });
   const place = workspace({ 'driftmend.yaml': config(), now: '2031-01-01T00:00:00Z', ...files });
   await place.approve(CLOCK);

@@ -21,6 +21,7 @@ import {
   accountSchema,
   defaultsSchema,
   fileSchema,
+  heartbeatSchema,
   structureSchema,
   type TargetSettings,
   targetSchema,
@@ -35,7 +36,8 @@ export interface Config {
   failOn?: Severity;
   sunsetWithin?: number;
   server: { host?: string; port?: number; url?: string; allowedHosts?: string[] };
-  heartbeat?: { url: string; seconds: number } | undefined;
+  /** An entry, so that CI can check without its variable. */
+  heartbeat?: Entry<z.output<typeof heartbeatSchema>> | undefined;
   retentionDays: number;
   hosts: Record<string, HostLimits>;
   instances: Instance[];
@@ -95,7 +97,7 @@ function accountsOf(target: string, base: Layer, files: readonly YamlFile[], rea
 
 export function parseConfig(file: YamlFile, environment: Environment, accountFiles: readonly YamlFile[] = []): Config {
   const written = file.value;
-  const { version, defaults = null, targets, alerts } = asObject(written);
+  const { version, defaults = null, targets, alerts, heartbeat: beat } = asObject(written);
   if (Number(version) > 1)
     throw new InputError(
       `${file.name} has version ${Number(version)}, and this driftmend reads version 1. Upgrade driftmend`,
@@ -108,7 +110,7 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
     isObject(entries) ? Object.fromEntries(Object.keys(entries).map((key) => [key, null])) : (entries ?? null);
   const free = Object.keys(asObject(written)).filter((key) => key.startsWith('x-'));
   const outline = isObject(written)
-    ? { ...omit(written, [...free, 'defaults']), targets: hollow(targets), alerts: hollow(alerts) }
+    ? { ...omit(written, [...free, 'defaults', 'heartbeat']), targets: hollow(targets), alerts: hollow(alerts) }
     : written;
   const top = reader.entry('', fileSchema, outline, [at()]);
   reader.entry('', defaultsSchema, mergeDeep({}, defaults ?? {}), [at('defaults')]);
@@ -144,12 +146,13 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
   const channels = Object.entries(asObject(alerts)).map(([id, alert]) =>
     reader.entry(id, channelSchema, alert, [at('alerts', id)]),
   );
+  const heartbeat = beat ? reader.entry('heartbeat', heartbeatSchema, beat, [at('heartbeat')]) : undefined;
   refuseProblems(reader.problems);
   return {
     failOn: top.settings.failOn,
     sunsetWithin: top.settings.sunsetWithin,
     server: top.settings.server ?? {},
-    heartbeat: top.settings.heartbeat,
+    heartbeat,
     retentionDays: top.settings.retentionDays,
     hosts: top.settings.hosts ?? {},
     instances,

@@ -167,6 +167,11 @@ const hostLimits = z.strictObject({
 
 export const port = numeric(z.number().int().min(0).max(65_535));
 
+export const heartbeatSchema = z.strictObject({
+  url: httpUrl,
+  seconds: numeric(z.number().min(1).max(86_400)).default(60),
+});
+
 export const fileSchema = z.strictObject({
   version: numeric(z.number()).pipe(z.literal(1)).optional(),
   failOn: z.enum(SEVERITIES).optional(),
@@ -179,7 +184,7 @@ export const fileSchema = z.strictObject({
       allowedHosts: z.array(z.string().min(1)).optional(),
     })
     .nullish(),
-  heartbeat: z.strictObject({ url: httpUrl, seconds: numeric(z.number().min(1).max(86_400)).default(60) }).optional(),
+  heartbeat: later.optional(),
   retentionDays: numeric(z.number().positive().max(36_500)).default(90),
   hosts: z.record(z.string(), hostLimits).nullish(),
   defaults: later.optional(),

@@ -26,7 +26,7 @@ import { Outbox } from './outbox.ts';
 import { type Runtime, tagsOf } from './runtime.ts';
 import { Scheduler, scheduleOf } from './schedule.ts';
 import { Stamps } from './stamps.ts';
-import { beat, dropExpired } from './upkeep.ts';
+import { beat, beatPauseMs, dropExpired } from './upkeep.ts';
 
 const SHOWN_HISTORY = 50;
 const WATCH_MS = 1000;
@@ -97,7 +97,7 @@ export class Daemon {
       // A daemon that cannot store its checks is not well, so its watcher must notice.
       this.#repeat(
         'the heartbeat',
-        () => (runtime.config.heartbeat?.seconds ?? 1) * 1000,
+        () => beatPauseMs(runtime),
         async () => (this.storeError ? undefined : beat(runtime)),
       ),
     ];
@@ -131,7 +131,9 @@ export class Daemon {
   approve(instance: Instance, request: ApprovalRequest): Promise<ApprovalReport> {
     return this.thenCheck(instance, async () => {
       const { monitor, store } = this.runtime;
-      const shown = (await store.history(instance.id, SHOWN_HISTORY)).find(({ snapshot }) => snapshot !== undefined);
+      const shown = (await store.history(instance.id, SHOWN_HISTORY)).find(
+        ({ state }) => state === 'trusted' || state === 'drifted',
+      );
       return monitor.approve(instance, { ...request, expect: request.expect ?? shown?.snapshot });
     });
   }
@@ -224,6 +226,8 @@ export class Daemon {
     }
     for (const channel of this.configError ? [] : runtime.config.channels)
       if ('problem' in channel) log.error(`alerts to ${channel.id} are held back: ${channel.problem}`);
+    const { heartbeat } = runtime.config;
+    if (heartbeat && 'problem' in heartbeat) log.error(`there is no heartbeat: ${heartbeat.problem}`);
     await this.#scheduler.plan(runtime.config.instances);
     await this.#listeners.plan(runtime.config.instances);
     await resolveOrphans(runtime);

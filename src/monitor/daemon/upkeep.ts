@@ -11,17 +11,21 @@ const BEAT_LIMITS = { ...DEFAULT_LIMITS, captureSeconds: 10 };
 
 /** Tells an outside watcher that the daemon is alive. */
 export async function beat({ config: { heartbeat }, equipment, stop, log }: Runtime): Promise<void> {
-  if (!heartbeat) return;
+  if (!heartbeat || 'problem' in heartbeat) return;
   try {
-    const request = { url: new URL(heartbeat.url), limits: BEAT_LIMITS, sizeLimit: 'no-body' } as const;
+    const request = { url: new URL(heartbeat.settings.url), limits: BEAT_LIMITS, sizeLimit: 'no-body' } as const;
     const response = await withDeadline(BEAT_LIMITS, (signal) => equipment.http.request({ ...request, signal }), stop);
     if (!isSuccess(response)) throw statusFailure('it', response);
   } catch (error) {
     // The path of such a URL is its secret.
-    const secrets = credential(new URL(heartbeat.url).pathname.slice(1));
+    const secrets = credential(new URL(heartbeat.settings.url).pathname.slice(1));
     if (!stop.aborted) log.error(`the heartbeat failed: ${safeMessage(error, { secrets })}`);
   }
 }
+
+/** Without a heartbeat, the config is asked again soon, as one may be added. */
+export const beatPauseMs = ({ config: { heartbeat } }: Runtime): number =>
+  (heartbeat && 'settings' in heartbeat ? heartbeat.settings.seconds : 1) * 1000;
 
 export const dropExpired = ({ store, config }: Runtime): Promise<void> =>
   store.dropBefore(new Date(Date.now() - config.retentionDays * DAY_MS));
