@@ -9,12 +9,11 @@ import { CONTENDERS, measure } from './measure.js';
 /** Records, and fields in each. */
 const SIZES = [
   [25, 30],
-  [500, 100],
-  [2000, 100],
-  [500, 400],
+  [500, 30],
+  [500, 120],
 ];
 const FIELDS_READ = 20;
-const ROUNDS = 1;
+const ROUNDS = 3;
 
 const noise = (text) => createHash('sha1').update(text).digest();
 const word = (text) => [...noise(text).subarray(0, 8)].map((byte) => String.fromCharCode(97 + (byte % 26))).join('');
