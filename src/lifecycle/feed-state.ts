@@ -1,5 +1,5 @@
+import { DAY_MS } from '../model/days.ts';
 import type { FeedState, Sighting } from '../model/notice.ts';
-import { DAY_MS } from './dates.ts';
 import type { FeedReading } from './feed.ts';
 
 /** A feed never says that it withdraws something, so its notices stand this long. */

@@ -1,10 +1,10 @@
 import { matchesSubject } from '../contracts/findings/policy.ts';
+import { DAY_MS, dayOf } from '../model/days.ts';
 import { byCodeUnit } from '../model/json.ts';
 import { groupBy } from '../model/memo.ts';
 import type { Notice, Sighting, Snooze } from '../model/notice.ts';
 import { sha256 } from '../text/stringify.ts';
 import { plural, visible } from '../text/visible.ts';
-import { DAY_MS } from './dates.ts';
 
 export interface NoticeRules {
   uses?: readonly string[];
@@ -44,7 +44,7 @@ function noticeOf(sightings: readonly Sighting[], { uses = [], called, snooze = 
   const subjects = [...new Set([...used, ...all])];
   const id = sha256(first('key') ?? '').slice(0, 12);
   const sunsetAt = earliest(sightings.map((sighting) => sighting.sunsetAt));
-  const today = now.toISOString().slice(0, 10);
+  const today = dayOf(now);
   const concerned = used.length > 0 ? used : all;
   const snoozed = snooze.find(
     ({ until, id: snoozedId = id, subject: pattern }) =>

@@ -1,5 +1,6 @@
 import { type FetchPart, type Reading, readContract } from '../contracts/read.ts';
 import type { Approval } from '../model/contract.ts';
+import { dayOf } from '../model/days.ts';
 import { InputError } from '../model/errors.ts';
 import { countBySeverity, reaches } from '../model/finding.ts';
 import type { InstanceReport, Outcome } from '../model/instance.ts';
@@ -57,8 +58,6 @@ type Compared = Omit<Observation, 'check'> & {
 
 const SHORTEST_HASH = 10;
 const FEED_NOTE = 'feed: ';
-
-const today = () => new Date().toISOString().slice(0, 10);
 
 function reportOf(id: string, outcome: Outcome): InstanceReport {
   if (outcome.baseline)
@@ -265,7 +264,7 @@ export class Monitor {
       document,
       mapped: Object.values(settings.mappings).map(({ subject }) => subject),
       read: { kind: kind ?? settings.kind, limits, maps, secrets },
-      compare: { direction, policy: { uses, ignore, rules }, today: today(), explain: this.#parts.explain },
+      compare: { direction, policy: { uses, ignore, rules }, today: dayOf(new Date()), explain: this.#parts.explain },
     };
   }
 
@@ -296,7 +295,9 @@ export class Monitor {
   async #compare(instance: Ready, context: CaptureContext, visit: Visit): Promise<Compared> {
     const { store, explain } = this.#parts;
     const baselines = await this.#baselines(instance);
-    const expired = instance.settings.ignore?.filter(({ until }) => until !== undefined && until < today()).length;
+    const expired = instance.settings.ignore?.filter(
+      ({ until }) => until !== undefined && until < dayOf(new Date()),
+    ).length;
     const files = [baselines.baseline ?? [], baselines.specs ?? []].flat();
     const premises = store
       ? sha256(

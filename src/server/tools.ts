@@ -2,6 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { KINDS } from '../model/contract.ts';
+import { dayOf } from '../model/days.ts';
 import { DIRECTIONS } from '../model/finding.ts';
 import { DEFAULT_LIMITS as limits } from '../model/limits.ts';
 import type { Runtime } from '../monitor/daemon/runtime.ts';
@@ -21,7 +22,7 @@ const mend = z.strictObject({ expression: z.string(), old: samples, new: samples
 export function toolRoutes(api: FastifyInstance, { equipment: { threads }, stop }: Runtime): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
   routes.post('/diff', { schema: { body: diff } }, ({ body: { old, new: fresh, kind, ...options } }) => {
-    const compare = { ...options, policy: {}, today: new Date().toISOString().slice(0, 10) };
+    const compare = { ...options, policy: {}, today: dayOf(new Date()) };
     return withDeadline(
       limits,
       (signal) => threads.run('diff', { old, fresh, read: { kind, limits }, compare }, signal),

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Kysely } from 'kysely';
 import { z } from 'zod';
 import { type Caller, ROLES, type TokenRecord } from '../model/access.ts';
+import { DAY_MS } from '../model/days.ts';
 import { InputError } from '../model/errors.ts';
 import { NAME_PATTERN } from '../model/instance.ts';
 import { sha256 } from '../text/stringify.ts';
@@ -16,8 +17,6 @@ export const tokenRequest = z.strictObject({
   days: z.number().positive().max(36_500).optional(),
   note: z.string().optional(),
 });
-
-const DAY_MS = 86_400_000;
 
 /** Tokens are 256 random bits, so a plain hash is enough to make a stolen database useless for signing in. */
 export class Tokens {

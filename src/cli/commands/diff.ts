@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import type { CompareRequest } from '../../contracts/compare.ts';
+import { dayOf } from '../../model/days.ts';
 import { type Direction, reaches } from '../../model/finding.ts';
 import { INSTANCE_ID } from '../../model/instance.ts';
 import { type DiffReport, diffCaptures } from '../../monitor/diff.ts';
@@ -48,7 +49,7 @@ const namesInstance = (source: string) =>
 export async function diff(oldSource: string, newSource: string, options: DiffOptions): Promise<number> {
   const failOn = failOnOf(options.failOn, process.env);
   const { direction, explain, uses } = options;
-  const request = { direction, explain, policy: { uses }, today: new Date().toISOString().slice(0, 10) };
+  const request = { direction, explain, policy: { uses }, today: dayOf(new Date()) };
   const report =
     namesInstance(oldSource) && namesInstance(newSource)
       ? await (await import('../diff-instances.ts')).diffInstances([oldSource, newSource], options, request)

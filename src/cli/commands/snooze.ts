@@ -1,4 +1,5 @@
 import { matchesSubject } from '../../contracts/findings/policy.ts';
+import { dayOf } from '../../model/days.ts';
 import { InputError } from '../../model/errors.ts';
 import { extendList } from '../../monitor/config/edit.ts';
 import { selectInstances } from '../../monitor/config/select.ts';
@@ -17,7 +18,7 @@ export interface SnoozeOptions extends GlobalOptions {
 export function snooze(name: string, which: string, options: SnoozeOptions): Promise<number> {
   const { until, reason } = options;
   return withSession(options, async ({ workspace, config, monitor }) => {
-    if (!/^\d{4}-\d\d-\d\d$/.test(until) || until < new Date().toISOString().slice(0, 10))
+    if (!/^\d{4}-\d\d-\d\d$/.test(until) || until < dayOf(new Date()))
       throw new InputError('--until takes a day that has not passed, such as 2030-01-31');
     const instances = selectInstances(config.instances, [name]);
     const notices = (await withProgress('reading', instances, (instance) => monitor.observe(instance))).flatMap(

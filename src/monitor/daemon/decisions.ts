@@ -1,3 +1,4 @@
+import { dayOf } from '../../model/days.ts';
 import { InputError, NotFoundError, StaleError } from '../../model/errors.ts';
 import { atLeast } from '../../model/finding.ts';
 import type { Decision, Incident } from '../../model/incident.ts';
@@ -34,7 +35,7 @@ export async function acknowledge(runtime: Runtime, id: string, decision: Decisi
 /** An override is a decision, so it goes into the workspace as `ignore` entries, where CI sees it too. */
 export async function override(runtime: Runtime, id: string, until: string, reason: string): Promise<Incident> {
   const incident = await unresolvedNamed(runtime, id);
-  if (until < new Date().toISOString().slice(0, 10)) throw new InputError('"until" must be a day that has not passed');
+  if (until < dayOf(new Date())) throw new InputError('"until" must be a day that has not passed');
   const { findings = [] } = (await runtime.store.latest(incident.target))?.report ?? {};
   const held = findings.filter(
     (finding) => atLeast(finding.severity, 'warning') && incident.causes.includes(causeOf(finding)),

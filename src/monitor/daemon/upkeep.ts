@@ -1,4 +1,4 @@
-import { DAY_MS } from '../../lifecycle/dates.ts';
+import { DAY_MS } from '../../model/days.ts';
 import { DEFAULT_LIMITS } from '../../model/limits.ts';
 import { withDeadline } from '../../net/deadline.ts';
 import { statusFailure } from '../../net/failures.ts';

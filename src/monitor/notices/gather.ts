@@ -1,7 +1,7 @@
-import { DAY_MS } from '../../lifecycle/dates.ts';
 import { advanceFeed } from '../../lifecycle/feed-state.ts';
 import { composeNotices } from '../../lifecycle/notices.ts';
 import { sightingsInTraffic } from '../../lifecycle/traffic.ts';
+import { DAY_MS } from '../../model/days.ts';
 import type { FeedState, Notice, NoticeBook, TrafficRecord } from '../../model/notice.ts';
 import { Connection } from '../../net/connection.ts';
 import { statusFailure } from '../../net/failures.ts';
