@@ -1,6 +1,7 @@
 import type { Contract, Kind } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Direction } from '../model/finding.ts';
+import type { Schema } from '../schema/schema.ts';
 import { didYouMean } from '../text/similarity.ts';
 import type { Bodies, BodyReader } from './kind.ts';
 import { loadKind } from './registry.ts';
@@ -24,6 +25,11 @@ async function chooseSubject({ kind, content }: Contract, wanted: string | undef
   if (first === undefined) throw new InputError('the contract has no subjects');
   if (names.length > 1) throw new InputError(`the contract has ${names.length} subjects; name one, such as "${first}"`);
   return first;
+}
+
+/** A subject's input or output in one contract; none where it describes no such body. */
+export async function schemasOf({ kind, content }: Contract, subject: string, direction: Direction): Promise<Schema[]> {
+  return (await READERS[kind]?.())?.(content, content, subject, direction).before ?? [];
 }
 
 /** The schemas of a subject's input or output. The subject is named as in the old contract, unless it is the only one. */

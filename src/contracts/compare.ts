@@ -10,7 +10,8 @@ export interface CompareRequest extends CompareOptions {
   policy?: Policy;
   /** The day against which `ignore` entries expire, as YYYY-MM-DD. */
   today: string;
-  explain?: boolean;
+  /** All breaking findings, or those with these ids. */
+  explain?: boolean | readonly string[];
 }
 
 /** Compares two contracts of one kind. */
@@ -31,7 +32,8 @@ export async function compareContracts(
   if (request.explain) {
     const { explain } = await import('../schema/explain/explain.ts');
     for (const { finding, change, root, steps } of findings) {
-      if (finding.severity === 'breaking' && root.schemas)
+      const isWanted = request.explain === true || request.explain.includes(finding.id);
+      if (isWanted && finding.severity === 'breaking' && root.schemas)
         finding.explanation = await explain({
           ...root.schemas,
           steps: root.step === undefined ? steps : steps.slice(1),

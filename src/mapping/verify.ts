@@ -3,7 +3,7 @@ import { readsOf } from './impact/reads.ts';
 import { Layout } from './match/containers.ts';
 import { Pairing } from './match/pairs.ts';
 import type { Side } from './mend.ts';
-import { outputFault } from './repair/outputs.ts';
+import { outputFault, outputsOf } from './repair/outputs.ts';
 import { Plan } from './repair/plan.ts';
 import { outcomeOf, replayBodies, replays } from './repair/replay.ts';
 
@@ -11,13 +11,11 @@ import { outcomeOf, replayBodies, replays } from './repair/replay.ts';
 export async function verify(original: string, edited: string, before: Side, after: Side): Promise<Verification> {
   const { reads } = readsOf(original, before.shape);
   const layout = new Layout(before.shape, after.shape);
-  const replayed = await replays(
-    original,
-    edited,
-    replayBodies(new Plan(reads, { layout, pairing: new Pairing(layout) })),
-  );
-  if (replayed === false) return { fault: 'it does not give the old output on the paired records' };
+  const paired = replayBodies(new Plan(reads, { layout, pairing: new Pairing(layout) }));
+  const replayed = await replays(original, edited, paired);
+  const [output] = outputsOf([await outcomeOf(edited, paired[0]?.after ?? after.bodies[0] ?? null)]);
+  if (replayed === false) return { fault: 'it does not give the old output on the paired records', output };
   const outcomes = (source: string, { bodies }: Side) => Promise.all(bodies.map((body) => outcomeOf(source, body)));
   const fault = outputFault(await outcomes(original, before), await outcomes(edited, after), !replayed);
-  return fault ? { fault } : { evidence: replayed ? 'replayed' : 'inferred' };
+  return fault ? { fault, output } : { evidence: replayed ? 'replayed' : 'inferred', output };
 }

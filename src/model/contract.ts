@@ -42,3 +42,15 @@ export interface Outline {
   /** Where its calls go; `*` stands for any text. */
   origins: string[];
 }
+
+/** One line of a subject's tree: a part such as its output, or a field in it. */
+export interface FieldSummary {
+  name: string;
+  type: string;
+  required?: boolean | undefined;
+  deprecated?: boolean | undefined;
+  description?: string | undefined;
+  /** A closed enum's values; in a `document`, the value itself. */
+  values?: Json[] | undefined;
+  hasFields: boolean;
+}

@@ -1,4 +1,5 @@
 import type { Direction } from './finding.ts';
+import type { Json } from './json.ts';
 import type { Mend } from './mend.ts';
 
 /** The mapping that an instance uses, after overrides. */
@@ -48,7 +49,7 @@ export interface MappingVersion {
   restores?: number;
 }
 
-/** What running an edited mapping showed. */
-export type Verification = { evidence: 'replayed' | 'inferred' } | { fault: string };
+/** What running an edited mapping showed. `output` is on the sample of the proposal's preview. */
+export type Verification = ({ evidence: 'replayed' | 'inferred' } | { fault: string }) & { output?: Json | undefined };
 
 export const isBroken = ({ status }: Pick<MappingReport, 'status'>) => status === 'repaired' || status === 'review';

@@ -80,6 +80,8 @@ export interface NoticeBook {
   feed?: FeedState;
   /** Absent until the first capture. */
   told?: Record<string, Told>;
+  /** The first sunset of anything that is used and not snoozed. */
+  nearestSunset?: string | undefined;
 }
 
 /** The calls that an application made to one subject in one version. */

@@ -8,6 +8,7 @@ export interface CheckRecord {
   durationMs: number;
   state: InstanceState;
   counts: SeverityCounts;
+  mappings: { broken: number; repairable: number };
   snapshot?: string | undefined;
   error?: string;
 }
@@ -17,7 +18,8 @@ export interface InstanceStatus {
   id: string;
   /** Absent until the first check has ended. */
   state?: InstanceState;
-  source: { type: string; address: string };
+  /** `hasLogin` where it takes an OAuth login in a browser. */
+  source: { type: string; address: string; hasLogin?: boolean | undefined };
   tags: string[];
   schedule: string;
   nextCheckAt?: string;
@@ -30,4 +32,11 @@ export interface InstanceDetail extends InstanceStatus {
   history: CheckRecord[];
   /** The unresolved ones. */
   incidents: Incident[];
+}
+
+/** A contract that an instance has had. */
+export interface SnapshotRecord {
+  hash: string;
+  firstSeenAt: string;
+  lastSeenAt: string;
 }

@@ -3,7 +3,7 @@ import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
 import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
 import { loadKind } from '../contracts/registry.ts';
 import { declaredIn } from '../lifecycle/declared/index.ts';
-import type { Approval, Baseline } from '../model/contract.ts';
+import type { Approval, Baseline, SubjectSummary } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Outcome } from '../model/instance.ts';
 import type { Json } from '../model/json.ts';
@@ -33,6 +33,7 @@ export interface Job {
   mapped?: string[];
   /** Set where snapshots are stored: the hash of one that needs no packing, as it is there already. */
   stored?: string | undefined;
+  listsSubjects?: boolean;
 }
 
 export interface Analysis {
@@ -45,6 +46,8 @@ export interface Analysis {
   material?: Material | undefined;
   /** The snapshot as gzipped JSON. */
   packed?: Uint8Array | undefined;
+  /** Only where the job asks for them. */
+  subjects?: SubjectSummary[] | undefined;
 }
 
 export type Analyse = (job: Job, fetchPart: FetchPart, signal: AbortSignal) => Promise<Analysis>;
@@ -94,10 +97,11 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
   const comparison = baseline
     ? await compareContracts(baseline, snapshot, job.compare)
     : { findings: [], ignored: [], notes: [] };
+  const subjects = (await loadKind(snapshot.kind)).subjects(snapshot.content);
   const outcome: Outcome = {
     kind: snapshot.kind,
     snapshot: snapshot.hash,
-    subjectCount: (await loadKind(snapshot.kind)).subjects(snapshot.content).length,
+    subjectCount: subjects.length,
     baseline: baseline && { hash: baseline.hash, from: job.baseline?.id ?? job.id, ...baseline.approval },
     ...comparison,
     notes: [...reading.notes, ...comparison.notes],
@@ -107,7 +111,14 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
     : undefined;
   const isNew = job.stored !== undefined && job.stored !== snapshot.hash;
   const packed = isNew ? gzipSync(stringifyJson({ kind: snapshot.kind, content: snapshot.content })) : undefined;
-  if (!approval) return { outcome, material, packed, declared: await declaredIn(snapshot) };
+  if (!approval)
+    return {
+      outcome,
+      material,
+      packed,
+      declared: await declaredIn(snapshot),
+      subjects: job.listsSubjects ? subjects : undefined,
+    };
   // The hash in the file is not trusted here: a merge may have changed the contract under it.
   const isApproved =
     job.baseline?.id === job.id &&

@@ -2,12 +2,13 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { InputError, messageOf } from '../model/errors.ts';
+import type { LoginRedirect, PendingLogin } from '../sources/source.ts';
 import type { Instance } from './config/load.ts';
 import type { Monitor } from './monitor.ts';
 
 const LOOPBACK = '127.0.0.1';
 const CALLBACK = '/callback';
-const WAIT_MINUTES = 10;
+export const WAIT_MINUTES = 10;
 
 /** Listens on loopback for the browser. A request without this login's `state` is turned away, and the wait goes on. */
 async function listenForRedirect(port: number) {
@@ -36,6 +37,13 @@ async function listenForRedirect(port: number) {
   return { redirect: { url, state }, arrival, close };
 }
 
+export function beginLogin(monitor: Monitor, instance: Instance, redirect: LoginRedirect): Promise<PendingLogin> {
+  return monitor.visit(instance, ({ settings: { source } }, context) => {
+    if (!source.login) throw new InputError('only an mcp source with a url and "auth: { type: oauth }" has a login');
+    return source.login(redirect, context);
+  });
+}
+
 /** Logs an instance in through the user's browser. The wait for the user is not part of a capture's time. */
 export async function logIn(
   monitor: Monitor,
@@ -45,10 +53,7 @@ export async function logIn(
 ): Promise<void> {
   const { redirect, arrival, close } = await listenForRedirect(port);
   try {
-    const pending = await monitor.visit(instance, ({ settings: { source } }, context) => {
-      if (!source.login) throw new InputError('only an mcp source with a url and "auth: { type: oauth }" has a login');
-      return source.login(redirect, context);
-    });
+    const pending = await beginLogin(monitor, instance, redirect);
     show(pending.url);
     const answer = await arrival;
     if (!answer) throw new InputError(`${instance.id}: the browser did not come back within ${WAIT_MINUTES} minutes`);

@@ -4,25 +4,16 @@ import { dayOf } from '../model/days.ts';
 import { InputError } from '../model/errors.ts';
 import { countBySeverity, reaches } from '../model/finding.ts';
 import type { InstanceReport, Outcome } from '../model/instance.ts';
-import { isBroken, type MappingReport } from '../model/mapping.ts';
+import { isBroken } from '../model/mapping.ts';
 import type { FeedState, NoticeBook, Sighting } from '../model/notice.ts';
 import { VERSION } from '../model/version.ts';
 import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
 import type { Observation, Store } from '../store/store.ts';
 import { sha256 } from '../text/stringify.ts';
-import { baselinePath } from '../workspace/baseline.ts';
 import type { Analyse, Job } from './analyse.ts';
 import { type Equipment, type Ready, safeMessage, Visit } from './capture.ts';
 import type { Instance } from './config/load.ts';
-import { causesOf } from './daemon/incidents.ts';
-import {
-  type Assessment,
-  assessMappings,
-  keepSamples,
-  mappingsDigest,
-  refuseBlindness,
-  refuseBreaks,
-} from './mend/assess.ts';
+import { type Assessment, assessMappings, mappingsDigest } from './mend/assess.ts';
 import { followFeed, noticesOf } from './notices/gather.ts';
 import { findBaseline, Outlines } from './outlines.ts';
 
@@ -33,30 +24,12 @@ export interface MonitorParts extends Equipment {
   explain?: boolean;
 }
 
-export interface ApprovalRequest extends Omit<Approval, 'at'> {
-  /** The hash of the snapshot that the approver saw, or its start. */
-  expect?: string;
-  /** Approve although mappings are broken. */
-  force?: boolean;
-  /** The token that asks, where `by` is only what the request says. */
-  actor?: string;
-}
-
-export interface ApprovalReport extends Partial<Outcome> {
-  id: string;
-  result: 'approved' | 'unchanged' | 'failed';
-  path: string;
-  mappings?: MappingReport[];
-  error?: string;
-}
-
 type Compared = Omit<Observation, 'check'> & {
   declared: Sighting[];
   /** Absent where the last result still holds. */
   judge?: () => Promise<Assessment[]>;
 };
 
-const SHORTEST_HASH = 10;
 const FEED_NOTE = 'feed: ';
 
 function reportOf(id: string, outcome: Outcome): InstanceReport {
@@ -91,21 +64,21 @@ async function captureAfresh({ settings }: Ready, context: CaptureContext): Prom
   return capture;
 }
 
-/** Checks and approves instances. The CLI and the daemon both go through it. */
+/** Captures instances and compares them with their baselines. The CLI and the daemon both go through it. */
 export class Monitor {
   readonly outlines: Outlines;
-  readonly #parts: MonitorParts;
+  readonly parts: MonitorParts;
 
   constructor(parts: MonitorParts) {
     this.outlines = new Outlines(parts);
-    this.#parts = parts;
+    this.parts = parts;
   }
 
   /** A failed capture does not throw: it is an `unreachable` report. The caller records it. */
   async observe(instance: Instance): Promise<Observation & { book: NoticeBook; assessments?: Assessment[] }> {
-    const { store } = this.#parts;
+    const { store } = this.parts;
     const started = new Date();
-    const visit = new Visit(instance, this.#parts);
+    const visit = new Visit(instance, this.parts);
     const earlier = await store?.noticeBook(instance.id);
     const reading = this.#readFeed(instance, earlier?.feed);
     const compared = await visit
@@ -145,71 +118,33 @@ export class Monitor {
       assessments,
       report: { ...withMappings(compared.report, assessments), notices, notes: [...ownNotes, ...notes] },
     };
-    const { state, findings, error } = seen.report;
+    const { state, findings, mappings, error } = seen.report;
     const check = {
       checkedAt: started.toISOString(),
       durationMs: Date.now() - started.getTime(),
       state,
       counts: countBySeverity(findings),
+      mappings: {
+        broken: mappings.filter(isBroken).length,
+        repairable: mappings.filter(({ status }) => status === 'repaired').length,
+      },
       snapshot: seen.report.snapshot,
       error,
     };
     return { ...seen, check };
   }
 
-  async approve(instance: Instance, { expect, force, actor, ...approver }: ApprovalRequest): Promise<ApprovalReport> {
-    const { id } = instance;
-    const path = baselinePath(id);
-    const visit = new Visit(instance, this.#parts);
-    try {
-      if (expect !== undefined && expect.length < SHORTEST_HASH)
-        throw new InputError(`the expected hash needs at least ${SHORTEST_HASH} characters`);
-      const approval = { ...approver, at: new Date().toISOString() };
-      const { outcome, baselineText, material, ready } = await visit.run((each, context) =>
-        this.#analyseAfresh(each, context, visit, approval),
-      );
-      if (
-        expect !== undefined &&
-        !outcome.snapshot.startsWith(expect) &&
-        !(await this.#wasSeen(instance, expect, outcome))
-      ) {
-        throw new InputError(
-          `the source has changed: it is now ${outcome.snapshot}, not ${expect}. Check it again before approving`,
-        );
-      }
-      const assessments = await assessMappings(this.#parts, ready, outcome, material);
-      if (!force) {
-        refuseBreaks(assessments, id);
-        await refuseBlindness(this.#parts, ready, outcome, assessments);
-      }
-      if (baselineText !== undefined) await this.#parts.workspace.files.write(path, baselineText);
-      await keepSamples(this.#parts, ready, assessments);
-      const detail = `${outcome.snapshot}${force ? ', forced' : ''}`;
-      await this.#parts.store?.audit.add({
-        actor: actor ?? approver.by,
-        action: 'approve',
-        target: id,
-        note: approver.note,
-        detail,
-      });
-      const mappings = assessments.map(({ report }) => report);
-      return { id, result: baselineText === undefined ? 'unchanged' : 'approved', path, ...outcome, mappings };
-    } catch (error) {
-      return { id, result: 'failed', path, error: safeMessage(error, visit) };
-    }
-  }
-
   /** What a capture made now means for an instance's mappings. */
   async assess(instance: Instance): Promise<Assessment[]> {
     const { outcome, material, ready } = await this.visit(instance, (each, context, visit) =>
-      this.#analyseAfresh(each, context, visit),
+      this.analyseAfresh(each, context, visit),
     );
     if (!outcome.baseline)
       throw new InputError(`${instance.id} has no baseline yet. Make one with: driftmend approve ${instance.id}`);
-    return assessMappings(this.#parts, ready, outcome, material);
+    return assessMappings(this.parts, ready, outcome, material);
   }
 
-  /** An instance's contract as it is now, without a baseline. */
+  /** An instance's contract as it is now, without a baseline. It is read in this thread. */
   read(instance: Instance): Promise<Reading> {
     return this.visit(instance, async (ready, context, visit) => {
       const capture = await captureAfresh(ready, context);
@@ -217,12 +152,20 @@ export class Monitor {
     });
   }
 
+  /** What a capture gives by itself: its subjects, its deprecations and its packed snapshot. */
+  async describe(ready: Ready, context: CaptureContext, visit: Visit) {
+    const capture = await captureAfresh(ready, context);
+    const { specs } = await this.#baselines(ready);
+    const job = { ...this.#job(ready, capture, visit), specs, mapped: [], stored: '', listsSubjects: true };
+    return this.#analyse(job, capture.fetchPart, context, visit);
+  }
+
   /** Does other work with an instance's credentials. A failure names the instance, and holds no secret. */
   async visit<T>(
     instance: Instance,
     work: (instance: Ready, context: CaptureContext, visit: Visit) => Promise<T>,
   ): Promise<T> {
-    const visit = new Visit(instance, this.#parts);
+    const visit = new Visit(instance, this.parts);
     try {
       return await visit.run((ready, context) => work(ready, context, visit));
     } catch (error) {
@@ -234,10 +177,10 @@ export class Monitor {
   async #readFeed(instance: Instance, known: FeedState | undefined): Promise<{ feed?: FeedState; notes: string[] }> {
     const settings = 'settings' in instance ? instance.settings.feed : undefined;
     if (!settings) return { notes: [] };
-    const visit = new Visit(instance, this.#parts);
+    const visit = new Visit(instance, this.parts);
     try {
       const feed = await visit.run(async (ready, context) =>
-        followFeed(settings, known, (await this.outlines.of(ready)).subjects, context, this.#parts.threads),
+        followFeed(settings, known, (await this.outlines.of(ready)).subjects, context, this.parts.threads),
       );
       return {
         feed: { ...feed, sightings: feed.sightings.map((sighting) => visit.redactSighting(sighting)) },
@@ -250,9 +193,9 @@ export class Monitor {
 
   /** The instance's baseline or the one that it inherits, and those of the specs that its probes name. */
   async #baselines({ id, fallbacks, settings }: Ready): Promise<Pick<Job, 'baseline' | 'specs'>> {
-    const specs = await Promise.all((settings.source.specs ?? []).map((spec) => findBaseline(this.#parts, [spec])));
+    const specs = await Promise.all((settings.source.specs ?? []).map((spec) => findBaseline(this.parts, [spec])));
     return {
-      baseline: await findBaseline(this.#parts, [id, ...fallbacks]),
+      baseline: await findBaseline(this.parts, [id, ...fallbacks]),
       specs: specs.filter((spec) => spec !== undefined),
     };
   }
@@ -264,36 +207,24 @@ export class Monitor {
       document,
       mapped: Object.values(settings.mappings).map(({ subject }) => subject),
       read: { kind: kind ?? settings.kind, limits, maps, secrets },
-      compare: { direction, policy: { uses, ignore, rules }, today: dayOf(new Date()), explain: this.#parts.explain },
+      compare: { direction, policy: { uses, ignore, rules }, today: dayOf(new Date()), explain: this.parts.explain },
     };
   }
 
   async #analyse(job: Job, fetchPart: FetchPart | undefined, { signal }: CaptureContext, visit: Visit) {
-    const { outcome, ...rest } = await this.#parts.analyse(job, fetchPart ?? NO_PARTS, signal);
+    const { outcome, ...rest } = await this.parts.analyse(job, fetchPart ?? NO_PARTS, signal);
     return { ...rest, outcome: { ...outcome, notes: outcome.notes.map((note) => visit.redact(note)) } };
   }
 
-  /** Whether a snapshot that someone looked at had every finding, from warning up, that the source has now. */
-  async #wasSeen({ id, target }: Instance, snapshot: string, { findings, baseline }: Outcome): Promise<boolean> {
-    if (baseline && !reaches(findings, 'warning')) return true;
-    const incidents = (await this.#parts.store?.incidents.unresolved(target)) ?? [];
-    return incidents
-      .filter((incident) => incident.target === id && incident.baseline === baseline?.hash)
-      .flatMap(({ snapshots }) => Object.entries(snapshots))
-      .some(
-        ([hash, seen]) =>
-          hash.startsWith(snapshot) && causesOf({ findings, mappings: [] }).every((cause) => seen.includes(cause)),
-      );
-  }
-
-  async #analyseAfresh(ready: Ready, context: CaptureContext, visit: Visit, approval?: Approval) {
+  /** Captures and compares without the last check's shortcuts. With an approval, it also gives the baseline to write. */
+  async analyseAfresh(ready: Ready, context: CaptureContext, visit: Visit, approval?: Approval) {
     const capture = await captureAfresh(ready, context);
     const job = { ...this.#job(ready, capture, visit), ...(await this.#baselines(ready)), approval };
     return { ready, ...(await this.#analyse(job, capture.fetchPart, context, visit)) };
   }
 
   async #compare(instance: Ready, context: CaptureContext, visit: Visit): Promise<Compared> {
-    const { store, explain } = this.#parts;
+    const { store, explain } = this.parts;
     const baselines = await this.#baselines(instance);
     const expired = instance.settings.ignore?.filter(
       ({ until }) => until !== undefined && until < dayOf(new Date()),
@@ -306,7 +237,7 @@ export class Monitor {
             instance.fingerprint,
             expired,
             explain,
-            await mappingsDigest(this.#parts, instance),
+            await mappingsDigest(this.parts, instance),
             ...files.map(({ id, bytes }) => id + sha256(bytes)),
           ].join(),
         )
@@ -341,7 +272,7 @@ export class Monitor {
       context,
       visit,
     );
-    const judge = () => assessMappings(this.#parts, instance, outcome, outcome.baseline && material);
+    const judge = () => assessMappings(this.parts, instance, outcome, outcome.baseline && material);
     // The other files of a split contract can change while the main one does not.
     return {
       report: reportOf(instance.id, outcome),

@@ -3,6 +3,7 @@ import { InputError } from '../model/errors.ts';
 import { NAME_PATTERN } from '../model/instance.ts';
 import { type JsonObject, mapValues } from '../model/json.ts';
 import { groupBy } from '../model/memo.ts';
+import type { Question } from '../model/setup.ts';
 import type { Vault } from '../store/vault.ts';
 import { textOf } from '../text/placeholders.ts';
 import { didYouMean } from '../text/similarity.ts';
@@ -13,7 +14,7 @@ import type { Ready } from './capture.ts';
 import { instanceId } from './config/instances.ts';
 import type { Config } from './config/load.ts';
 import type { Monitor } from './monitor.ts';
-import { answerSetup, type Question, withValues } from './setup.ts';
+import { type Answers, answerSetup, withValues } from './setup.ts';
 
 export interface AccountRequest {
   target: string;
@@ -59,6 +60,30 @@ async function contextToWrite(
   return context;
 }
 
+function answersOf(typed: AccountRequest['typed'], { environment }: Workspace): Answers {
+  const filled = (text: string) => {
+    const { value, unset } = resolveVariables(text, environment);
+    if (unset[0]) throw new InputError(`the variable ${unset[0].name} is not set`);
+    return textOf(value);
+  };
+  return Object.fromEntries(
+    groupBy(typed, ([name]) => name).map((pairs) => [pairs[0]?.[0] ?? '', pairs.map(([, text]) => filled(text))]),
+  );
+}
+
+/** A target's setup fields as they stand with the answers so far, and the environments that an account can be in. */
+export async function accountForm(
+  { target, environment, typed }: Omit<AccountRequest, 'account'>,
+  { workspace, config, monitor }: { workspace: Workspace; config: Config; monitor: Monitor },
+) {
+  const pattern = patternOf(config, instanceId(target, environment));
+  const { form } = await answerSetup(pattern, answersOf(typed, workspace), monitor, true);
+  const environments = [...config.instances, ...config.unwatched]
+    .filter((instance) => instance.target === target && instance.fallbacks.length === 0)
+    .flatMap(({ id }) => id.split('@')[1] ?? []);
+  return { fields: form, environments };
+}
+
 /** Writes an account's file, unless some of its target's setup fields are still open. */
 export async function setUpAccount(
   { target, account, environment, typed, replace }: AccountRequest,
@@ -74,16 +99,8 @@ export async function setUpAccount(
     throw new InputError(`${target} already has an account named ${account}; edit it where it is written`);
   if (exists && !replace) throw new InputError(`${path} exists. To set the account up anew, add --replace`);
 
-  const filled = (text: string) => {
-    const { value, unset } = resolveVariables(text, workspace.environment);
-    if (unset[0]) throw new InputError(`the variable ${unset[0].name} is not set`);
-    return textOf(value);
-  };
-  const answers = Object.fromEntries(
-    groupBy(typed, ([name]) => name).map((pairs) => [pairs[0]?.[0] ?? '', pairs.map(([, text]) => filled(text))]),
-  );
   const pattern = { ...patternOf(config, instanceId(target, environment)), id };
-  const { values, questions } = await answerSetup(pattern, answers, monitor);
+  const { values, questions } = await answerSetup(pattern, answersOf(typed, workspace), monitor);
   if (questions.length > 0) return { id, questions };
   // A capture shows that the values work before anything is written.
   await monitor.read(withValues(pattern, values));

@@ -1,22 +1,12 @@
 import { InputError } from '../model/errors.ts';
 import { asObject, isObject, type Json, type JsonObject, own } from '../model/json.ts';
+import type { FormField, Option, Question } from '../model/setup.ts';
 import { textOf } from '../text/placeholders.ts';
 import { credential } from '../text/secrets.ts';
 import { didYouMean } from '../text/similarity.ts';
 import type { Ready } from './capture.ts';
 import type { SetupField } from './config/setup-fields.ts';
 import type { Monitor } from './monitor.ts';
-
-interface Option {
-  value: Json;
-  label: string;
-}
-
-/** A field that has no acceptable value yet, and what it can be given. */
-export interface Question extends Pick<SetupField, 'name' | 'label' | 'type'> {
-  problem: string;
-  options?: Option[];
-}
 
 /** What was typed for each field. A multiple choice has several. */
 export type Answers = Readonly<Record<string, readonly string[]>>;
@@ -75,33 +65,51 @@ function accept(
 
 /**
  * Validates answers field by field, with live options fetched under the values accepted so far. It stops asking at
- * fields whose earlier ones are still open.
+ * fields whose earlier ones are still open. With `offersAll`, as for a form, optional fields get their options too.
  */
 export async function answerSetup(
   pattern: Ready,
   answers: Answers,
   monitor: Monitor,
-): Promise<{ values: JsonObject; questions: Question[] }> {
+  offersAll = false,
+): Promise<{ values: JsonObject; questions: Question[]; form: FormField[] }> {
   const fields = pattern.settings.setup;
   const names = fields.map(({ name }) => name);
   const unknown = Object.keys(answers).find((name) => !names.includes(name));
   if (unknown !== undefined)
     throw new InputError(`${pattern.target} has no setup field named "${unknown}".${didYouMean(unknown, names)}`);
   const values: JsonObject = {};
-  const questions: Question[] = [];
+  const form: FormField[] = [];
+  const questions = () => form.filter((field): field is Question => field.problem !== undefined);
   for (const field of fields) {
     const { name, label, type, required, dependsOn } = field;
+    const shown = { name, label, type, required };
     const typed = own(answers, name) ?? [];
     const missing = dependsOn.filter((other) => own(values, other) === undefined || values[other] === false);
+    const open = questions().map((question) => question.name);
     // A probe needs the credentials that earlier fields hold, whether or not the field says so.
     const isLive = 'options' in field && !Array.isArray(field.options);
-    if (missing.length > 0 && typed.length > 0 && questions.length === 0)
-      questions.push({ name, label, type, problem: `applies only with ${missing.join(' and ')}` });
-    if (missing.length > 0 || (isLive && questions.length > 0) || (typed.length === 0 && !required)) continue;
-    const options = await optionsOf(field, withValues(pattern, values), monitor);
-    const verdict = accept(field, typed, options);
-    if ('value' in verdict) values[name] = verdict.value;
-    else questions.push({ name, label, type, problem: verdict.problem, options });
+    if (missing.length > 0 || (isLive && open.length > 0)) {
+      const problem = typed.length > 0 && open.length === 0 ? `applies only with ${missing.join(' and ')}` : undefined;
+      form.push({ ...shown, waitsFor: missing.length > 0 ? missing : open, problem });
+      continue;
+    }
+    const isLeftOut = typed.length === 0 && !required;
+    const options =
+      isLeftOut && !offersAll
+        ? undefined
+        : await optionsOf(field, withValues(pattern, values), monitor).catch((error: unknown) => {
+            // A form still needs its other fields, to correct the one that made the probe fail.
+            if (offersAll && error instanceof InputError) return error;
+            throw error;
+          });
+    if (options instanceof InputError) {
+      form.push({ ...shown, problem: `has no options: ${options.message}` });
+      continue;
+    }
+    const verdict = isLeftOut ? undefined : accept(field, typed, options);
+    if (verdict && 'value' in verdict) values[name] = verdict.value;
+    form.push({ ...shown, options, problem: verdict && 'problem' in verdict ? verdict.problem : undefined });
   }
-  return { values, questions };
+  return { values, questions: questions(), form };
 }

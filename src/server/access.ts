@@ -26,6 +26,13 @@ export const isSameSecret = (offered: string, expected: string): boolean =>
 /** Cookies are shared by all ports of a host, so each daemon names its own. */
 const cookieName = (request: FastifyRequest) => `driftmend_${request.socket.localPort}`;
 
+function tokenOf(request: FastifyRequest): string | undefined {
+  const { authorization } = request.headers;
+  return authorization === undefined
+    ? request.cookies[cookieName(request)]
+    : /^Bearer +(.+)$/i.exec(authorization)?.[1];
+}
+
 /** A page can point its own name at this machine, but it cannot be served from an address or from `localhost`. */
 export function isKnownHost(host: string, { url, allowedHosts = [] }: Runtime['config']['server']): boolean {
   const name = URL.parse(`http://${host}`)?.hostname ?? '';
@@ -49,21 +56,22 @@ export class Access {
   /** Trades a token for the cookie. Says whether it was a valid one. */
   async signIn(request: FastifyRequest, reply: FastifyReply, offered: string): Promise<boolean> {
     if (!(await this.#callerOf(offered, request))) return false;
-    const secure = this.#runtime.baseUrl.startsWith('https:') || 'auto';
-    reply.setCookie(cookieName(request), offered, {
-      httpOnly: true,
-      sameSite: 'strict',
-      secure,
-      path: '/',
-      maxAge: COOKIE_DAYS * 86_400,
-    });
+    this.#setCookie(request, reply, offered);
     return true;
+  }
+
+  /** Trades the token of a request that has been let in for the cookie. */
+  keepSignedIn(request: FastifyRequest, reply: FastifyReply): void {
+    this.#setCookie(request, reply, tokenOf(request) ?? '');
+  }
+
+  signOut(request: FastifyRequest, reply: FastifyReply): void {
+    reply.clearCookie(cookieName(request), { path: '/' });
   }
 
   async require(request: FastifyRequest, roles?: readonly Role[]): Promise<Caller> {
     const { authorization, origin } = request.headers;
-    const offered =
-      authorization === undefined ? request.cookies[cookieName(request)] : /^Bearer +(.+)$/i.exec(authorization)?.[1];
+    const offered = tokenOf(request);
     const caller = offered ? await this.#callerOf(offered, request) : undefined;
     if (!caller)
       throw new ApiError(
@@ -85,6 +93,17 @@ export class Access {
         `This needs the role ${roles.join(' or ')}, and the token ${caller.name} has ${caller.role}`,
       );
     return caller;
+  }
+
+  #setCookie(request: FastifyRequest, reply: FastifyReply, token: string): void {
+    const secure = this.#runtime.baseUrl.startsWith('https:') || 'auto';
+    reply.setCookie(cookieName(request), token, {
+      httpOnly: true,
+      sameSite: 'strict',
+      secure,
+      path: '/',
+      maxAge: COOKIE_DAYS * 86_400,
+    });
   }
 
   async #callerOf(offered: string, { ip }: FastifyRequest): Promise<Caller | undefined> {

@@ -13,7 +13,9 @@ import { eventRoute } from './events.ts';
 import { incidentRoutes } from './incidents.ts';
 import { mappingRoutes } from './mappings.ts';
 import { ROUTES, type RouteRow } from './routes.ts';
+import { settingsRoutes } from './settings.ts';
 import { refusal } from './shapes.ts';
+import { snapshotRoutes } from './snapshots.ts';
 import { sunsetRoutes } from './sunsets.ts';
 import { targetRoutes } from './targets.ts';
 import { tokenRoutes } from './tokens.ts';
@@ -43,16 +45,26 @@ const said = z
     name: z.string(),
     role: z.string(),
     notice: z.string(),
+    finding: z.string(),
     account: z.string(),
   })
   .partial()
   .catch({});
 
-async function audit(request: FastifyRequest, action: string, store: Store): Promise<void> {
+/** Where the request does not name what it changed, the answer does. With open questions, nothing was changed. */
+const done = z
+  .object({ id: z.string(), added: z.array(z.string()), questions: z.array(z.unknown()) })
+  .partial()
+  .catch({});
+
+async function audit(request: FastifyRequest, answer: unknown, action: string, store: Store): Promise<void> {
+  const { id: answered, added, questions = [] } = done.parse(answer);
+  if (questions.length > 0) return;
   const { id, ...others } = z.record(z.string(), z.string()).parse({ ...Object(request.params) });
   const { note, reason, ...details } = said.parse(request.body);
-  const target = id ?? (others.incident && (await store.incidents.find(others.incident))?.target);
-  const detail = Object.entries({ ...others, ...details })
+  const ofIncident = others.incident && (await store.incidents.find(others.incident))?.target;
+  const target = id ?? ofIncident ?? (action === 'log-in' ? answered : undefined);
+  const detail = Object.entries({ ...others, ...details, ...(added && { added: added.join(' ') }) })
     .map((pair) => pair.join(' '))
     .join(', ');
   await store.audit.add({
@@ -91,7 +103,7 @@ export async function apiRoutes(
   // Before the answer leaves, so that no decision is confirmed and then missing from the log.
   api.addHook('preSerialization', async (request, reply, payload) => {
     const { audit: action } = rowOf(request.method, request.routeOptions.url);
-    if (action && reply.statusCode < 300) await audit(request, action, runtime.store);
+    if (action && reply.statusCode < 300) await audit(request, payload, action, runtime.store);
     return payload;
   });
 
@@ -100,11 +112,22 @@ export async function apiRoutes(
     caller,
     configError: daemon.configError,
     storeError: daemon.storeError,
+    allowsLocalTargets,
   }));
+  api.post('/session', (request, reply) => {
+    access.keepSignedIn(request, reply);
+    return request.caller;
+  });
+  api.delete('/session', (request, reply) => {
+    access.signOut(request, reply);
+    return request.caller;
+  });
   api.get('/openapi.json', () => api.swagger());
   api.get('/rules', () => ({ rules: RULES }));
   eventRoute(api, runtime, access);
-  targetRoutes(api, daemon, allowsLocalTargets);
+  targetRoutes(api, daemon);
+  settingsRoutes(api, daemon, allowsLocalTargets);
+  snapshotRoutes(api, daemon);
   sunsetRoutes(api, daemon, calendarToken);
   incidentRoutes(api, daemon);
   alertRoutes(api, runtime);

@@ -1,5 +1,5 @@
 import { codeOf, InputError, NotFoundError, StaleError, WriteError } from '../model/errors.ts';
-import { LocalAccessError } from '../monitor/config/targets.ts';
+import { LocalAccessError } from '../monitor/config/local-access.ts';
 
 /** A refusal that the API gives as `{error: {code, message}}`. Codes are stable; messages are for people. */
 export class ApiError extends Error {

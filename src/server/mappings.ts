@@ -9,7 +9,7 @@ import { LEVELS } from '../monitor/mend/repairs.ts';
 import { parseJson } from '../text/parse.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { ApiError } from './errors.ts';
-import { authorOf, decision, ofTarget } from './requests.ts';
+import { answerOf, authorOf, decision, listQuery, ofTarget, sliceOf } from './requests.ts';
 
 const ofMapping = ofTarget.extend({ name: z.string() });
 const ofProposal = ofTarget.extend({ proposal: z.string() });
@@ -61,7 +61,16 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
     },
   );
 
-  routes.get('/proposals', async () => ({ proposals: await daemon.proposals() }));
+  routes.post('/targets/:id/mappings/:name/run', { schema: { params: ofMapping } }, async ({ params }) => ({
+    data: (await mappings.run(holderOf(params), params.name)) ?? null,
+  }));
+
+  routes.get('/proposals', { schema: { querystring: listQuery } }, async ({ query }) =>
+    answerOf(
+      'proposals',
+      sliceOf(await daemon.proposals(), query, ({ target, mapping }) => `${target} ${mapping}`),
+    ),
+  );
   routes.get('/targets/:id/proposals', { schema: { params: ofTarget } }, async ({ params }) => ({
     proposals: await mappings.proposals(instanceOf(params)),
   }));

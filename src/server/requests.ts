@@ -1,6 +1,8 @@
 import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { byCodeUnit } from '../model/json.ts';
 import type { Page } from '../model/page.ts';
+import type { Runtime } from '../monitor/daemon/runtime.ts';
 
 export const ofTarget = z.object({ id: z.string() });
 
@@ -8,6 +10,24 @@ export const pageQuery = z.object({
   limit: z.coerce.number().int().min(1).max(1000).default(100),
   cursor: z.string().optional(),
 });
+
+/** For lists that are worked out whole. Without a limit, they are given whole. */
+export const listQuery = pageQuery.extend({ limit: pageQuery.shape.limit.unwrap().optional() });
+
+/** A page of such a list, in the order of its items' keys. */
+export function sliceOf<T>(
+  all: readonly T[],
+  { limit, cursor }: z.output<typeof listQuery>,
+  keyOf: (item: T) => string,
+): Page<T> {
+  if (limit === undefined && cursor === undefined) return { items: [...all] };
+  const rest = all.filter((item) => keyOf(item) > (cursor ?? '')).sort((a, b) => byCodeUnit(keyOf(a), keyOf(b)));
+  const last = limit !== undefined && rest.length > limit ? rest[limit - 1] : undefined;
+  return { items: rest.slice(0, limit), ...(last && { nextCursor: keyOf(last) }) };
+}
+
+/** A query parameter that may be repeated. */
+export const several = z.union([z.array(z.string()), z.string().transform((one) => [one])]);
 
 export const answerOf = <T>(key: string, { items, nextCursor }: Page<T>) => ({ [key]: items, nextCursor });
 
@@ -24,3 +44,7 @@ export const authorOf = ({
   by: body?.by ?? caller.name,
   note: body?.note,
 });
+
+/** Where the caller's browser reaches the daemon. */
+export const pageUrlOf = ({ config, baseUrl }: Runtime, { protocol, host }: FastifyRequest): string =>
+  config.server.url ? baseUrl : `${protocol}://${host}`;

@@ -79,7 +79,10 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
     return reply.redirect((await access.signIn(request, reply, offered)) ? '/' : '/?refused', 303);
   });
   calendarRoute(server, daemon, options.calendarToken);
-  server.setNotFoundHandler(async (request) => {
+  server.setNotFoundHandler(async (request, reply) => {
+    // The page has a URL for each of its views.
+    if (request.method === 'GET' && !request.url.startsWith('/api/') && request.headers.accept?.includes('text/html'))
+      return reply.sendFile('index.html');
     await access.require(request);
     throw new ApiError(404, 'not_found', 'There is no such route');
   });

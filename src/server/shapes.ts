@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { ROLES } from '../model/access.ts';
 import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
 import { INCIDENT_STATES } from '../model/incident.ts';
+import { LISTED_STATES } from '../model/overview.ts';
 
 /** The API's answers, for its OpenAPI document. Each may gain fields. */
 const shape = z.looseObject;
@@ -33,11 +34,12 @@ const notice = shape({
   sunsetAt: text.optional(),
   daysLeft: number.optional(),
 });
-const check = shape({
+export const check = shape({
   checkedAt: text,
   durationMs: number,
   state,
   counts: shape({ breaking: number, warning: number, info: number }),
+  mappings: shape({ broken: number, repairable: number }),
   snapshot: text.optional(),
   error: text.optional(),
 });
@@ -115,9 +117,10 @@ export const proposal = shape({
 });
 export const version = shape({ number, expression: text, at: text, cause: text, by: text.optional() });
 export const written = shape({ file: text, version: number });
-export const verification = shape({ evidence, fault: text.optional() });
+export const verification = shape({ evidence, fault: text.optional(), output: z.unknown().optional() });
 export const applied = shape({ data: z.unknown(), remote_data: z.unknown() });
-export const deadlines = listOf(
+export const output = shape({ data: z.unknown() });
+export const deadlines = pageOf(
   'sunsets',
   notice.extend({ target: text, instances: texts, accounts: texts, mappings: texts }),
 ).extend({ calendar: text });
@@ -150,15 +153,17 @@ export const auditEntry = shape({
   note: text.nullable(),
   detail: text.nullable(),
 });
+export const caller = shape({ name: text, role: z.enum(ROLES) });
 export const health = shape({
   version: text,
-  caller: shape({ name: text, role: z.enum(ROLES) }),
+  caller,
+  allowsLocalTargets: z.boolean(),
   configError: text.optional(),
   storeError: text.optional(),
 });
 export const rule = shape({ id: text, severity });
 export const snapshot = shape({ kind: text, content: z.unknown() });
-export const config = shape({ config: z.unknown() });
+export const config = shape({ config: z.unknown(), revision: text });
 export const named = shape({ id: text });
 export const setup = named.extend({
   path: text.optional(),
@@ -166,3 +171,54 @@ export const setup = named.extend({
 });
 export const diff = shape({ kind: text, findings: z.array(finding), notes: texts });
 export const mend = shape({ status: z.enum(['unaffected', 'repaired', 'review']), expression: text, evidence, breaks });
+
+const stateCounts = shape(Object.fromEntries(LISTED_STATES.map((name) => [name, number])));
+const overviewRow = status.extend({
+  recent: z.array(check.pick({ checkedAt: true, state: true, counts: true, mappings: true })),
+  incident: incident.pick({ id: true, kind: true, state: true, summary: true, openedAt: true }).optional(),
+  sunsetAt: text.optional(),
+});
+export const overview = pageOf(
+  'groups',
+  shape({ target: text, size: number, states: stateCounts, instances: z.array(overviewRow) }),
+).extend({ totals: stateCounts, tags: texts, matching: number });
+export const seen = shape({ hash: text, firstSeenAt: text, lastSeenAt: text });
+export const subjects = listOf('subjects', shape({ name: text })).extend({ kind: text });
+export const field = shape({
+  name: text,
+  type: text,
+  required: z.boolean().optional(),
+  description: text.optional(),
+  hasFields: z.boolean(),
+});
+export const example = shape({
+  finding: text,
+  example: z.unknown().optional(),
+  acceptedBy: z.enum(['old', 'new']).optional(),
+  note: text.optional(),
+});
+export const trial = subjects.extend({
+  kind: text.optional(),
+  notices: z.array(notice),
+  notes: texts,
+  error: text.optional(),
+});
+export const imported = shape({
+  added: texts,
+  skipped: z.array(shape({ name: text, reason: text })),
+  notes: texts,
+  secrets: texts,
+});
+export const form = listOf(
+  'fields',
+  shape({
+    name: text,
+    type: text,
+    required: z.boolean(),
+    waitsFor: texts.optional(),
+    options: z.array(shape({ value: z.unknown(), label: text })).optional(),
+    problem: text.optional(),
+  }),
+).extend({ environments: texts });
+export const link = shape({ url: text });
+export const draft = shape({ expression: text });

@@ -6,7 +6,7 @@ import type { Daemon } from '../monitor/daemon/index.ts';
 import { calendarOf } from '../report/calendar/index.ts';
 import { isSameSecret } from './access.ts';
 import { ApiError } from './errors.ts';
-import { ofTarget as params, setAside } from './requests.ts';
+import { answerOf, listQuery, pageUrlOf, ofTarget as params, setAside, sliceOf } from './requests.ts';
 
 const headers = z.record(z.string().max(200), z.string().max(8000)).optional();
 const call = z.object({
@@ -42,9 +42,16 @@ export function sunsetRoutes(api: FastifyInstance, daemon: Daemon, calendarToken
       return { id };
     },
   );
-  api.get('/sunsets', async (request) => ({
-    sunsets: await daemon.deadlines(),
-    calendar: `${daemon.runtime.config.server.url ? daemon.runtime.baseUrl : `${request.protocol}://${request.host}`}/sunsets.ics?token=${calendarToken}`,
+  routes.get('/sunsets', { schema: { querystring: listQuery } }, async (request) => ({
+    ...answerOf(
+      'sunsets',
+      sliceOf(
+        await daemon.deadlines(),
+        request.query,
+        ({ sunsetAt = '~', target, id }) => `${sunsetAt} ${target} ${id}`,
+      ),
+    ),
+    calendar: `${pageUrlOf(daemon.runtime, request)}/sunsets.ics?token=${calendarToken}`,
   }));
 }
 

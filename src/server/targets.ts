@@ -1,46 +1,50 @@
-import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
-import { NotFoundError } from '../model/errors.ts';
-import { NAME_PATTERN } from '../model/instance.ts';
-import { byCodeUnit, type Json } from '../model/json.ts';
-import { writeTarget, writtenTarget } from '../monitor/config/targets.ts';
+import { LISTED_STATES } from '../model/overview.ts';
+import { dropFromList } from '../monitor/config/edit.ts';
+import { ignoreFinding } from '../monitor/daemon/decisions.ts';
 import type { Daemon } from '../monitor/daemon/index.ts';
-import { setUpAccount } from '../monitor/new-account.ts';
+import { overviewOf } from '../monitor/daemon/overview.ts';
 import { ApiError } from './errors.ts';
-import { authorOf, decision, pageQuery, ofTarget as params } from './requests.ts';
+import {
+  answerOf,
+  authorOf,
+  decision,
+  listQuery,
+  pageQuery,
+  ofTarget as params,
+  setAside,
+  sliceOf,
+} from './requests.ts';
 
 const approval = decision.extend({ expect: z.string().optional(), force: z.boolean().optional() });
-const named = z.object({ id: z.string().regex(NAME_PATTERN, "must be a target's name") });
-const edit = z.strictObject({
-  config: z
-    .record(z.string(), z.unknown())
-    .transform((value): Record<string, Json> => JSON.parse(JSON.stringify(value))),
-  note: z.string().optional(),
+const ignoring = setAside.partial({ until: true }).extend({ finding: z.string().min(1) });
+const overview = z.object({
+  search: z.string().optional(),
+  state: z.enum(LISTED_STATES).optional(),
+  tag: z.string().optional(),
+  target: z.string().optional(),
+  limit: z.coerce.number().int().min(1).max(100).default(25),
+  cursor: z.coerce.number().int().min(0).optional(),
 });
-const account = z.strictObject({
-  account: z.string(),
-  environment: z.string().optional(),
-  answers: z.record(z.string(), z.union([z.string(), z.array(z.string())])).default({}),
-  replace: z.boolean().optional(),
-  note: z.string().optional(),
-});
-const listing = pageQuery.extend({ limit: pageQuery.shape.limit.unwrap().optional() });
 
-export function targetRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal: boolean): void {
+/** Instances' states, and the decisions on what their checks found. */
+export function targetRoutes(api: FastifyInstance, daemon: Daemon): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
-  const { store, equipment } = daemon.runtime;
+  const { runtime } = daemon;
 
-  routes.get('/targets', { schema: { querystring: listing } }, async ({ query: { limit, cursor = '' } }) => {
-    const all = await daemon.statuses();
-    if (limit === undefined && cursor === '') return { targets: all };
-    const rest = all.filter(({ id }) => id > cursor).toSorted((a, b) => byCodeUnit(a.id, b.id));
-    const targets = rest.slice(0, limit);
-    return { targets, nextCursor: rest.length > targets.length ? targets.at(-1)?.id : undefined };
-  });
+  routes.get('/overview', { schema: { querystring: overview } }, ({ query }) => overviewOf(daemon, query));
+  routes.get('/targets', { schema: { querystring: listQuery } }, async ({ query }) =>
+    answerOf(
+      'targets',
+      sliceOf(await daemon.statuses(), query, ({ id }) => id),
+    ),
+  );
   routes.get('/targets/:id', { schema: { params } }, (request) => daemon.detail(daemon.instance(request.params.id)));
+  routes.get('/targets/:id/history', { schema: { params, querystring: pageQuery } }, async (request) =>
+    answerOf('checks', await runtime.store.checks.list(daemon.instance(request.params.id).id, request.query)),
+  );
   routes.post('/targets/:id/check', { schema: { params } }, (request) =>
     daemon.check(daemon.instance(request.params.id)),
   );
@@ -49,43 +53,19 @@ export function targetRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal: 
     if (report.error !== undefined) throw new ApiError(409, 'not_approved', report.error);
     return report;
   });
-
-  routes.get('/targets/:id/config', { schema: { params: named } }, async (request) => ({
-    config: await writtenTarget(equipment.workspace, request.params.id),
-  }));
-  routes.put('/targets/:id', { schema: { params: named, body: edit } }, async ({ params: { id }, body }) => {
-    await daemon.edit((workspace) => writeTarget(workspace, id, body.config, allowsLocal));
+  routes.post('/targets/:id/ignore', { schema: { params, body: ignoring } }, async ({ params: { id }, body }) => {
+    const instance = daemon.instance(id);
+    await daemon.thenCheck(instance, () => daemon.edit(() => ignoreFinding(runtime, id, body)));
     return { id };
   });
   routes.delete(
-    '/targets/:id',
-    { schema: { params: named, body: decision.pick({ note: true }).nullish() } },
-    async ({ params: { id } }) => {
-      await daemon.edit((workspace) => writeTarget(workspace, id, undefined, allowsLocal));
+    '/targets/:id/ignore/:finding',
+    { schema: { params: params.extend({ finding: z.string() }) } },
+    async ({ params: { id, finding } }) => {
+      await daemon.thenCheck(daemon.instance(id), () =>
+        daemon.edit((workspace) => dropFromList(workspace, id, 'ignore', finding)),
+      );
       return { id };
-    },
-  );
-
-  routes.post(
-    '/targets/:id/accounts',
-    { schema: { params: named, body: account } },
-    ({ params: { id: target }, body: { answers, ...rest } }) => {
-      const typed = Object.entries(answers).flatMap(([name, values]) =>
-        [values].flat().map((value) => [name, value] as const),
-      );
-      return daemon.edit((workspace) =>
-        setUpAccount({ ...rest, target, typed }, { ...daemon.runtime, workspace, vault: equipment.vault }),
-      );
-    },
-  );
-
-  routes.get(
-    '/snapshots/:hash',
-    { schema: { params: z.object({ hash: z.string() }) } },
-    async ({ params: { hash } }, reply) => {
-      const packed = await store.snapshot(hash);
-      if (!packed) throw new NotFoundError('There is no such snapshot');
-      return reply.type('application/json').send(await promisify(gunzip)(packed));
     },
   );
 }

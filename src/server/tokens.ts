@@ -4,11 +4,16 @@ import { z } from 'zod';
 import { NotFoundError } from '../model/errors.ts';
 import type { Store } from '../store/store.ts';
 import { tokenRequest } from '../store/tokens.ts';
-import { answerOf, decision, pageQuery } from './requests.ts';
+import { answerOf, decision, listQuery, pageQuery, sliceOf } from './requests.ts';
 
 export function tokenRoutes(api: FastifyInstance, { tokens, audit }: Store): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
-  routes.get('/tokens', async () => ({ tokens: await tokens.list() }));
+  routes.get('/tokens', { schema: { querystring: listQuery } }, async ({ query }) =>
+    answerOf(
+      'tokens',
+      sliceOf(await tokens.list(), query, ({ name }) => name),
+    ),
+  );
   routes.post('/tokens', { schema: { body: tokenRequest } }, ({ body }) => tokens.create(body, new Date()));
   routes.delete(
     '/tokens/:name',

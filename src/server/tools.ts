@@ -15,6 +15,12 @@ const diff = z.strictObject({
   direction: z.enum(DIRECTIONS).optional(),
   explain: z.boolean().optional(),
 });
+const infer = z.strictObject({
+  source: z.string(),
+  subject: z.string().optional(),
+  to: z.string(),
+  kind: z.enum(KINDS).optional(),
+});
 const samples = z.array(z.json()).min(1);
 const mend = z.strictObject({ expression: z.string(), old: samples, new: samples });
 
@@ -29,6 +35,13 @@ export function toolRoutes(api: FastifyInstance, { equipment: { threads }, stop 
       stop,
     );
   });
+  routes.post('/infer', { schema: { body: infer } }, ({ body: { source, subject, to, kind } }) =>
+    withDeadline(
+      limits,
+      (signal) => threads.run('infer', { source, subject, to, read: { kind, limits } }, signal),
+      stop,
+    ),
+  );
   routes.post('/mend', { schema: { body: mend } }, ({ body }) =>
     threads.mend(
       'judge',

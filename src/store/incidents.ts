@@ -36,6 +36,13 @@ export class Incidents {
     return (await (target === undefined ? all : all.where('target', '=', target)).execute()).map(incidentOf);
   }
 
+  async unresolvedOf(instances: readonly string[]): Promise<Incident[]> {
+    if (instances.length === 0) return [];
+    const all = this.#db.selectFrom('incidents').select('body').where('resolved_at', 'is', null).orderBy('position');
+    const ofTargets = all.where('target', 'in', [...new Set(instances.map(targetOf))]);
+    return (await ofTargets.where('instance', 'in', instances).execute()).map(incidentOf);
+  }
+
   async find(id: string): Promise<Incident | undefined> {
     const row = await this.#db.selectFrom('incidents').select('body').where('id', '=', id).executeTakeFirst();
     return row && incidentOf(row);

@@ -114,6 +114,14 @@ const MIGRATIONS: readonly Migration[] = [
       .addColumn('stream', 'text', (column) => column.notNull().defaultTo(''))
       .execute();
   },
+  async ({ schema }) => {
+    for (const count of ['broken', 'repairable'])
+      await schema
+        .alterTable('checks')
+        .addColumn(count, 'integer', (column) => column.notNull().defaultTo(0))
+        .execute();
+    await schema.alterTable('notice_books').addColumn('sunset_at', 'text').execute();
+  },
 ];
 
 export async function migrate(db: Kysely<Tables>, name: string): Promise<void> {

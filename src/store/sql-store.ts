@@ -1,10 +1,10 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
-import type { Kysely, Selectable } from 'kysely';
+import type { Kysely } from 'kysely';
 import type { InstanceReport } from '../model/instance.ts';
 import type { NoticeBook, TrafficRecord } from '../model/notice.ts';
-import type { CheckRecord } from '../model/status.ts';
 import { AuditLog } from './audit.ts';
+import { Checks, checkOf, withLastCheck } from './checks.ts';
 import { Deliveries } from './deliveries.ts';
 import { Incidents, putIncident } from './incidents.ts';
 import { dropBefore } from './retention.ts';
@@ -32,18 +32,6 @@ async function unpack(packed: Uint8Array): Promise<InstanceReport> {
   return JSON.parse(text, text.includes(LONG_INTEGER) ? revive : undefined);
 }
 
-function checkOf(row: Selectable<Tables['checks']>): CheckRecord {
-  const { checked_at: checkedAt, duration_ms: durationMs, state, breaking, warning, info, error } = row;
-  return {
-    checkedAt,
-    durationMs,
-    state,
-    counts: { breaking, warning, info },
-    snapshot: row.snapshot ?? undefined,
-    error: error ?? undefined,
-  };
-}
-
 async function writeConsequences(
   db: Kysely<Tables>,
   instance: string,
@@ -57,7 +45,7 @@ async function writeConsequences(
       .execute();
   for (const incident of incidents) await putIncident(db, incident);
   if (!book) return;
-  const row = { book: JSON.stringify(book) };
+  const row = { book: JSON.stringify(book), sunset_at: book.nearestSunset ?? null };
   await db
     .insertInto('notice_books')
     .values({ instance, ...row })
@@ -66,6 +54,7 @@ async function writeConsequences(
 }
 
 export class SqlStore implements Store {
+  readonly checks: Checks;
   readonly incidents: Incidents;
   readonly deliveries: Deliveries;
   readonly tokens: Tokens;
@@ -73,6 +62,7 @@ export class SqlStore implements Store {
   readonly #db: Kysely<Tables>;
 
   constructor(db: Kysely<Tables>) {
+    this.checks = new Checks(db);
     this.incidents = new Incidents(db);
     this.deliveries = new Deliveries(db);
     this.tokens = new Tokens(db);
@@ -84,7 +74,7 @@ export class SqlStore implements Store {
     const instance = report.id;
     const packed = await pack(report);
     await this.#db.transaction().execute(async (db) => {
-      const { checkedAt, durationMs, state, counts, error } = check;
+      const { checkedAt, durationMs, state, counts, mappings, error } = check;
       const { snapshot } = report;
       if (snapshot && contract)
         await db
@@ -100,6 +90,7 @@ export class SqlStore implements Store {
           duration_ms: durationMs,
           state,
           ...counts,
+          ...mappings,
           error,
           snapshot,
           baseline: report.baseline?.hash,
@@ -144,6 +135,11 @@ export class SqlStore implements Store {
     return row && JSON.parse(row.book);
   }
 
+  async noticeBooks(): Promise<Map<string, NoticeBook>> {
+    const rows = await this.#db.selectFrom('notice_books').select(['instance', 'book']).execute();
+    return new Map(rows.map(({ instance, book }) => [instance, JSON.parse(book)]));
+  }
+
   recordTraffic(instance: string, records: readonly TrafficRecord[]): Promise<void> {
     return this.#db.transaction().execute((db) => addTraffic(db, instance, records));
   }
@@ -152,15 +148,9 @@ export class SqlStore implements Store {
     return readTraffic(this.#db, instance);
   }
 
-  #withLastCheck() {
-    return this.#db
-      .selectFrom('instances')
-      .innerJoin('checks', 'checks.id', 'instances.last_check')
-      .selectAll('checks');
-  }
-
   async latest(instance: string): Promise<Observation | undefined> {
-    const row = await this.#withLastCheck()
+    const row = await withLastCheck(this.#db)
+      .selectAll('checks')
       .select(['report', 'memo'])
       .where('instances.id', '=', instance)
       .executeTakeFirst();
@@ -171,21 +161,6 @@ export class SqlStore implements Store {
         memo: row.memo === null ? undefined : JSON.parse(row.memo),
       }
     );
-  }
-
-  async latestChecks(): Promise<Map<string, CheckRecord>> {
-    return new Map((await this.#withLastCheck().execute()).map((row) => [row.instance, checkOf(row)]));
-  }
-
-  async history(instance: string, most: number): Promise<CheckRecord[]> {
-    const rows = await this.#db
-      .selectFrom('checks')
-      .selectAll()
-      .where('instance', '=', instance)
-      .orderBy('id', 'desc')
-      .limit(most)
-      .execute();
-    return rows.map(checkOf);
   }
 
   async alerted(instance: string): Promise<Alerted> {

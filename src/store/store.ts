@@ -3,6 +3,7 @@ import type { InstanceReport } from '../model/instance.ts';
 import type { NoticeBook, Sighting, TrafficRecord } from '../model/notice.ts';
 import type { CheckRecord } from '../model/status.ts';
 import type { AuditLog } from './audit.ts';
+import type { Checks } from './checks.ts';
 import type { Deliveries, OutboxItem } from './deliveries.ts';
 import type { Incidents } from './incidents.ts';
 import type { Tokens } from './tokens.ts';
@@ -45,6 +46,7 @@ export interface Consequences {
 
 /** What the daemon observes. Asynchronous, so that a database on another machine can implement it. */
 export interface Store {
+  readonly checks: Checks;
   readonly incidents: Incidents;
   readonly deliveries: Deliveries;
   readonly tokens: Tokens;
@@ -54,13 +56,12 @@ export interface Store {
   /** Records what time, traffic or a person changed between checks. */
   recordConsequences(instance: string, consequences: Consequences): Promise<void>;
   noticeBook(instance: string): Promise<NoticeBook | undefined>;
+  noticeBooks(): Promise<Map<string, NoticeBook>>;
   /** Adds to an instance's counts. Of two records, the newer one's lifecycle holds. */
   recordTraffic(instance: string, records: readonly TrafficRecord[]): Promise<void>;
   /** By instance: that one's records, or everyone's. */
   traffic(instance?: string): Promise<Map<string, TrafficRecord[]>>;
   latest(instance: string): Promise<Observation | undefined>;
-  latestChecks(): Promise<Map<string, CheckRecord>>;
-  history(instance: string, most: number): Promise<CheckRecord[]>;
   alerted(instance: string): Promise<Alerted>;
   /** A snapshot's `{kind, content}` as gzipped JSON. */
   snapshot(hash: string): Promise<Uint8Array | undefined>;

@@ -14,6 +14,8 @@ export interface Tables {
     breaking: number;
     warning: number;
     info: number;
+    broken: number;
+    repairable: number;
     snapshot: string | null;
     baseline: string | null;
     error: string | null;
@@ -26,7 +28,7 @@ export interface Tables {
     memo: string | null;
     alerted: Generated<string>;
   };
-  notice_books: { instance: string; book: string };
+  notice_books: { instance: string; book: string; sunset_at: string | null };
   traffic: {
     instance: string;
     subject: string;

@@ -8,7 +8,7 @@ import { canonicalJson } from '../text/stringify.ts';
 
 const FORMAT_VERSION = 1;
 /** The levels that a baseline, a bundle and a sample's shape add around a document. */
-const depthOfBaseline = (depth: number) => depth * 2 + 8;
+export const depthOfBaseline = (depth: number) => depth * 2 + 8;
 
 export const baselinePath = (instanceId: string): string => `baselines/${instanceId}.json`;
 

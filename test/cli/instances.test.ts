@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { BOARD_TOKEN, boardVendor } from '../support/boards.ts';
 import { watching, workspace } from '../support/cli.ts';
 import { summarise } from '../support/contracts.ts';
 import { listen } from '../support/http.ts';
@@ -100,40 +101,9 @@ it.each([
 });
 
 describe('setup fields', () => {
-  const TOKEN = 'typed-secret-token';
   async function boards() {
-    const answers = {
-      '/spaces': [
-        { id: 1, name: 'Sales' },
-        { id: 2, name: 'Ops' },
-      ],
-      '/spaces/2/boards': [{ key: '${HOME}' }, { key: 'b' }],
-      '/spaces/2': { id: 2 },
-    };
-    const vendor = await listen(({ path, headers }, response) =>
-      headers.authorization === `Bearer ${TOKEN}` ? answers[path] : response.writeHead(401).end(),
-    );
-    const probes = {
-      space: { path: '/spaces/{{context.space}}' },
-      spaces: { path: '/spaces', watch: false },
-      boards: { path: '/spaces/{{context.space}}/boards', watch: false },
-    };
-    const setup = [
-      { name: 'token', type: 'secret', pattern: '^typed-' },
-      { name: 'space', type: 'select', options: { probe: 'spaces', value: 'data.{"value": id, "label": name}' } },
-      {
-        name: 'boards',
-        type: 'multiselect',
-        dependsOn: ['space'],
-        required: false,
-        options: { probe: 'boards', value: 'data.key' },
-      },
-      { name: 'archived', type: 'checkbox' },
-    ];
-    const place = watching(
-      { type: 'api', baseUrl: vendor.url, auth: { type: 'bearer', token: '{{context.token}}' }, probes },
-      { setup },
-    );
+    const { source, setup } = await boardVendor();
+    const place = watching(source, { setup });
     const answer = (pairs, env) =>
       place.json(['setup', 'vendor', 'acme', ...pairs.flatMap((pair) => ['--set', pair])], env);
     return { place, answer };
@@ -148,7 +118,7 @@ describe('setup fields', () => {
       { value: 1, label: 'Sales' },
       { value: 2, label: 'Ops' },
     ];
-    expect(await answer([`token=${TOKEN}`, 'space=3'])).toMatchObject({
+    expect(await answer([`token=${BOARD_TOKEN}`, 'space=3'])).toMatchObject({
       code: 1,
       questions: [{ name: 'space', problem: 'must be among its options', options }],
     });
@@ -157,19 +127,19 @@ describe('setup fields', () => {
 
   it("fill the account's context, with the secret in the encrypted store", async () => {
     const { place, answer } = await boards();
-    expect((await answer([`token=${TOKEN}`, 'space=2', 'boards=$${HOME}', 'boards=b'])).code).toBe(0);
+    expect((await answer([`token=${BOARD_TOKEN}`, 'space=2', 'boards=$${HOME}', 'boards=b'])).code).toBe(0);
     expect(place.read('accounts/vendor/acme.yaml')).toBe(
       'context:\n  token:\n    stored: vendor+acme/token\n  space: 2\n  boards:\n    - $${HOME}\n    - b\n  archived: false\n',
     );
     await place.approve();
     expect(await place.json(['check', 'vendor'])).toMatchObject({ code: 0, targets: [{ id: 'vendor+acme' }] });
-    expect((await answer([`token=${TOKEN}`, 'space=2'])).error).toContain('--replace');
+    expect((await answer([`token=${BOARD_TOKEN}`, 'space=2'])).error).toContain('--replace');
     expect((await place.check({ DRIFTMEND_DATA: 'elsewhere' })).error).toContain('context.token is a stored secret');
   });
 
   it('keep a variable as a variable', async () => {
     const { place, answer } = await boards();
-    await answer(['token=${ACME_TOKEN}', 'space=2'], { ACME_TOKEN: TOKEN });
+    await answer(['token=${ACME_TOKEN}', 'space=2'], { ACME_TOKEN: BOARD_TOKEN });
     expect(place.read('accounts/vendor/acme.yaml')).toContain('token: ${ACME_TOKEN}');
   });
 });

@@ -38,10 +38,10 @@ test('every route refuses a missing token and too low a role', async () => {
       if (!isRefused && method !== 'GET') writes[role].push(path.split('/').at(-1));
     }
   }
-  expect(writes.viewer).toEqual([]);
-  expect(writes.application.toSorted()).toEqual(['apply', 'traffic']);
+  expect(writes.viewer).toEqual(['session', 'session']);
+  expect(writes.application.toSorted()).toEqual(['apply', 'session', 'traffic']);
   expect(writes.approver.toSorted().join(' ')).toBe(
-    'accept acknowledge apply approve check diff mend override reject retest rollback snooze verify',
+    'accept acknowledge apply approve check diff diff ignore infer mend override reject retest rollback run session session snooze verify {finding}',
   );
   expect(
     await Promise.all(
@@ -55,7 +55,9 @@ test('its answers fit its OpenAPI document, which breaks nothing in its baseline
   await check(V2);
   await api('tokens', 'POST', { name: 'ci', role: 'viewer' });
   const { status: _, ...document } = await api('openapi.json');
-  const readable = Object.entries(document.paths).filter(([path, item]) => item.get && !/\{(?!id)|events/.test(path));
+  const readable = Object.entries(document.paths).filter(
+    ([path, item]) => item.get && !/\{(?!id)|events|compare|examples/.test(path),
+  );
   expect(readable.length).toBeGreaterThan(12);
   for (const [path, item] of readable) {
     const { status, ...answer } = await api(path.replace('/api/v1/', '').replace('{id}', 'vendor'));
@@ -189,4 +191,21 @@ test('compares documents, mends on samples, and sets up an account', async () =>
   expect(await setUp({ key: 'a typed secret' })).toMatchObject({ id: 'vendor+acme', questions: [] });
   expect(place.read('accounts/vendor/acme.yaml')).not.toContain('typed');
   expect((await api('targets/vendor+acme/check', 'POST')).state).toBe('trusted');
+});
+
+test('drafts a mapping, and pages the lists that are worked out whole', async () => {
+  const { api } = await watched();
+  const to = JSON.stringify({ type: 'object', properties: { firstName: { type: 'string' } } });
+  expect((await api('infer', 'POST', { source: '{"first_name": "Ada"}', to })).expression).toContain(
+    '"firstName": first_name',
+  );
+  for (const name of ['c', 'a', 'b']) await api('tokens', 'POST', { name, role: 'viewer' });
+  const first = await api('tokens?limit=2');
+  const second = await api(`tokens?limit=2&cursor=${first.nextCursor}`);
+  expect([...first.tokens, ...second.tokens, second].map(({ name, nextCursor }) => name ?? nextCursor)).toEqual([
+    'a',
+    'b',
+    'c',
+    undefined,
+  ]);
 });

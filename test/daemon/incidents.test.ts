@@ -16,7 +16,7 @@ test('one incident holds a drift: it ignores a blip, alerts when it grows, and e
   const [{ id }] = await incidents();
   await expect
     .poll(() => receiver.requests.map(({ body }) => JSON.parse(body).data.incident.url))
-    .toEqual([`${url}/?incident=${id}`]);
+    .toEqual([`${url}/incidents/${id}`]);
   expect(await api(`incidents/${id}/acknowledge`, 'POST', { note: 'on it' })).toMatchObject({
     state: 'acknowledged',
     acknowledged: { by: 'admin' },

@@ -7,7 +7,7 @@ import { InvalidGrantError } from '@modelcontextprotocol/sdk/server/auth/errors.
 import { mcpAuthRouter } from '@modelcontextprotocol/sdk/server/auth/router.js';
 import express from 'express';
 import { expect, it, onTestFinished } from 'vitest';
-import { watching } from '../support/cli.ts';
+import { serve, watching } from '../support/cli.ts';
 import { listen } from '../support/http.ts';
 import { speakingMcp } from '../support/mcp.ts';
 
@@ -152,4 +152,18 @@ it('does not follow discovery to an origin that is neither allowed nor public', 
 it('refuses a target that has no login', async () => {
   const { stderr } = await watching({ type: 'mcp', command: 'x' }).run(['login', 'vendor']);
   expect(stderr).toContain('only an mcp source with a url and "auth: { type: oauth }" has a login');
+});
+
+it('logs in through the daemon, once for each answer', async () => {
+  const { source } = await vendor();
+  const { api, url, stateOf } = await serve(watching(source));
+  await expect.poll(() => stateOf('vendor')).toBe('unreachable');
+  const started = await api('targets/vendor/login', 'POST');
+  const back = new URL((await fetch(started.url, { redirect: 'manual' })).headers.get('location'));
+  expect(back.origin + back.pathname).toBe(`${url}/login`);
+  expect((await api('logins', 'POST', { query: '?code=the-code&state=guess' })).status).toBe(409);
+  expect(await api('logins', 'POST', { query: back.search })).toMatchObject({ id: 'vendor' });
+  expect(await stateOf('vendor')).toBe('unapproved');
+  expect((await api('logins', 'POST', { query: back.search })).status).toBe(409);
+  expect((await api('audit')).entries).toMatchObject([{ action: 'log-in', target: 'vendor' }]);
 });

@@ -6,7 +6,13 @@ import { workspace } from '../support/cli.ts';
 
 const NOON = new Date('2030-01-01T12:00:00Z');
 const observation = (durationMs = 1, findings = []) => ({
-  check: { checkedAt: NOON.toISOString(), durationMs, state: 'trusted', counts: { breaking: 0, warning: 0, info: 0 } },
+  check: {
+    checkedAt: NOON.toISOString(),
+    durationMs,
+    state: 'trusted',
+    counts: { breaking: 0, warning: 0, info: 0 },
+    mappings: { broken: 0, repairable: 0 },
+  },
   report: { id: 'crm', state: 'trusted', findings, ignored: [], notes: [] },
 });
 const item = (id, channel) => ({ id, channel, stream: 'crm', body: '{}', attempts: 0 });
@@ -27,7 +33,7 @@ it('gives back what was recorded after reopening, long integers included', async
 it('keeps the newest 1,000 checks', async () => {
   const store = await openStore();
   for (let index = 1; index <= 1002; index += 1) await store.record(observation(index));
-  const history = await store.history('crm', 2000);
+  const history = await store.checks.recent('crm', 2000);
   expect([history.length, history[0].durationMs, history.at(-1).durationMs]).toEqual([1000, 1002, 3]);
 });
 
@@ -36,7 +42,7 @@ it('records a check and its alerts together or not at all', async () => {
   await expect(
     store.record(observation(), { alerted: { a: ['x'] }, items: [item('1', 'a'), item('1', 'a')] }),
   ).rejects.toThrow('UNIQUE');
-  expect([await store.history('crm', 9), await store.alerted('crm'), await store.deliveries.due(NOON)]).toEqual([
+  expect([await store.checks.recent('crm', 9), await store.alerted('crm'), await store.deliveries.due(NOON)]).toEqual([
     [],
     {},
     [],
@@ -91,7 +97,7 @@ it('drops old history, but nothing that the last check, its baseline or an open 
   ]);
   const ids = ({ items }) => items.map(({ id }) => id);
   expect([
-    (await store.history('crm', 9)).length,
+    (await store.checks.recent('crm', 9)).length,
     ids(await store.incidents.list({}, { limit: 9 })),
     ids(await store.deliveries.list({ limit: 9 })),
   ]).toEqual([1, ['open'], ['waiting']]);

@@ -1,19 +1,15 @@
 import { existsSync } from 'node:fs';
 import { basename, relative, resolve, sep } from 'node:path';
 import type { Kind } from '../../model/contract.ts';
-import { InputError, messageOf } from '../../model/errors.ts';
+import { InputError } from '../../model/errors.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import type { JsonObject } from '../../model/json.ts';
-import { parseConfig } from '../../monitor/config/load.ts';
+import { addServerList, editConfig } from '../../monitor/config/add.ts';
 import { isUrl } from '../../monitor/one-off.ts';
-import { stringifyJson } from '../../text/stringify.ts';
 import { visible } from '../../text/visible.ts';
-import { readAccountFiles } from '../../workspace/accounts.ts';
-import { addTarget, ignorePrivateFiles, readConfigFile, starterConfig, validName } from '../../workspace/edit.ts';
-import { MovedSecrets } from '../../workspace/import/secrets.ts';
-import { importServers, readServerList, type ServerList } from '../../workspace/import/server-list.ts';
+import { addTarget, validName } from '../../workspace/edit.ts';
+import { readServerList, type ServerList } from '../../workspace/import/server-list.ts';
 import { openWorkspace, type Workspace } from '../../workspace/workspace.ts';
-import { YamlFile } from '../../workspace/yaml-file.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 import { pairsOf } from '../settings.ts';
 
@@ -74,48 +70,14 @@ function commandSource(
   };
 }
 
-/** Makes a change to the config, and gives what saves it. Both are refused unless the config loads. */
-async function editConfig<T>(workspace: Workspace, change: (file: YamlFile) => T) {
-  const existing = await readConfigFile(workspace);
-  const file = existing ?? starterConfig(workspace);
-  const accounts = await readAccountFiles(workspace);
-  if (existing) parseConfig(existing, workspace.environment, accounts);
-  const result = change(file);
-  const text = file.toString();
-  parseConfig(new YamlFile(file.name, Buffer.from(text)), workspace.environment, accounts);
-  const save = async () => {
-    await workspace.files.write(file.name, text);
-    if (!existing) await ignorePrivateFiles(workspace);
-  };
-  return { result, save };
-}
-
-/** Why a target would not load, without the line of a file that is never written. */
-function faultOf(name: string, target: JsonObject): string | undefined {
-  try {
-    parseConfig(new YamlFile('', Buffer.from(stringifyJson({ targets: { [name]: target } }))), {});
-    return undefined;
-  } catch (error) {
-    return messageOf(error)
-      .replace(/^, line \d+: targets\.[^.]+\./gm, '')
-      .replaceAll('\n', '; ');
-  }
-}
-
 async function addServers(workspace: Workspace, list: ServerList, options: AddOptions): Promise<number> {
-  const secrets = new MovedSecrets(workspace);
-  const { result, save } = await editConfig(workspace, (file) =>
-    importServers(list, file, workspace, secrets, faultOf),
-  );
-  const { added, skipped, notes } = result;
-  // The secrets go first, so that the config never refers to one that was not saved.
-  await secrets.save();
-  if (added.length > 0) await save();
-  await print(options, { ...result, secrets: secrets.names }, () =>
+  const result = await addServerList(workspace, list);
+  const { added, skipped, notes, secrets } = result;
+  await print(options, result, () =>
     [
       ...skipped.map(({ name, reason }) => `Skipped ${name}: ${reason}`),
       ...notes,
-      ...(secrets.names.length > 0 ? [`Moved to .env, which git ignores: ${secrets.names.join(', ')}`] : []),
+      ...(secrets.length > 0 ? [`Moved to .env, which git ignores: ${secrets.join(', ')}`] : []),
       added.length > 0
         ? `Added ${added.join(', ')} to ${workspace.configFile}. Next, make the baselines: driftmend approve`
         : 'Nothing was added.',

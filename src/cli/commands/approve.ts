@@ -1,8 +1,8 @@
 import { InputError } from '../../model/errors.ts';
 import { countBySeverity } from '../../model/finding.ts';
+import { type ApprovalReport, approve as approveInstance } from '../../monitor/approve.ts';
 import type { Config, Instance } from '../../monitor/config/load.ts';
 import { selectInstances } from '../../monitor/config/select.ts';
-import type { ApprovalReport } from '../../monitor/monitor.ts';
 import { noteLines, type TextOptions } from '../../report/text/findings.ts';
 import { describeCounts, indent } from '../../report/text/style.ts';
 import { plural } from '../../text/visible.ts';
@@ -51,7 +51,7 @@ export function approve(names: readonly string[], options: ApproveOptions): Prom
     // A spec comes first, so that the probes that name it are held against its new baseline.
     const namesSpec = (instance: Instance) => 'settings' in instance && Boolean(instance.settings.source.specs?.length);
     const approveAll = (some: readonly Instance[]) =>
-      withProgress('approving', some, (instance) => monitor.approve(instance, { by, note, expect, force }));
+      withProgress('approving', some, (instance) => approveInstance(monitor, instance, { by, note, expect, force }));
     const targets = [
       ...(await approveAll(instances.filter((instance) => !namesSpec(instance)))),
       ...(await approveAll(instances.filter(namesSpec))),

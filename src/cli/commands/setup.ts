@@ -1,5 +1,5 @@
+import type { Question } from '../../model/setup.ts';
 import { setUpAccount } from '../../monitor/new-account.ts';
-import type { Question } from '../../monitor/setup.ts';
 import { textOf } from '../../text/placeholders.ts';
 import { visible } from '../../text/visible.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';

@@ -1,6 +1,8 @@
 import { InputError } from '../../model/errors.ts';
+import { remembered } from '../../model/memo.ts';
 import { matchesGlob } from '../../text/glob.ts';
 import { didYouMean } from '../../text/similarity.ts';
+import type { Instance } from './load.ts';
 
 /** The instances that the command line names, by id or by a pattern with `*`; all of them when it names none. */
 export function selectInstances<T extends { id: string }>(instances: readonly T[], names: readonly string[]): T[] {
@@ -20,4 +22,10 @@ export function selectInstances<T extends { id: string }>(instances: readonly T[
     );
   });
   return names.length === 0 ? [...instances] : [...new Set(chosen)];
+}
+
+const indexes = new WeakMap<readonly Instance[], Map<string, Instance>>();
+
+export function findInstance(instances: readonly Instance[], id: string): Instance | undefined {
+  return remembered(indexes, instances, () => new Map(instances.map((each) => [each.id, each]))).get(id);
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { type Alert, type Channel, type IncidentAlert, type Routing, wants } from '../../alerts/channel.ts';
 import type { NoticeEvent } from '../../lifecycle/escalation.ts';
+import { causeOf, severityOfMapping } from '../../model/causes.ts';
 import { atLeast } from '../../model/finding.ts';
 import type { Incident } from '../../model/incident.ts';
 import { targetOf } from '../../model/instance.ts';
@@ -10,7 +11,6 @@ import type { OutboxItem } from '../../store/deliveries.ts';
 import type { Alerted, Observation } from '../../store/store.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import type { Entry } from '../config/load.ts';
-import { causeOf, severityOfMapping } from './incidents.ts';
 
 const MOST_LISTED = 20;
 const MOST_SUBJECTS = 5;
@@ -119,7 +119,7 @@ export class Announcer {
     const link = incident && {
       id: incident.id,
       group: incident.group,
-      url: `${this.#baseUrl}/?incident=${incident.id}`,
+      url: `${this.#baseUrl}/incidents/${incident.id}`,
     };
     return { target: this.#about.id, incident: link };
   }

@@ -1,6 +1,7 @@
 import { escalate } from '../../lifecycle/escalation.ts';
+import { causeOf, causeOfMapping, causesOf } from '../../model/causes.ts';
 import type { Incident } from '../../model/incident.ts';
-import type { InstanceReport } from '../../model/instance.ts';
+import type { InstanceReport, InstanceState } from '../../model/instance.ts';
 import { isBroken } from '../../model/mapping.ts';
 import type { Notice, NoticeBook } from '../../model/notice.ts';
 import { emptyListNotes } from '../../schema/samples/compare.ts';
@@ -11,10 +12,13 @@ import { DEFAULT_INCIDENTS } from '../config/schema.ts';
 import type { Applied, MappingDesk } from '../mend/desk.ts';
 import type { Monitor } from '../monitor.ts';
 import { noticesOf } from '../notices/gather.ts';
-import { causeOf, causeOfMapping, causesOf, type Situation, type Step, siblingsOf, stepsOf } from './incidents.ts';
+import { type Situation, type Step, siblingsOf, stepsOf } from './incidents.ts';
 import { announcerFor, publish, type Runtime, tagsOf } from './runtime.ts';
 
 type Seen = Awaited<ReturnType<Monitor['observe']>>;
+
+const incidentSettingsOf = (instance: Instance) =>
+  'settings' in instance ? instance.settings.incidents : DEFAULT_INCIDENTS;
 
 const isSame = (a: Incident, b: Incident | undefined) => JSON.stringify(a) === JSON.stringify(b);
 
@@ -41,10 +45,11 @@ export class Checker {
       seen.report.mappings.filter(({ name }) => applied.some((each) => each.name === name)).map(causeOfMapping),
     );
     const standing = confirmed?.filter((cause) => !mended.has(cause));
-    const [previous] = await store.history(instance.id, 1);
+    const { failures, recoveries } = incidentSettingsOf(instance);
+    const earlier = (await store.checks.recent(instance.id, Math.max(failures, recoveries))).map(({ state }) => state);
     // Without its memo, an unsettled capture is judged in full again next time.
     await incidentTurns.run(instance.target, () =>
-      this.#record(instance, settled ? seen : { ...seen, memo: undefined }, standing, applied),
+      this.#record(instance, settled ? seen : { ...seen, memo: undefined }, standing, applied, earlier),
     );
     const { state, counts, error } = seen.check;
     events.emit('event', { type: 'check', data: { target: instance.id, ...seen.check } });
@@ -53,19 +58,9 @@ export class Checker {
       (state === 'drifted'
         ? `${counts.breaking} breaking, ${counts.warning} warning, ${plural(seen.report.mappings.filter(isBroken).length, 'broken mapping')}`
         : undefined);
-    if (previous?.state !== state)
+    if (earlier[0] !== state)
       log.info(`${instance.id} is ${state}${why ? `: ${why}` : ''}`, { target: instance.id, state });
     return applied.length > 0 ? this.check(instance) : seen.report;
-  }
-
-  async noticesOf(instance: Instance): Promise<Notice[]> {
-    const { store } = this.#runtime;
-    return noticesOf(
-      instance,
-      await store.noticeBook(instance.id),
-      (await store.traffic(instance.id)).get(instance.id) ?? [],
-      new Date(),
-    );
   }
 
   /** Looks at an instance's notices again without a capture. */
@@ -73,8 +68,9 @@ export class Checker {
     const { store, stop } = this.#runtime;
     const book = await store.noticeBook(instance.id);
     if (!book || stop.aborted) return;
-    const announced = this.#announceNotices(instance, book, await this.noticesOf(instance), false);
-    if (announced.items.length === 0) return;
+    const traffic = (await store.traffic(instance.id)).get(instance.id) ?? [];
+    const announced = this.#announceNotices(instance, book, noticesOf(instance, book, traffic, new Date()), false);
+    if (announced.items.length === 0 && announced.book.nearestSunset === book.nearestSunset) return;
     await store.recordConsequences(instance.id, announced);
     publish(this.#runtime, [], announced.items);
   }
@@ -93,8 +89,8 @@ export class Checker {
     const first = await this.#observe(instance);
     if (first.report.state === 'unreachable') return { seen: first, confirmed: undefined };
     const causes = causesOf(first.report);
-    const drift = (await this.#runtime.store.incidents.unresolved(instance.target)).find(
-      ({ kind, target }) => kind === 'drift' && target === instance.id,
+    const drift = (await this.#runtime.store.incidents.unresolvedOf([instance.id])).find(
+      ({ kind }) => kind === 'drift',
     );
     // An empty list shows no drift, but it does not show that the drift has ended either.
     const isBlind =
@@ -119,19 +115,17 @@ export class Checker {
     seen: Seen,
     confirmed: string[] | undefined,
     applied: readonly Applied[],
+    earlier: readonly InstanceState[],
   ): Promise<void> {
     const { store } = this.#runtime;
     const { report } = seen;
-    const settings = 'settings' in instance ? instance.settings.incidents : DEFAULT_INCIDENTS;
-    const history = await store.history(instance.id, Math.max(settings.failures, settings.recoveries));
     const unresolved = await store.incidents.unresolved(instance.target);
-    const states = [report.state, ...history.map(({ state }) => state)];
     const situation: Situation = {
       report,
       confirmed,
-      states,
+      states: [report.state, ...earlier],
       unresolved,
-      settings,
+      settings: incidentSettingsOf(instance),
       tags: tagsOf(instance),
       now: new Date(),
     };
@@ -204,7 +198,7 @@ export class Checker {
     if ('problem' in instance || (!book.told && !isFresh && notices.length === 0)) return { book, items: [] };
     const { told, events } = escalate(book.told, notices, instance.settings.sunsetSteps, isFresh);
     return {
-      book: { ...book, told },
+      book: { ...book, told, nearestSunset: notices.find(({ used, snoozed }) => used && !snoozed)?.sunsetAt },
       items: announcerFor(this.#runtime, instance.id, tagsOf(instance)).notices(events),
     };
   }

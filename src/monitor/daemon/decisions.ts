@@ -1,10 +1,11 @@
+import { causeOf } from '../../model/causes.ts';
 import { dayOf } from '../../model/days.ts';
 import { InputError, NotFoundError, StaleError } from '../../model/errors.ts';
 import { atLeast } from '../../model/finding.ts';
 import type { Decision, Incident } from '../../model/incident.ts';
 import { targetOf } from '../../model/instance.ts';
 import { extendList } from '../config/edit.ts';
-import { causeOf, resolve } from './incidents.ts';
+import { resolve } from './incidents.ts';
 import { announcerFor, publish, type Runtime } from './runtime.ts';
 
 export async function incidentNamed({ store }: Runtime, id: string): Promise<Incident> {
@@ -32,10 +33,26 @@ export async function acknowledge(runtime: Runtime, id: string, decision: Decisi
   });
 }
 
+function refusePast(until: string | undefined): void {
+  if (until !== undefined && until < dayOf(new Date()))
+    throw new InputError('"until" must be a day that has not passed');
+}
+
+export async function ignoreFinding(
+  { store, equipment }: Runtime,
+  instance: string,
+  { finding, reason, until }: { finding: string; reason: string; until?: string | undefined },
+): Promise<void> {
+  refusePast(until);
+  if (!(await store.latest(instance))?.report.findings.some(({ id }) => id === finding))
+    throw new StaleError(`the last check of ${instance} has no finding ${finding}`);
+  await extendList(equipment.workspace, instance, 'ignore', [{ id: finding, ...(until && { until }), reason }]);
+}
+
 /** An override is a decision, so it goes into the workspace as `ignore` entries, where CI sees it too. */
 export async function override(runtime: Runtime, id: string, until: string, reason: string): Promise<Incident> {
   const incident = await unresolvedNamed(runtime, id);
-  if (until < dayOf(new Date())) throw new InputError('"until" must be a day that has not passed');
+  refusePast(until);
   const { findings = [] } = (await runtime.store.latest(incident.target))?.report ?? {};
   const held = findings.filter(
     (finding) => atLeast(finding.severity, 'warning') && incident.causes.includes(causeOf(finding)),

@@ -1,28 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import { atLeast, type Finding, rankOf, type Severity } from '../../model/finding.ts';
+import { causeOf, causesOf, isInTrouble, MAPPING } from '../../model/causes.ts';
+import { rankOf, type Severity } from '../../model/finding.ts';
 import type { Incident } from '../../model/incident.ts';
 import type { InstanceReport, InstanceState } from '../../model/instance.ts';
-import type { MappingReport } from '../../model/mapping.ts';
 import { emptyListNotes } from '../../schema/samples/compare.ts';
 import { plural } from '../../text/visible.ts';
 import type { TargetSettings } from '../config/schema.ts';
-
-const MAPPING = 'mapping ';
-
-/** With its severity, so that a finding that gets worse is new again. */
-export const causeOf = ({ id, severity }: Finding) => `${id}:${severity}`;
-
-/** A mapping that cannot be checked is a warning: nothing else would tell that its breaks now go unseen. */
-export const severityOfMapping = ({ status }: MappingReport): Severity => (status === 'error' ? 'warning' : 'breaking');
-export const causeOfMapping = (mapping: MappingReport) =>
-  `${MAPPING}${mapping.name} ${mapping.breaks?.map(({ path }) => path).join() ?? ''}:${severityOfMapping(mapping)}`;
-const isInTrouble = ({ status }: MappingReport) => status !== 'unaffected';
-
-/** What an incident holds of a report: its findings from warning up, and its mappings in trouble. */
-export const causesOf = ({ findings, mappings }: Pick<InstanceReport, 'findings' | 'mappings'>): string[] => [
-  ...findings.filter(({ severity }) => atLeast(severity, 'warning')).map(causeOf),
-  ...mappings.filter(isInTrouble).map(causeOfMapping),
-];
 
 export interface Step {
   incident: Incident;

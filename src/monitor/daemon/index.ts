@@ -10,14 +10,17 @@ import { Turns } from '../../model/turns.ts';
 import type { Store } from '../../store/store.ts';
 import { redactMessage } from '../../text/secrets.ts';
 import { reopenWorkspace, type Workspace } from '../../workspace/workspace.ts';
+import { type ApprovalReport, type ApprovalRequest, approve } from '../approve.ts';
 import { ready, safeMessage } from '../capture.ts';
 import { type Config, type Instance, loadConfig } from '../config/load.ts';
+import { findInstance } from '../config/select.ts';
 import { closeEquipment, equip } from '../equipment.ts';
 import { Lanes } from '../lanes.ts';
 import type { Log } from '../log.ts';
 import { MappingDesk } from '../mend/desk.ts';
-import { type ApprovalReport, type ApprovalRequest, Monitor } from '../monitor.ts';
+import { Monitor } from '../monitor.ts';
 import { deadlinesOf } from '../notices/deadlines.ts';
+import { noticesOf } from '../notices/gather.ts';
 import { recordCalls } from '../traffic.ts';
 import { Checker } from './checker.ts';
 import { resolveOrphans } from './decisions.ts';
@@ -104,23 +107,38 @@ export class Daemon {
   }
 
   instance(id: string): Instance {
-    const instance = this.#find(id);
+    const instance = findInstance(this.runtime.config.instances, id);
     if (!instance) throw new NotFoundError(`There is no target named "${id}"`);
     return instance;
   }
 
+  statusOf(instance: Instance, lastCheck: CheckRecord | undefined): InstanceStatus {
+    const hasLogin = ('settings' in instance && 'login' in instance.settings.source) || undefined;
+    const { type, address } = 'settings' in instance ? instance.settings.source : { type: 'unknown', address: '' };
+    return {
+      id: instance.id,
+      state: lastCheck?.state,
+      source: { type, address: redactMessage(address, instance.secrets), hasLogin },
+      tags: tagsOf(instance),
+      schedule: scheduleOf(instance),
+      nextCheckAt: this.#scheduler.nextCheckOf(instance),
+      lastCheck,
+    };
+  }
+
   async statuses(): Promise<InstanceStatus[]> {
-    const checks = await this.runtime.store.latestChecks();
-    return this.runtime.config.instances.map((instance) => this.#statusOf(instance, checks.get(instance.id)));
+    const checks = await this.runtime.store.checks.latest();
+    return this.runtime.config.instances.map((instance) => this.statusOf(instance, checks.get(instance.id)));
   }
 
   async detail(instance: Instance): Promise<InstanceDetail> {
     const { store } = this.runtime;
-    const [latest, history] = await Promise.all([store.latest(instance.id), store.history(instance.id, SHOWN_HISTORY)]);
-    const incidents = (await store.incidents.unresolved(instance.target)).filter(
-      ({ target }) => target === instance.id,
-    );
-    return { ...this.#statusOf(instance, latest?.check), report: latest?.report, history, incidents };
+    const [latest, history] = await Promise.all([
+      store.latest(instance.id),
+      store.checks.recent(instance.id, SHOWN_HISTORY),
+    ]);
+    const incidents = await store.incidents.unresolvedOf([instance.id]);
+    return { ...this.statusOf(instance, latest?.check), report: latest?.report, history, incidents };
   }
 
   check({ id }: Instance): Promise<InstanceReport> {
@@ -131,10 +149,10 @@ export class Daemon {
   approve(instance: Instance, request: ApprovalRequest): Promise<ApprovalReport> {
     return this.thenCheck(instance, async () => {
       const { monitor, store } = this.runtime;
-      const shown = (await store.history(instance.id, SHOWN_HISTORY)).find(
+      const shown = (await store.checks.recent(instance.id, SHOWN_HISTORY)).find(
         ({ state }) => state === 'trusted' || state === 'drifted',
       );
-      return monitor.approve(instance, { ...request, expect: request.expect ?? shown?.snapshot });
+      return approve(monitor, instance, { ...request, expect: request.expect ?? shown?.snapshot });
     });
   }
 
@@ -156,22 +174,24 @@ export class Daemon {
     });
   }
 
+  /** Only an instance whose last check was not clean can have any. */
   async proposals(): Promise<Proposal[]> {
-    return (
-      await Promise.all(this.runtime.config.instances.map((instance) => this.mappings.proposals(instance)))
-    ).flat();
+    const standings = await this.runtime.store.checks.standings();
+    const troubled = this.runtime.config.instances.filter(({ id }) => standings.get(id)?.state !== 'trusted');
+    const mapped = troubled.filter((each) => 'settings' in each && Object.keys(each.settings.mappings).length > 0);
+    return (await Promise.all(mapped.map((instance) => this.mappings.proposals(instance)))).flat();
   }
 
   async deadlines(): Promise<Deadline[]> {
-    const seen = [];
-    for (const instance of this.runtime.config.instances) {
-      seen.push({
+    const { store, config } = this.runtime;
+    const [books, traffic, now] = [await store.noticeBooks(), await store.traffic(), new Date()];
+    return deadlinesOf(
+      config.instances.map((instance) => ({
         id: instance.id,
         mappings: 'settings' in instance ? instance.settings.mappings : {},
-        notices: await this.#checker.noticesOf(instance),
-      });
-    }
-    return deadlinesOf(seen);
+        notices: noticesOf(instance, books.get(instance.id), traffic.get(instance.id) ?? [], now),
+      })),
+    );
   }
 
   async ingest(instance: Instance, calls: readonly Call[]): Promise<{ calls: number; subjects: number }> {
@@ -187,10 +207,6 @@ export class Daemon {
     await Promise.all([this.#scheduler.close(), this.#listeners.plan([])]);
     await Promise.allSettled([this.#turns.idle(), this.#outbox.close()]);
     await closeEquipment(this.runtime.equipment);
-  }
-
-  #find(id: string): Instance | undefined {
-    return this.runtime.config.instances.find((instance) => instance.id === id);
   }
 
   #logFailure(what: string) {
@@ -246,7 +262,7 @@ export class Daemon {
   }
 
   #checkIfIdle(id: string): void {
-    const instance = this.#find(id);
+    const instance = findInstance(this.runtime.config.instances, id);
     if (!instance || this.#turns.isBusy(id)) return;
     this.#turns
       .run(id, () => this.#lanes.run(instance, () => this.#check(id)))
@@ -273,18 +289,5 @@ export class Daemon {
     this.#turns
       .run(instance.id, () => this.#checker.reviewNotices(instance))
       .catch(this.#logFailure(`${instance.id}: its notices were not reviewed`));
-  }
-
-  #statusOf(instance: Instance, lastCheck: CheckRecord | undefined): InstanceStatus {
-    const { type, address } = 'settings' in instance ? instance.settings.source : { type: 'unknown', address: '' };
-    return {
-      id: instance.id,
-      state: lastCheck?.state,
-      source: { type, address: redactMessage(address, instance.secrets) },
-      tags: tagsOf(instance),
-      schedule: scheduleOf(instance),
-      nextCheckAt: this.#scheduler.nextCheckOf(instance),
-      lastCheck,
-    };
   }
 }

@@ -24,6 +24,7 @@ export function offsetOf(id: string, ticks: readonly Date[]): number {
 export class Scheduler {
   readonly #onDue: (id: string) => void;
   readonly #waiting = new Map<string, { at: number; timer: NodeJS.Timeout }>();
+  readonly #ticks = new WeakMap<ScheduledTask, number | undefined>();
   #places = new Map<string, { task: ScheduledTask; offset: number }>();
 
   constructor(onDue: (id: string) => void) {
@@ -53,7 +54,7 @@ export class Scheduler {
 
   nextCheckOf({ id }: Instance): string | undefined {
     const place = this.#places.get(id);
-    const tick = place?.task.getNextRun()?.getTime();
+    const tick = place && this.#nextTick(place.task);
     const at = this.#waiting.get(id)?.at ?? (place && tick && tick + place.offset);
     return at ? new Date(at).toISOString() : undefined;
   }
@@ -61,6 +62,12 @@ export class Scheduler {
   async close(): Promise<void> {
     await this.plan([]);
     for (const { timer } of this.#waiting.values()) clearTimeout(timer);
+  }
+
+  /** Remembered, as it is slow to work out and thousands of instances share it. */
+  #nextTick(task: ScheduledTask): number | undefined {
+    if ((this.#ticks.get(task) ?? 0) <= Date.now()) this.#ticks.set(task, task.getNextRun()?.getTime());
+    return this.#ticks.get(task);
   }
 
   #wait(id: string): void {

@@ -1,6 +1,7 @@
 import { InputError, messageOf, StaleError } from '../../model/errors.ts';
 import { asString, type Json } from '../../model/json.ts';
 import type { EffectiveMapping, Proposal, Verification } from '../../model/mapping.ts';
+import { remembered } from '../../model/memo.ts';
 import { Turns } from '../../model/turns.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import type { Ready } from '../capture.ts';
@@ -17,11 +18,15 @@ export interface Applied {
   written?: Written;
 }
 
+const EDITING_MS = 120_000;
+
 /** The daemon's mappings: it serves them, keeps their proposals, and takes decisions on those. */
 export class MappingDesk {
   readonly #runtime: Runtime;
   /** A target's instances share files, so it has one writer at a time. */
   readonly #turns = new Turns();
+  /** By proposal. */
+  readonly #inEditors = new Map<string, Promise<Assessment>>();
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
@@ -84,8 +89,28 @@ export class MappingDesk {
     );
   }
 
+  /** An editor asks at every pause in typing, so one capture serves for a while. Accepting captures again. */
   async verify(instance: Ready, id: string, expression: string): Promise<Verification> {
-    return this.repairs.verify(instance, await this.#current(instance, id), expression);
+    const forget = () => this.#inEditors.delete(id);
+    const assessment = remembered(this.#inEditors, id, () => {
+      setTimeout(forget, EDITING_MS).unref();
+      const current = this.#current(instance, id);
+      current.catch(forget);
+      return current;
+    });
+    const verdict = await this.repairs.verify(instance, await assessment, expression);
+    return instance.settings.samples.keep ? verdict : { ...verdict, output: undefined };
+  }
+
+  /** The mapping's output on a capture made now, redacted as its samples are. */
+  async run(instance: Ready, name: string): Promise<Json | undefined> {
+    const { monitor, equipment } = this.#runtime;
+    const assessment = (await monitor.assess(instance)).find(({ report }) => report.name === name);
+    const { source = '', sides } = assessment?.context?.job ?? {};
+    const body = sides && 'samples' in sides && instance.settings.samples.keep ? sides.samples.after[0] : undefined;
+    if (body === undefined)
+      throw new InputError(assessment?.report.error ?? `there are no samples of ${instance.id} to run ${name} on`);
+    return equipment.threads.evaluate(source, body, instance.settings.limits, equipment.stop);
   }
 
   reject(instance: Ready, id: string): Promise<Proposal> {

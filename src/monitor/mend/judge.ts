@@ -93,7 +93,8 @@ export async function judge(job: MendJob): Promise<Mend> {
   if (original !== undefined) {
     const was = await attempt(original, sides);
     const verdict = was instanceof InputError || was.status === 'unaffected' ? undefined : await verifyEdit(job);
-    if (verdict && 'evidence' in verdict) return { ...(await mendOn(source, unchanged(sides))), ...verdict };
+    if (verdict && 'evidence' in verdict)
+      return { ...(await mendOn(source, unchanged(sides))), evidence: verdict.evidence };
   }
   if (result instanceof InputError) {
     const ahead = mayBeAhead ? await attempt(source, unchanged(sides)) : result;

@@ -11,6 +11,7 @@ import { decodeText } from '../../text/decode.ts';
 import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
 import type { BaselineFile, Job } from '../analyse.ts';
 import type { MendJob } from '../mend/judge.ts';
+import type { KeptContract } from '../snapshots/read.ts';
 
 /** An error loses its class between threads, so a user's fault travels as a value. */
 export type Answer<T> = { value: T } | { refusal: string };
@@ -55,29 +56,61 @@ export function verifyEdit(job: MendJob) {
   return answer(async () => (await import('../mend/judge.ts')).verifyEdit(job));
 }
 
-export function diff({
-  old,
-  fresh,
-  read,
-  compare,
-}: {
-  old: string;
-  fresh: string;
-  read: ReadRequest;
-  compare: CompareRequest;
-}) {
-  const captureOf = (name: string, text: string) => ({
-    document: { bytes: Buffer.from(text), name, uri: `request:${name}` },
-  });
+const captureOf = (name: string, text: string) => ({
+  document: { bytes: Buffer.from(text), name, uri: `request:${name}` },
+});
+
+export function diff(task: { old: string; fresh: string; read: ReadRequest; compare: CompareRequest }) {
+  const { old, fresh, read, compare } = task;
   return answer(async () =>
     (await import('../diff.ts')).diffCaptures(captureOf('old', old), captureOf('new', fresh), read, compare),
   );
 }
 
-export function readFeed({ bytes, subjects }: { bytes: Uint8Array; subjects: string[] }) {
-  return answer(async () =>
-    (await import('../../lifecycle/feed.ts')).readFeed(decodeText(bytes, 'the feed'), subjects),
-  );
+export function infer(task: { source: string; subject: string | undefined; to: string; read: ReadRequest }) {
+  return answer(async () => {
+    const [{ readCapture }, { inferMapping }] = await Promise.all([
+      import('../one-off.ts'),
+      import('../mend/infer.ts'),
+    ]);
+    const vendor = await readCapture(captureOf('source', task.source), task.read);
+    const schema = await readCapture(captureOf('to', task.to), { ...task.read, kind: 'json-schema' });
+    return inferMapping(vendor, task.subject, schema);
+  });
+}
+
+export function subjects(kept: KeptContract) {
+  return answer(async () => (await import('../snapshots/read.ts')).subjectsIn(kept));
+}
+
+export function fields({ kept, subject, path }: { kept: KeptContract; subject: string; path: readonly string[] }) {
+  return answer(async () => {
+    const [{ readKept }, { fieldsAt }] = await Promise.all([
+      import('../snapshots/read.ts'),
+      import('../snapshots/fields.ts'),
+    ]);
+    return fieldsAt(await readKept(kept), subject, path);
+  });
+}
+
+export function compareKept({
+  before,
+  after,
+  compare,
+}: {
+  before: KeptContract;
+  after: KeptContract;
+  compare: CompareRequest;
+}) {
+  return answer(async () => {
+    const [{ readKept }, { diffReadings }] = await Promise.all([import('../snapshots/read.ts'), import('../diff.ts')]);
+    const readingOf = async (kept: KeptContract) => ({ ...(await readKept(kept)), name: kept.name, notes: [] });
+    return diffReadings(await readingOf(before), await readingOf(after), compare);
+  });
+}
+
+export function readFeed({ bytes, subjects: names }: { bytes: Uint8Array; subjects: string[] }) {
+  return answer(async () => (await import('../../lifecycle/feed.ts')).readFeed(decodeText(bytes, 'the feed'), names));
 }
 
 export function outline({ file, limits }: { file: BaselineFile; limits: Limits }) {

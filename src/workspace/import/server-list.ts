@@ -23,7 +23,7 @@ export interface Imported {
   notes: string[];
 }
 
-function serversIn(document: Json): JsonObject | undefined {
+export function serversIn(document: Json): JsonObject | undefined {
   const { mcpServers, mcp, servers = asObject(mcp).servers, openapi, asyncapi } = asObject(document);
   if (isObject(mcpServers)) return mcpServers;
   // AsyncAPI has a map of servers too.

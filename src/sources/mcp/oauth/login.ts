@@ -93,7 +93,7 @@ export async function beginLogin(
     );
   const clientMetadata = {
     client_name: 'driftmend',
-    application_type: 'native',
+    application_type: redirect.url.startsWith('https:') ? 'web' : 'native',
     redirect_uris: [redirect.url],
     grant_types: ['authorization_code', 'refresh_token'],
     response_types: ['code'],

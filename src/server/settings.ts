@@ -1,0 +1,87 @@
+import type { FastifyInstance } from 'fastify';
+import type { ZodTypeProvider } from 'fastify-type-provider-zod';
+import { z } from 'zod';
+import { InputError } from '../model/errors.ts';
+import { NAME_PATTERN } from '../model/instance.ts';
+import type { Json } from '../model/json.ts';
+import { DEFAULT_LIMITS } from '../model/limits.ts';
+import { addServerList } from '../monitor/config/add.ts';
+import { planEdit, writeTarget, writtenTarget } from '../monitor/config/targets.ts';
+import type { Daemon } from '../monitor/daemon/index.ts';
+import { Logins } from '../monitor/daemon/logins.ts';
+import { accountForm, setUpAccount } from '../monitor/new-account.ts';
+import { tryInstance } from '../monitor/trial.ts';
+import { parseDocument } from '../text/parse.ts';
+import { serversIn } from '../workspace/import/server-list.ts';
+import { reopenWorkspace } from '../workspace/workspace.ts';
+import { ofTarget, pageUrlOf } from './requests.ts';
+
+const params = z.object({ id: z.string().regex(NAME_PATTERN, "must be a target's name") });
+const note = z.string().optional();
+const target = z.strictObject({
+  config: z
+    .record(z.string(), z.unknown())
+    .transform((value): Record<string, Json> => JSON.parse(JSON.stringify(value))),
+  secrets: z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string().min(1)).optional(),
+});
+const edit = target.extend({ revision: z.string().nullish(), note });
+const removal = z.strictObject({ revision: z.string().optional(), note }).nullish();
+const form = z.strictObject({
+  environment: z.string().optional(),
+  answers: z.record(z.string(), z.union([z.string(), z.array(z.string())])).default({}),
+});
+const account = form.extend({ account: z.string(), replace: z.boolean().optional(), note });
+
+const typedIn = ({ answers }: z.output<typeof form>) =>
+  Object.entries(answers).flatMap(([name, values]) => [values].flat().map((value) => [name, value] as const));
+
+/** What changes the workspace's targets and accounts, and what tries a change first. */
+export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal: boolean): void {
+  const routes = api.withTypeProvider<ZodTypeProvider>();
+  const { runtime } = daemon;
+  const { vault } = runtime.equipment;
+  const logins = new Logins(runtime);
+  const current = () => reopenWorkspace(runtime.equipment.workspace);
+
+  routes.get('/targets/:id/config', { schema: { params } }, (request) =>
+    writtenTarget(runtime.equipment.workspace, request.params.id),
+  );
+  routes.put('/targets/:id', { schema: { params, body: edit } }, async ({ params: { id }, body }) => {
+    await daemon.edit((workspace) => writeTarget(workspace, vault, { ...body, name: id }, allowsLocal));
+    return { id };
+  });
+  routes.delete('/targets/:id', { schema: { params, body: removal } }, async ({ params: { id }, body }) => {
+    await daemon.edit((workspace) => writeTarget(workspace, vault, { ...body, name: id }, allowsLocal));
+    return { id };
+  });
+  routes.post('/targets/:id/inspect', { schema: { params, body: target } }, async ({ params: { id }, body }) => {
+    const [first] = (await planEdit(await current(), { ...body, name: id }, allowsLocal)).instances;
+    if (!first) throw new InputError(`${id} has no instance`);
+    return tryInstance(runtime.monitor, first, body.secrets);
+  });
+  routes.post('/import', { schema: { body: z.strictObject({ text: z.string(), note }) } }, async ({ body }) => {
+    const servers = serversIn((await parseDocument(body.text, 'the text', DEFAULT_LIMITS)).value);
+    if (!servers) throw new InputError('the text lists no servers under "mcpServers" or "servers"');
+    return daemon.edit((workspace) =>
+      addServerList(workspace, { servers, projectFolder: workspace.folder }, allowsLocal),
+    );
+  });
+
+  routes.post('/targets/:id/setup', { schema: { params, body: form } }, async ({ params: { id }, body }) =>
+    accountForm({ ...body, target: id, typed: typedIn(body) }, { ...runtime, workspace: await current() }),
+  );
+  routes.post('/targets/:id/accounts', { schema: { params, body: account } }, ({ params: { id }, body }) =>
+    daemon.edit((workspace) =>
+      setUpAccount({ ...body, target: id, typed: typedIn(body) }, { ...runtime, workspace, vault }),
+    ),
+  );
+
+  routes.post('/targets/:id/login', { schema: { params: ofTarget } }, async (request) => ({
+    url: (await logins.begin(daemon.instance(request.params.id), pageUrlOf(runtime, request))).href,
+  }));
+  routes.post('/logins', { schema: { body: z.strictObject({ query: z.string() }) } }, async ({ body }) => {
+    const instance = await logins.finish(new URLSearchParams(body.query));
+    await daemon.check(instance);
+    return { id: instance.id };
+  });
+}
