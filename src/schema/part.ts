@@ -1,8 +1,10 @@
 import { asArray, asObject, byCodeUnit, type Json, type JsonObject, own } from '../model/json.ts';
+import { sha256 } from '../text/stringify.ts';
 import type { SchemaDocument } from './document.ts';
 
 /** Objects with this many identical field names are taken for copies of one schema, wherever they are written. */
 const COPY_FIELD_COUNT = 5;
+const LONGEST_FIELD_LIST = 200;
 
 let partCount = 0;
 
@@ -59,7 +61,9 @@ export class Part {
   get fieldsSite(): string {
     if (this.#fieldsSite === undefined) {
       const names = Object.keys(asObject(this.keywords.properties));
-      this.#fieldsSite = names.length >= COPY_FIELD_COUNT ? `{${names.sort(byCodeUnit).join()}}` : this.site;
+      const list = names.length >= COPY_FIELD_COUNT ? names.sort(byCodeUnit).join() : undefined;
+      // Every field's site holds this, so a wide object's list would make the work quadratic or worse.
+      this.#fieldsSite = list === undefined ? this.site : `{${list.length > LONGEST_FIELD_LIST ? sha256(list) : list}}`;
     }
     return this.#fieldsSite;
   }

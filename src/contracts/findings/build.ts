@@ -40,9 +40,10 @@ function groupChanges(nodes: Iterable<ChangeNode>): Group[] {
   for (const node of nodes) {
     for (const change of node.changes) {
       const { rule, site, keyword, before, after } = change;
-      const key = `${rule.id} ${site} ${keyword} ${canonicalJson(before)} ${canonicalJson(after)}`;
-      const group = groups.get(key) ?? { id: sha256(key).slice(0, 16), change, changes: new Map<ChangeNode, Change>() };
-      groups.set(key, group);
+      // By hash, as a Map tells very long keys apart only by comparing them all.
+      const id = sha256(`${rule.id} ${site} ${keyword} ${canonicalJson(before)} ${canonicalJson(after)}`).slice(0, 16);
+      const group = groups.get(id) ?? { id, change, changes: new Map<ChangeNode, Change>() };
+      groups.set(id, group);
       group.changes.set(node, change);
     }
   }
