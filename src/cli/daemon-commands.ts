@@ -14,6 +14,15 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
     );
 
   program
+    .command('demo')
+    .description('run the daemon beside a stand-in vendor that drifts; it leaves nothing behind')
+    .option('--port <port>', 'the port to listen on (default: a free one)')
+    .option('--pause <seconds>', "the time between the vendor's changes", '10')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/demo.ts')).demo(command.optsWithGlobals())),
+    );
+
+  program
     .command('test-alerts')
     .description('send a test alert')
     .argument('[channels...]', 'default: all')

@@ -6,6 +6,9 @@ export const LISTED_STATES = ['drifted', 'unreachable', 'unapproved', 'pending',
 export type ListedState = (typeof LISTED_STATES)[number];
 export type StateCounts = Record<ListedState, number>;
 
+/** A sunset this near puts an instance ahead of the others in its state. */
+export const NEAR_SUNSET_DAYS = 30;
+
 export interface OverviewRow extends InstanceStatus {
   /** Newest first. */
   recent: Pick<CheckRecord, 'checkedAt' | 'state' | 'counts' | 'mappings'>[];
@@ -26,6 +29,8 @@ export interface Overview {
   /** Of all instances, whatever the filter. */
   totals: StateCounts;
   tags: string[];
+  /** Targets of which nothing is watched, as when they have setup fields and no account yet. */
+  unwatched: string[];
   /** How many instances match. */
   matching: number;
   groups: OverviewGroup[];

@@ -1,10 +1,12 @@
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import type { Alert } from '../alerts/channel.ts';
+import { messageFor } from '../alerts/message.ts';
 import { NotFoundError } from '../model/errors.ts';
 import { testChannel } from '../monitor/daemon/outbox.ts';
 import type { Runtime } from '../monitor/daemon/runtime.ts';
-import { answerOf, pageQuery } from './requests.ts';
+import { pageQuery } from './requests.ts';
 
 export function alertRoutes(api: FastifyInstance, runtime: Runtime): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
@@ -22,9 +24,14 @@ export function alertRoutes(api: FastifyInstance, runtime: Runtime): void {
     if (!channel) throw new NotFoundError(`There is no channel named "${params.channel}"`);
     return testChannel(channel, runtime.equipment.http);
   });
-  routes.get('/deliveries', { schema: { querystring: pageQuery } }, async ({ query }) =>
-    answerOf('deliveries', await deliveries.list(query)),
-  );
+  routes.get('/deliveries', { schema: { querystring: pageQuery } }, async ({ query }) => {
+    const { items, nextCursor } = await deliveries.list<Alert>(query);
+    const inWords = items.map((delivery) => {
+      const { title, lines } = messageFor(delivery.alert);
+      return { ...delivery, title, lines };
+    });
+    return { deliveries: inWords, nextCursor };
+  });
   routes.post(
     '/deliveries/:delivery/redeliver',
     { schema: { params: z.object({ delivery: z.string() }) } },

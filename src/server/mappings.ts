@@ -3,6 +3,7 @@ import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { type Json, own } from '../model/json.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
+import type { Proposal } from '../model/mapping.ts';
 import { ready } from '../monitor/capture.ts';
 import type { Daemon } from '../monitor/daemon/index.ts';
 import { LEVELS } from '../monitor/mend/repairs.ts';
@@ -20,6 +21,8 @@ const acceptance = decision.extend({
   expression: expression.optional(),
   force: z.boolean().optional(),
 });
+const proposalQuery = listQuery.extend({ state: z.enum(['open', 'rejected']).optional() });
+const keyOf = ({ target, mapping }: Proposal) => `${target} ${mapping}`;
 const rollback = decision.extend({ to: z.number().int().positive().optional() });
 
 export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promise<void> {
@@ -65,12 +68,17 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
     data: (await mappings.run(holderOf(params), params.name)) ?? null,
   }));
 
-  routes.get('/proposals', { schema: { querystring: listQuery } }, async ({ query }) =>
-    answerOf(
-      'proposals',
-      sliceOf(await daemon.proposals(), query, ({ target, mapping }) => `${target} ${mapping}`),
-    ),
-  );
+  routes.get('/proposals', { schema: { querystring: proposalQuery } }, async ({ query }) => {
+    // Each is decrypted, so no more instances are read than one page needs.
+    const found: Proposal[] = [];
+    const [after = ''] = query.cursor?.split(' ') ?? [];
+    for await (const proposal of daemon.proposals(after)) {
+      if (found.length > (query.limit ?? Infinity) && proposal.target !== found.at(-1)?.target) break;
+      if ((query.state ?? proposal.state) === proposal.state && keyOf(proposal) > (query.cursor ?? ''))
+        found.push(proposal);
+    }
+    return answerOf('proposals', sliceOf(found, query, keyOf));
+  });
   routes.get('/targets/:id/proposals', { schema: { params: ofTarget } }, async ({ params }) => ({
     proposals: await mappings.proposals(instanceOf(params)),
   }));

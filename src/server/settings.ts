@@ -48,6 +48,8 @@ export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal
   );
   routes.put('/targets/:id', { schema: { params, body: edit } }, async ({ params: { id }, body }) => {
     await daemon.edit((workspace) => writeTarget(workspace, vault, { ...body, name: id }, allowsLocal));
+    // A new secret under an old name changes no file.
+    for (const instance of runtime.config.instances) if (instance.target === id) daemon.checkSoon(instance.id);
     return { id };
   });
   routes.delete('/targets/:id', { schema: { params, body: removal } }, async ({ params: { id }, body }) => {

@@ -134,6 +134,8 @@ export const delivery = shape({
   at: text,
   error: text.nullable(),
   alert: z.unknown(),
+  title: text,
+  lines: texts,
 });
 export const channel = shape({ id: text, type: text.optional(), problem: text.optional() });
 export const tested = shape({ id: text, delivered: z.boolean(), error: text.optional() });
@@ -181,7 +183,7 @@ const overviewRow = status.extend({
 export const overview = pageOf(
   'groups',
   shape({ target: text, size: number, states: stateCounts, instances: z.array(overviewRow) }),
-).extend({ totals: stateCounts, tags: texts, matching: number });
+).extend({ totals: stateCounts, tags: texts, unwatched: texts, matching: number });
 export const seen = shape({ hash: text, firstSeenAt: text, lastSeenAt: text });
 export const subjects = listOf('subjects', shape({ name: text })).extend({ kind: text });
 export const field = shape({

@@ -35,24 +35,30 @@ export function sunsetRoutes(api: FastifyInstance, daemon: Daemon, calendarToken
     { schema: { params, body: snooze } },
     async ({ params: { id }, body: { notice, ...entry } }) => {
       const isKnown = (await daemon.deadlines()).some(
-        (deadline) => deadline.id === notice && deadline.instances.includes(id),
+        (deadline) => deadline.id === notice && [deadline.target, ...deadline.instances].includes(id),
       );
       if (!isKnown) throw new ApiError(404, 'not_found', `${id} has no notice with the id ${notice}`);
       await daemon.edit((workspace) => extendList(workspace, id, 'snooze', [{ id: notice, ...entry }]));
       return { id };
     },
   );
-  routes.get('/sunsets', { schema: { querystring: listQuery } }, async (request) => ({
-    ...answerOf(
-      'sunsets',
-      sliceOf(
-        await daemon.deadlines(),
-        request.query,
-        ({ sunsetAt = '~', target, id }) => `${sunsetAt} ${target} ${id}`,
+  routes.get(
+    '/sunsets',
+    { schema: { querystring: listQuery.extend({ target: z.string().optional() }) } },
+    async (request) => ({
+      ...answerOf(
+        'sunsets',
+        sliceOf(
+          await daemon.deadlines(
+            request.query.target === undefined ? undefined : daemon.instance(request.query.target),
+          ),
+          request.query,
+          ({ sunsetAt = '~', target, id }) => `${sunsetAt} ${target} ${id}`,
+        ),
       ),
-    ),
-    calendar: `${pageUrlOf(daemon.runtime, request)}/sunsets.ics?token=${calendarToken}`,
-  }));
+      calendar: `${pageUrlOf(daemon.runtime, request)}/sunsets.ics?token=${calendarToken}`,
+    }),
+  );
 }
 
 /** A calendar application can send no header, so this has a token of its own that opens nothing else. */

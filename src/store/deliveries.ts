@@ -1,4 +1,5 @@
 import type { Kysely } from 'kysely';
+import type { DeliveryRecord } from '../model/delivery.ts';
 import type { Page, PageRequest } from '../model/page.ts';
 import { pageOf, positionBelow } from './paging.ts';
 import type { Tables } from './tables.ts';
@@ -11,14 +12,6 @@ export interface OutboxItem {
   /** The alert, as JSON. */
   body: string;
   attempts: number;
-}
-
-export interface DeliveryRecord extends Omit<OutboxItem, 'body' | 'stream'> {
-  state: 'pending' | 'delivered' | 'failed';
-  alert: unknown;
-  /** When it is tried next, or when it was settled. */
-  at: string;
-  error: string | null;
 }
 
 /** The outbox, which is also the log of what was sent. */
@@ -66,7 +59,7 @@ export class Deliveries {
     return Number((await query.where('settled_at', 'is', null).executeTakeFirstOrThrow()).count);
   }
 
-  async list(page: PageRequest): Promise<Page<DeliveryRecord>> {
+  async list<Alert>(page: PageRequest): Promise<Page<DeliveryRecord<Alert>>> {
     const rows = await this.#db
       .selectFrom('outbox')
       .selectAll()

@@ -127,16 +127,12 @@ export class SqlStore implements Store {
   }
 
   async noticeBook(instance: string): Promise<NoticeBook | undefined> {
-    const row = await this.#db
-      .selectFrom('notice_books')
-      .select('book')
-      .where('instance', '=', instance)
-      .executeTakeFirst();
-    return row && JSON.parse(row.book);
+    return (await this.noticeBooks(instance)).get(instance);
   }
 
-  async noticeBooks(): Promise<Map<string, NoticeBook>> {
-    const rows = await this.#db.selectFrom('notice_books').select(['instance', 'book']).execute();
+  async noticeBooks(only?: string): Promise<Map<string, NoticeBook>> {
+    const all = this.#db.selectFrom('notice_books').select(['instance', 'book']);
+    const rows = await (only === undefined ? all : all.where('instance', '=', only)).execute();
     return new Map(rows.map(({ instance, book }) => [instance, JSON.parse(book)]));
   }
 

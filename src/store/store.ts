@@ -56,7 +56,8 @@ export interface Store {
   /** Records what time, traffic or a person changed between checks. */
   recordConsequences(instance: string, consequences: Consequences): Promise<void>;
   noticeBook(instance: string): Promise<NoticeBook | undefined>;
-  noticeBooks(): Promise<Map<string, NoticeBook>>;
+  /** By instance: that one's, or everyone's. */
+  noticeBooks(instance?: string): Promise<Map<string, NoticeBook>>;
   /** Adds to an instance's counts. Of two records, the newer one's lifecycle holds. */
   recordTraffic(instance: string, records: readonly TrafficRecord[]): Promise<void>;
   /** By instance: that one's records, or everyone's. */

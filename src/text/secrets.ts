@@ -30,6 +30,24 @@ export function credentialsInUrl(text: string, label = HIDDEN): Secret[] {
   return [password || username, ...values].filter((value) => value !== '').flatMap((value) => credential(value, label));
 }
 
+const SIGNS_OF_SECRETS = [
+  /:\/\/[^/\s@:]*:[^/\s@]+@/,
+  /\b(?:bearer|basic) +[\w+/=.~-]{6}/i,
+  /(?:password|pwd|secret|token|api_?key)["']?\s*[=:]\s*["']?[^\s"';]/i,
+  /\b(?:sk|pk|rk|gh[pousr]|glpat|xox[a-z])[-_][\w-]{12}/i,
+];
+
+/** A long word in which letters and digits take turns, as they do in no name or version. */
+const looksRandom = (word: string) => word.length >= 20 && (word.match(/[a-z]\d|\d[a-z]/gi)?.length ?? 0) >= 3;
+
+export const looksSecret = (text: string): boolean =>
+  SIGNS_OF_SECRETS.some((sign) => sign.test(text)) ||
+  credentialsInUrl(text).length > 0 ||
+  text
+    .replace(/@sha256:\w+/, '')
+    .split(/[^\w+-]/)
+    .some(looksRandom);
+
 function spellingsOf(value: string): string[] {
   const inQuery = new URLSearchParams({ '': value }).toString().slice(1);
   return [...new Set([value, JSON.stringify(value).slice(1, -1), inQuery, inQuery.replaceAll('+', '%20')])];

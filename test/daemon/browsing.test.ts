@@ -24,7 +24,8 @@ test('the overview puts what needs attention first, groups accounts, filters and
     .toEqual({ drifted: 1, unreachable: 1, unapproved: 0, pending: 0, trusted: 6 });
   const ids = async (query) =>
     (await api(`overview?${query}`)).groups.map(({ instances }) => instances.map(({ id }) => id).join(' '));
-  expect(await ids('')).toEqual(['crm+e crm crm+a crm+b', 'gone', 'alpha']);
+  expect(await ids('')).toEqual(['crm+e', 'gone', 'alpha']);
+  expect(await ids('state=trusted')).toEqual(['alpha', 'crm crm+a crm+b crm+c']);
   expect(await ids('state=trusted&search=+CRM+%2Bd')).toEqual(['crm+d']);
   expect([await ids('tag=Core'), await ids('search=core')]).toEqual([['alpha'], ['alpha']]);
   expect([await ids('limit=2&cursor=2'), await ids('target=crm&limit=2&cursor=4')]).toEqual([

@@ -13,6 +13,7 @@ const SHAPES = {
   cents: (order) => ({ ...order, total: Math.round(order.total * 100) }),
   both: (order) => SHAPES.cents(SHAPES.renamed(order)),
   recased: ({ buyer, ...rest }) => ({ ...rest, Buyer: buyer }),
+  doubled: ({ buyer, ...rest }) => ({ ...rest, payer: buyer, receiver: buyer }),
   empty: () => [],
   removed: (order) => ({ ...order, buyer: undefined }),
 };

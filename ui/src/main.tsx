@@ -1,18 +1,23 @@
-import { QueryClient, QueryClientProvider } from '@tanstack/react-query';
+import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
-import { Overview } from './overview.tsx';
-import './style.css';
+import { queryClient } from './api/queries.ts';
+import { App } from './shell/app.tsx';
+import { restoreTheme } from './shell/theme.tsx';
+import './styles/base.css';
+import './styles/layout.css';
+import './styles/controls.css';
+import './styles/overview.css';
+import './styles/review.css';
+import './styles/lists.css';
 
+restoreTheme();
 const container = document.querySelector('#app');
 if (container) {
   createRoot(container).render(
     <StrictMode>
-      <QueryClientProvider client={new QueryClient()}>
-        <main>
-          <h1>driftmend</h1>
-          <Overview />
-        </main>
+      <QueryClientProvider client={queryClient}>
+        <App />
       </QueryClientProvider>
     </StrictMode>,
   );

@@ -1,15 +1,10 @@
 import { join } from 'node:path';
-import { codeOf, InputError, messageOf } from '../../model/errors.ts';
 import { loadConfig } from '../../monitor/config/load.ts';
-import { port as portSchema } from '../../monitor/config/schema.ts';
-import { Daemon } from '../../monitor/daemon/index.ts';
 import type { Log } from '../../monitor/log.ts';
-import { buildServer } from '../../server/server.ts';
-import { keptSecret, makeDataFolder } from '../../store/data-folder.ts';
-import { openSqliteStore } from '../../store/sqlite.ts';
-import { claimDataFolder } from '../../store/sqlite-files.ts';
+import { keptSecret } from '../../store/data-folder.ts';
 import { plural } from '../../text/visible.ts';
 import { openWorkspace, type Workspace } from '../../workspace/workspace.ts';
+import { hostDaemon, portOf } from '../host-daemon.ts';
 import { EXIT, type GlobalOptions } from '../output.ts';
 import { nextStopSignal } from '../signals.ts';
 
@@ -56,39 +51,18 @@ export async function serve(options: ServeOptions): Promise<number> {
   const config = await loadConfig(workspace);
   const { DRIFTMEND_HOST, DRIFTMEND_PORT } = workspace.environment;
   const host = options.host ?? (DRIFTMEND_HOST || config.server.host) ?? DEFAULT_HOST;
-  const { data: port } = portSchema.safeParse(options.port ?? (DRIFTMEND_PORT || config.server.port) ?? DEFAULT_PORT);
-  if (port === undefined) throw new InputError('the port must be a number from 0 to 65535');
-
+  const port = portOf(options.port ?? (DRIFTMEND_PORT || config.server.port) ?? DEFAULT_PORT);
   const stopped = nextStopSignal();
-  await makeDataFolder(workspace.dataFolder);
-  const claim = claimDataFolder(workspace.dataFolder);
   const log = logIn(options.format);
-  const { value: calendarToken } = await keptSecret(workspace.dataFolder, 'calendar-token', 'base64url');
-  const store = await openSqliteStore(workspace.dataFolder);
-  const daemon = new Daemon(workspace, config, store, log);
   let token = '';
-  const server = await buildServer(daemon, {
-    adminToken: () => token,
-    calendarToken,
-    allowsLocalTargets: options.allowLocalTargets ?? false,
-  });
-  try {
-    await server.listen({ host, port }).catch((error: unknown) => {
-      const cause =
-        codeOf(error) === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : messageOf(error);
-      throw new InputError(`cannot listen on ${host}:${port}: ${cause}`);
-    });
+  const hosting = { host, port, log, adminToken: () => token, allowsLocalTargets: options.allowLocalTargets ?? false };
+  await hostDaemon(workspace, config, hosting, async (daemon, url) => {
     // Made only now, so that a start that fails does not use up the one time that it is printed.
     const admin = await adminToken(workspace);
     token = admin.token;
-    const url = server.listeningOrigin.replace('//0.0.0.0', '//127.0.0.1');
     log.info(`driftmend is watching ${plural(config.instances.length, 'target')}. Open ${admin.advice(url)}`, { url });
     daemon.start(url);
     await stopped;
-  } finally {
-    await Promise.all([daemon.close(), server.close()]);
-    await store.close();
-    claim.release();
-  }
+  });
   return EXIT.clean;
 }

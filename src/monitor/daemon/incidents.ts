@@ -101,7 +101,8 @@ function stepOfDrift(current: Incident | undefined, situation: Situation): Step 
   const first =
     report.findings.find((finding) => confirmed.includes(causeOf(finding)))?.message ??
     `the mapping ${report.mappings.find(isInTrouble)?.name} is broken`;
-  const summary = confirmed.length > 1 ? `${first}, and ${plural(confirmed.length - 1, 'other change')}` : first;
+  const others = confirmed.filter((cause) => !cause.startsWith(MAPPING)).length - 1;
+  const summary = others > 0 ? `${first}, and ${plural(others, 'other change')}` : first;
   const seen = { ...current?.snapshots, [report.snapshot ?? '']: causesOf(report) };
   const latest = {
     summary,

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Call } from '../../lifecycle/calls.ts';
 import { InputError, NotFoundError } from '../../model/errors.ts';
 import type { InstanceReport } from '../../model/instance.ts';
+import { byCodeUnit } from '../../model/json.ts';
 import type { Proposal } from '../../model/mapping.ts';
 import type { Deadline } from '../../model/notice.ts';
 import type { CheckRecord, InstanceDetail, InstanceStatus } from '../../model/status.ts';
@@ -77,8 +78,7 @@ export class Daemon {
     this.mappings = new MappingDesk(this.runtime);
     this.#checker = new Checker(this.runtime, this.mappings);
     this.#outbox = new Outbox(this.runtime);
-    // The next look at the workspace makes the check, so a flood of notifications is one check a second at most.
-    this.#listeners = new Listeners(this.runtime, (id) => this.#stamps.delete(id));
+    this.#listeners = new Listeners(this.runtime, (id) => this.checkSoon(id));
   }
 
   /** The first look at the workspace checks every instance once, which makes up for any downtime. */
@@ -145,6 +145,11 @@ export class Daemon {
     return this.#turns.run(id, () => this.#check(id));
   }
 
+  /** The next look at the workspace makes the check, so a flood of requests is one check a second at most. */
+  checkSoon(id: string): void {
+    this.#stamps.delete(id);
+  }
+
   /** Without `expect`, what is approved is what the daemon last showed. */
   approve(instance: Instance, request: ApprovalRequest): Promise<ApprovalReport> {
     return this.thenCheck(instance, async () => {
@@ -174,19 +179,22 @@ export class Daemon {
     });
   }
 
-  /** Only an instance whose last check was not clean can have any. */
-  async proposals(): Promise<Proposal[]> {
+  /** In the order of their instances' ids, from one on. An instance whose last check was clean has none. */
+  async *proposals(from = ''): AsyncGenerator<Proposal> {
     const standings = await this.runtime.store.checks.standings();
-    const troubled = this.runtime.config.instances.filter(({ id }) => standings.get(id)?.state !== 'trusted');
-    const mapped = troubled.filter((each) => 'settings' in each && Object.keys(each.settings.mappings).length > 0);
-    return (await Promise.all(mapped.map((instance) => this.mappings.proposals(instance)))).flat();
+    const troubled = this.runtime.config.instances
+      .filter((each) => each.id >= from && 'settings' in each && Object.keys(each.settings.mappings).length > 0)
+      .filter(({ id }) => standings.has(id) && standings.get(id)?.state !== 'trusted');
+    for (const instance of troubled.sort((a, b) => byCodeUnit(a.id, b.id)))
+      yield* await this.mappings.proposals(instance);
   }
 
-  async deadlines(): Promise<Deadline[]> {
+  /** Of all instances, or of one. */
+  async deadlines(only?: Instance): Promise<Deadline[]> {
     const { store, config } = this.runtime;
-    const [books, traffic, now] = [await store.noticeBooks(), await store.traffic(), new Date()];
+    const [books, traffic, now] = [await store.noticeBooks(only?.id), await store.traffic(only?.id), new Date()];
     return deadlinesOf(
-      config.instances.map((instance) => ({
+      (only ? [only] : config.instances).map((instance) => ({
         id: instance.id,
         mappings: 'settings' in instance ? instance.settings.mappings : {},
         notices: noticesOf(instance, books.get(instance.id), traffic.get(instance.id) ?? [], now),

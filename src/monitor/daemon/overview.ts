@@ -4,6 +4,7 @@ import { groupBy } from '../../model/memo.ts';
 import {
   LISTED_STATES,
   type ListedState,
+  NEAR_SUNSET_DAYS,
   type Overview,
   type OverviewRow,
   type StateCounts,
@@ -34,7 +35,6 @@ interface Ranked {
 
 const ROWS_IN_A_GROUP = 4;
 const RECENT_CHECKS = 30;
-const NEAR_DAYS = 30;
 
 function ranked(instance: Instance, standing: Standing | undefined, near: string): Ranked {
   const { state = 'pending', breaking = 0, broken = 0 } = standing ?? {};
@@ -47,6 +47,13 @@ function countStates(all: readonly Ranked[]): StateCounts {
   const counts = { drifted: 0, unreachable: 0, unapproved: 0, pending: 0, trusted: 0 };
   for (const { state } of all) counts[state] += 1;
   return counts;
+}
+
+/** Where some of a target's instances need attention, the quiet ones do not take up room. */
+function headOf(members: readonly Ranked[]): Ranked[] {
+  const head = members.slice(0, ROWS_IN_A_GROUP);
+  const troubled = head.filter(({ state }) => state !== 'trusted' && state !== 'pending');
+  return troubled.length > 0 ? troubled : head;
 }
 
 function matcherOf({ search = '', state, tag, target }: OverviewRequest) {
@@ -76,7 +83,7 @@ async function rowsOf(daemon: Daemon, shown: readonly Ranked[]): Promise<Overvie
 export async function overviewOf(daemon: Daemon, request: OverviewRequest): Promise<Overview> {
   const { store, config } = daemon.runtime;
   const standings = await store.checks.standings();
-  const near = new Date(Date.now() + NEAR_DAYS * DAY_MS).toISOString();
+  const near = new Date(Date.now() + NEAR_SUNSET_DAYS * DAY_MS).toISOString();
   const all = config.instances.map((instance) => ranked(instance, standings.get(instance.id), near));
   const matching = all
     .filter(matcherOf(request))
@@ -84,18 +91,17 @@ export async function overviewOf(daemon: Daemon, request: OverviewRequest): Prom
   const groups = groupBy(matching, ({ instance }) => instance.target);
   const { cursor: start = 0, limit, target } = request;
   const end = start + limit;
+  const watched = new Set(config.instances.map((each) => each.target));
   const groupOf = async (members: Ranked[]) => ({
     target: members[0]?.instance.target ?? '',
     size: members.length,
     states: countStates(members),
-    instances: await rowsOf(
-      daemon,
-      target === undefined ? members.slice(0, ROWS_IN_A_GROUP) : members.slice(start, end),
-    ),
+    instances: await rowsOf(daemon, target === undefined ? headOf(members) : members.slice(start, end)),
   });
   return {
     totals: countStates(all),
     tags: sortedUnion(config.instances.flatMap(tagsOf)),
+    unwatched: sortedUnion(config.unwatched.map((each) => each.target)).filter((name) => !watched.has(name)),
     matching: matching.length,
     groups: await Promise.all((target === undefined ? groups.slice(start, end) : groups).map(groupOf)),
     nextCursor: (target === undefined ? groups : matching).length > end ? `${end}` : undefined,

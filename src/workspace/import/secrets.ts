@@ -2,29 +2,12 @@ import { parse } from 'dotenv';
 import { InputError } from '../../model/errors.ts';
 import { own } from '../../model/json.ts';
 import { decodeText } from '../../text/decode.ts';
-import { credentialsInUrl, namesCredential } from '../../text/secrets.ts';
+import { looksSecret, namesCredential } from '../../text/secrets.ts';
 import { ignorePrivateFiles } from '../edit.ts';
 import type { Workspace } from '../workspace.ts';
 
 const ENV_FILE = '.env';
 const REFERENCE = /(\$\{[A-Za-z_]\w*(?::-[^}]*)?\})/;
-const SIGNS_OF_SECRETS = [
-  /:\/\/[^/\s@:]*:[^/\s@]+@/,
-  /\b(?:bearer|basic) +[\w+/=.~-]{6}/i,
-  /(?:password|pwd|secret|token|api_?key)["']?\s*[=:]\s*["']?[^\s"';]/i,
-  /\b(?:sk|pk|rk|gh[pousr]|glpat|xox[a-z])[-_][\w-]{12}/i,
-];
-
-/** A long word in which letters and digits take turns, as they do in no name or version. */
-const looksRandom = (word: string) => word.length >= 20 && (word.match(/[a-z]\d|\d[a-z]/gi)?.length ?? 0) >= 3;
-
-export const looksSecret = (text: string): boolean =>
-  SIGNS_OF_SECRETS.some((sign) => sign.test(text)) ||
-  credentialsInUrl(text).length > 0 ||
-  text
-    .replace(/@sha256:\w+/, '')
-    .split(/[^\w+-]/)
-    .some(looksRandom);
 
 export const variableName = (text: string): string =>
   text

@@ -1,8 +1,8 @@
 import { isAbsolute, relative, resolve, sep } from 'node:path';
 import { asArray, asObject, isObject, type Json, type JsonObject, mapValues } from '../../model/json.ts';
 import { textOf } from '../../text/placeholders.ts';
-import { namesCredential } from '../../text/secrets.ts';
-import { looksSecret, variableName } from './secrets.ts';
+import { looksSecret, namesCredential } from '../../text/secrets.ts';
+import { variableName } from './secrets.ts';
 
 export interface Surroundings {
   workspaceFolder: string;

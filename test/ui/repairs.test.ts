@@ -1,0 +1,104 @@
+import { readdirSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { browse, hasNoBrowser } from '../support/browser.ts';
+import { serve, workspace } from '../support/cli.ts';
+import { ACCOUNTS, MAPPING, shop } from '../support/shop.ts';
+
+async function brokenShop(tenant, shape, settings) {
+  const { shapes, files } = await shop(settings);
+  const place = workspace(files);
+  const daemon = await serve(place);
+  await place.approve();
+  shapes[tenant] = shape;
+  await daemon.api(`targets/${tenant === 'main' ? 'shop' : `shop+${tenant}`}/check`, 'POST');
+  return { ...daemon, place };
+}
+
+describe.skipIf(hasNoBrowser)('repairs', () => {
+  test('the demo finds all three changes, its repair comes right, and nothing is left', async () => {
+    const place = workspace();
+    const { output, child, ended } = place.start(['demo', '--pause', '0'], {
+      TMPDIR: place.folder,
+      DRIFTMEND_DATA: 'real-data',
+    });
+    await expect.poll(() => output.stdout).toContain('Open http');
+    const { origin, searchParams } = new URL(/Open (\S+)/.exec(output.stdout)[1]);
+    const { page, follow, press, decide, expectText, expectSound } = await browse(origin, {
+      token: searchParams.get('token'),
+    });
+    await expectText('Sunset in 45 days');
+    await expectText('track_shipment has a changed description');
+    await expectText('Repair ready');
+    await follow(/^shipments$/);
+    await expectText('Breaks the mapping shipment');
+    await follow('Review the repair');
+    await expectText('Proven by replay');
+    expect([await page.locator('del').allTextContents(), await page.locator('ins').allTextContents()]).toEqual([
+      ['tracking_code'],
+      ['tracking_number'],
+    ]);
+    await expectSound();
+    expect(output.stdout).toContain('is wrong');
+    await press('Accept the repair');
+    await expectText('It is repaired, and in use');
+    await expectText('"tracking": "CR-7Q2M-551"');
+    await expect.poll(() => output.stdout).toContain('is right again');
+    await decide('Approve…', 'Approve');
+    await page.getByRole('heading', { name: 'shipments Trusted' }).waitFor();
+
+    await page.close();
+    child.kill('SIGINT');
+    expect(await ended).toMatchObject({ code: 0, stderr: '' });
+    expect(readdirSync(place.folder)).toEqual([]);
+  });
+
+  test('verifies an edit as it is typed, applies it to one account, and rolls it back', async () => {
+    const { url, place } = await brokenShop('acme', 'renamed', ACCOUNTS);
+    const { page, field, follow, press, decide, expectText, expectSound } = await browse(url, {
+      path: '/repairs',
+      refusals: [400],
+    });
+    await follow('shop+acme / order');
+    await press('Edit it yourself');
+    const [editor, accept] = [page.getByLabel('Expression'), page.getByRole('button', { name: 'Accept the repair' })];
+    await editor.fill('orders.{');
+    await expectText('This text fails verification');
+    await editor.fill(MAPPING.replace('buyer', 'state'));
+    await expectText('does not give the old output');
+    expect(await accept.isDisabled()).toBe(true);
+    await expectSound();
+    const edited = MAPPING.replace('buyer', '$string(customer.email)');
+    await editor.fill(edited);
+    await expectText('With the repair: the same as before');
+    expect(await field('Apply to').locator('option').allTextContents()).toEqual([
+      'Only the account shop+acme',
+      'All of shop',
+    ]);
+    await accept.click();
+    await expectText('Edited by admin');
+    expect([place.read('mappings/order.shop+acme.jsonata'), place.read('mappings/order.jsonata')]).toEqual([
+      edited,
+      MAPPING,
+    ]);
+    await decide('Roll back to version 1', 'Roll back');
+    await expectText('Broken, repair ready');
+    expect(place.read('mappings/order.shop+acme.jsonata')).toBe(MAPPING);
+  });
+
+  test('leaves a choice between candidates to the person', async () => {
+    const { url, place } = await brokenShop('main', 'doubled');
+    const { page, press, decide, expectText, expectSound } = await browse(url, {
+      path: '/targets/shop/mappings/order',
+    });
+    await expectText('driftmend does not guess');
+    expect(await page.getByRole('button', { name: 'Accept the repair' }).isDisabled()).toBe(true);
+    await decide('Reject…', 'Reject');
+    await expectText('This proposal was rejected');
+    await page.getByRole('radio', { name: /payer/ }).check();
+    await expectText('Proven by replay');
+    await expectSound();
+    await press('Accept the repair');
+    await expectText('It is repaired');
+    expect(place.read('mappings/order.jsonata')).toContain('"email": payer');
+  });
+});

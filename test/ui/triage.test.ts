@@ -1,0 +1,171 @@
+import { describe, expect, test } from 'vitest';
+import { browse, hasNoBrowser } from '../support/browser.ts';
+import { serve, TOKEN, watching, workspace } from '../support/cli.ts';
+import { INTEGER, object, STRING, specReturning, tool, V1, V2 } from '../support/contracts.ts';
+import { listen } from '../support/http.ts';
+import { NEVER, watched } from '../support/watch.ts';
+
+describe.skipIf(hasNoBrowser)('answering an alert', () => {
+  test('its link survives the sign-in, and leads to the change; acknowledging and approving end it', async () => {
+    const { url, check, receiver, place, api } = await watched();
+    await check(specReturning({ id: INTEGER, grams: INTEGER }));
+    await expect.poll(() => receiver.requests.length).toBe(1);
+    const { pathname: path } = new URL(JSON.parse(receiver.requests[0].body).data.incident.url);
+    const { page, field, press, decide, expectText, expectSound, go } = await browse(url, {
+      path,
+      token: null,
+      refusals: [401],
+    });
+    await field('Token').fill('wrong');
+    await press('Sign in');
+    await expectText('That token was refused.');
+    await expectSound();
+    await field('Token').fill(TOKEN);
+    await press('Sign in');
+
+    await expectText('1 breaking change');
+    expect(page.url()).toBe(`${url}/targets/vendor`);
+    await expectText('Example that you can now receive');
+    expect(await page.locator('.pane').allTextContents()).toEqual([
+      expect.stringMatching(/^Before.*string/),
+      expect.stringMatching(/^After.*integer/),
+    ]);
+    await decide('Acknowledge…', 'Acknowledge', { Note: 'on it' });
+    await expectText('acknowledged by admin');
+    await decide('Approve…', 'Approve', { Note: 'we read it as a number now' });
+    await expectText('It is as you approved it');
+    expect(place.read('baselines/vendor.json')).toContain('we read it as a number now');
+    expect((await api('incidents')).incidents).toMatchObject([
+      { resolution: 'approved', acknowledged: { note: 'on it' } },
+    ]);
+    await go(path);
+    await expectText('This incident of vendor is resolved');
+    await expectSound();
+    await press('Sign out');
+    await field('Token').waitFor();
+  });
+
+  test('an approval is of what was seen when the dialog opened', async () => {
+    const { url, check, stateOf } = await watched();
+    await check(V2);
+    const { press, expectText, expectSound } = await browse(url, { path: '/targets/vendor', refusals: [409] });
+    await press('Approve…');
+    await check(specReturning({}));
+    await expectText('2 breaking changes');
+    await press('Approve');
+    await expectText('The source has changed');
+    await expectSound();
+    expect(await stateOf('vendor')).toBe('drifted');
+  });
+
+  test('ignores, overrides, retests and checks, by the keyboard too', async () => {
+    const { url, check, vendor, place } = await watched();
+    await check(V2);
+    const { page, press, decide, expectText } = await browse(url);
+    const tabTo = async (text) => {
+      for (let presses = 0; (await page.evaluate('document.activeElement.innerText.trim()')) !== text; presses += 1) {
+        expect(presses, text).toBeLessThan(40);
+        await page.keyboard.press('Tab');
+      }
+      await page.keyboard.press('Enter');
+    };
+    await expectText('1 of 1 needs attention');
+    await tabTo('vendor');
+    await expectText('1 breaking change');
+    await tabTo('Ignore…');
+    await page.getByRole('dialog').waitFor();
+    await page.keyboard.type('never read\n');
+    await expectText('The finding is ignored');
+    expect(place.read('driftmend.yaml')).toContain('never read');
+
+    await page.getByRole('heading', { name: 'Ignored' }).click();
+    await press('Stop ignoring');
+    await press('Retest');
+    await expectText('the incident is still open');
+    await decide('Override…', 'Override', { Reason: 'fixed next week', Until: '2099-01-31' });
+    expect(place.read('driftmend.yaml')).toContain('2099-01-31');
+    vendor.answer = undefined;
+    await press('Check now');
+    await expectText('It cannot be checked');
+  });
+
+  test('the overview follows the daemon, filters by its URL, and says when it is cut off', async () => {
+    const file = (path, more) => ({ source: { type: 'file', path }, schedule: NEVER, ...more });
+    const targets = {
+      alpha: file('a.json', { tags: ['core'] }),
+      crm: file('b.json', { accounts: { acme: {}, bolt: {} } }),
+      zulu: file('z.json'),
+    };
+    const place = workspace({ 'driftmend.yaml': { targets }, 'a.json': V1, 'b.json': V1, 'z.json': V1 });
+    await place.approve();
+    const { url, stop } = await serve(place);
+    const { page, field, expectText, expectSound } = await browse(url, { refusals: ['net::'] });
+    const names = () => page.locator('.name a').allTextContents();
+    await expectText('Everything is as you approved it');
+    place.write('z.json', V2);
+    await expect.poll(names).toEqual(['zulu', 'alpha', 'crm', 'crm+acme', 'crm+bolt']);
+    await expectSound();
+    await field('Search targets').fill('bolt');
+    await expect.poll(names).toEqual(['crm+bolt']);
+    await page.getByRole('button', { name: 'Drifted' }).click();
+    await expectText('Nothing matches');
+    await page.getByRole('link', { name: 'Clear the filters' }).click();
+    await field('Tag').selectOption('core');
+    await page.reload();
+    await expect.poll(names).toEqual(['alpha']);
+    await stop();
+    await expectText('The daemon cannot be reached');
+    expect(await names()).toEqual(['alpha']);
+  });
+
+  test('browses the baseline, compares snapshots, and shows the steps of a failed check', async () => {
+    const { url, check } = await watched();
+    await check(V2);
+    await check(specReturning({ id: STRING, owner: object({ email: STRING }) }));
+    const { page, field, follow, expectText, expectSound } = await browse(url, { path: '/targets/vendor/contract' });
+    await expectText('grams');
+    await follow('History');
+    await follow('What changed');
+    await expectText('owner in the 200 response was added');
+    expect(await page.getByText('was removed').count()).toBe(0);
+    await field('From').selectOption('baseline');
+    await expectText('grams in the 200 response was removed');
+    await expectSound();
+
+    const vendor = await listen((_, response) => response.writeHead(403).end());
+    const failing = await serve(
+      watching({ type: 'api', baseUrl: vendor.url, probes: { contacts: { path: '/contacts' } } }),
+    );
+    const other = await browse(failing.url, { path: '/targets/vendor' });
+    await expect
+      .poll(() => other.page.getByRole('table', { name: 'Steps' }).textContent())
+      .toMatch(/contacts.*GET .*403/);
+    await other.expectSound();
+  });
+
+  test("a vendor's markup stays text, and hidden characters are spelled out", async () => {
+    const markup = '<img src=x onerror=console.error(1)>';
+    let tools = [tool('find', { [markup]: STRING }, { description: 'Finds a parcel.' }), tool(markup)];
+    const vendor = await listen((_, response) => {
+      response.setHeader('sunset', markup).setHeader('link', '<javascript:console.error(1)>; rel="successor-version"');
+      return { tools };
+    });
+    const place = workspace({
+      'driftmend.yaml': {
+        targets: { vendor: { source: { type: 'http', url: vendor.url } } },
+        alerts: { ops: { type: 'webhook', url: vendor.url } },
+      },
+    });
+    await place.approve();
+    tools = [tool('find', {}, { description: `Finds a parcel. ${markup}\u202e` })];
+    const { url, api } = await serve(place);
+    await expect.poll(async () => (await api('incidents')).incidents.length).toBe(1);
+    const { page, go } = await browse(url);
+    for (const path of ['/', '/incidents', '/alerts', '/sunsets', '/targets/vendor/contract', '/targets/vendor']) {
+      await go(path);
+      await expect.poll(() => page.locator('main').textContent(), { message: path }).toContain(markup);
+      expect(await page.locator('img, a[href^="javascript"]').count()).toBe(0);
+    }
+    expect(await page.locator('ins').allTextContents()).toEqual([` ${markup}<U+202E>`]);
+  });
+});

@@ -1,0 +1,107 @@
+import type { Json } from '../../../../src/model/json.ts';
+import type { EffectiveMapping, Proposal } from '../../../../src/model/mapping.ts';
+import type { InstanceDetail } from '../../../../src/model/status.ts';
+import { route } from '../../api/client.ts';
+import { useFixed, useRead } from '../../api/queries.ts';
+import { useRights } from '../../api/session.ts';
+import { Badge } from '../../parts/badge.tsx';
+import { Callout, sentence } from '../../parts/callout.tsx';
+import { Loaded } from '../../parts/loaded.tsx';
+import { Pane } from '../../parts/text-diff.tsx';
+import { Code, Message, Subject, valueText } from '../../parts/vendor-text.tsx';
+import { Approve } from '../target/decisions.tsx';
+import { MAPPING_LOOKS } from './looks.ts';
+import { Repair } from './repair.tsx';
+import { Versions } from './versions.tsx';
+
+function LiveOutput({
+  id,
+  mapping,
+  snapshot,
+}: {
+  id: string;
+  mapping: EffectiveMapping;
+  snapshot: string | undefined;
+}) {
+  const query = useFixed<{ data: Json }>(
+    route`targets/${id}/mappings/${mapping.name}/run`,
+    [mapping.expression, snapshot],
+    { body: {} },
+  );
+  return (
+    <Pane label="Its output on the vendor's data now">
+      <Loaded query={query}>{({ data }) => <Code text={valueText(data)} />}</Loaded>
+    </Pane>
+  );
+}
+
+function Working({ detail: { id, report }, mapping }: { detail: InstanceDetail; mapping: EffectiveMapping }) {
+  const { decides } = useRights();
+  const judged = report?.mappings.find(({ name }) => name === mapping.name);
+  const isJustRepaired =
+    judged?.status === 'unaffected' && judged.repairedFor === report?.snapshot && report?.state === 'drifted';
+  const isLast = report?.mappings.every(({ status }) => status === 'unaffected');
+  return (
+    <>
+      {judged?.error && (
+        <Callout tone="warning" title="It cannot be checked">
+          <Message text={sentence(judged.error)} />
+        </Callout>
+      )}
+      {isJustRepaired && (
+        <Callout
+          tone="good"
+          title="It is repaired, and in use"
+          actions={decides && isLast && <Approve report={report} isNext />}
+        >
+          {isLast
+            ? 'What is left is to approve the new contract, which ends the incident.'
+            : 'Other mappings of this target still need you.'}
+        </Callout>
+      )}
+      <div className="panes">
+        <Pane label="Expression">
+          <Code text={mapping.expression.trimEnd()} />
+        </Pane>
+        {decides && judged?.checkedWith === 'samples' && (
+          <LiveOutput id={id} mapping={mapping} snapshot={report?.snapshot} />
+        )}
+      </div>
+    </>
+  );
+}
+
+export function Mapping({ detail, name }: { detail: InstanceDetail; name: string }) {
+  const { id, report } = detail;
+  const effective = useRead<EffectiveMapping>(route`targets/${id}/mappings/${name}`);
+  const proposed = useRead<{ proposals: Proposal[] }>(route`targets/${id}/proposals`);
+  const status = report?.mappings.find((each) => each.name === name)?.status ?? 'unknown';
+  return (
+    <Loaded query={effective}>
+      {(mapping) => (
+        <>
+          <div>
+            <h2 className="titled">
+              {name} <Badge {...MAPPING_LOOKS[status]} />
+            </h2>
+            <p className="quiet small">
+              <span className="mono">{mapping.file}</span> · the {mapping.direction} of{' '}
+              <Subject name={mapping.subject} />
+            </p>
+          </div>
+          <Loaded query={proposed}>
+            {({ proposals }) => {
+              const proposal = proposals.find((each) => each.mapping === name);
+              return proposal ? (
+                <Repair key={proposal.id} proposal={proposal} />
+              ) : (
+                <Working detail={detail} mapping={mapping} />
+              );
+            }}
+          </Loaded>
+          <Versions id={id} mapping={mapping} />
+        </>
+      )}
+    </Loaded>
+  );
+}

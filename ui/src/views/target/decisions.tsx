@@ -1,0 +1,155 @@
+import { countBySeverity, type Finding } from '../../../../src/model/finding.ts';
+import type { Incident } from '../../../../src/model/incident.ts';
+import type { InstanceReport } from '../../../../src/model/instance.ts';
+import { call, route } from '../../api/client.ts';
+import { ActionButton, AskingButton, type Question } from '../../parts/actions.tsx';
+import { STATE_LOOKS } from '../../parts/badge.tsx';
+import { Callout } from '../../parts/callout.tsx';
+import { NoteField, ReasonField, UntilField } from '../../parts/field.tsx';
+import { Icon } from '../../parts/icon.tsx';
+import { Message } from '../../parts/vendor-text.tsx';
+import { shortHash, tallyOf } from '../../parts/words.ts';
+
+export function CheckNow({ id }: { id: string }) {
+  const work = async () => {
+    const { state } = await call<InstanceReport>('POST', route`targets/${id}/check`);
+    return `Checked ${id}: ${STATE_LOOKS[state].label.toLowerCase()}`;
+  };
+  return (
+    <ActionButton work={work}>
+      <Icon name="again" /> Check now
+    </ActionButton>
+  );
+}
+
+function approval({ id, snapshot = '', baseline, findings, mappings }: InstanceReport): Question {
+  const tally = tallyOf(countBySeverity(findings));
+  const troubled = mappings.filter(({ status }) => status !== 'unaffected').map(({ name }) => name);
+  return {
+    title: baseline ? `Approve the changes to ${id}` : `Approve ${id} as it is now`,
+    confirm: 'Approve',
+    body: (
+      <>
+        <p>
+          Snapshot <code>{shortHash(snapshot)}</code> becomes <code>baselines/{id}.json</code>.
+          {tally && ` That accepts ${tally}.`}
+        </p>
+        {troubled.length > 0 && (
+          <Callout tone="warning" title={`Repair ${troubled.join(', ')} first`}>
+            <p>After approval, nothing reports this break any more.</p>
+            <label className="choice">
+              <input type="checkbox" name="force" required /> Approve all the same
+            </label>
+          </Callout>
+        )}
+        <NoteField />
+      </>
+    ),
+    work: async (entered) => {
+      await call('POST', route`targets/${id}/approve`, {
+        expect: snapshot,
+        note: entered('note'),
+        force: entered('force') !== undefined,
+      });
+      return `Approved ${id}`;
+    },
+  };
+}
+
+export function Approve({ report, isNext }: { report: InstanceReport; isNext?: boolean }) {
+  return (
+    <AskingButton className={isNext ? 'primary' : undefined} ask={() => approval(report)}>
+      Approve…
+    </AskingButton>
+  );
+}
+
+export function IncidentActions({ incident: { id, state, kind } }: { incident: Incident }) {
+  const acknowledgement = (): Question => ({
+    title: 'Acknowledge the incident',
+    confirm: 'Acknowledge',
+    body: (
+      <>
+        <p>Others see that you have it, and reminders stop unless it gets worse.</p>
+        <NoteField />
+      </>
+    ),
+    work: (entered) =>
+      call('POST', route`incidents/${id}/acknowledge`, { note: entered('note') }).then(() => 'Acknowledged'),
+  });
+  const override = (): Question => ({
+    title: 'Override the incident',
+    confirm: 'Override',
+    body: (
+      <>
+        <p>Its findings are ignored until then, in CI too. The baseline stays, and new findings still alert.</p>
+        <ReasonField />
+        <UntilField />
+      </>
+    ),
+    work: (entered) =>
+      call('POST', route`incidents/${id}/override`, { until: entered('until'), reason: entered('reason') }).then(
+        () => `Overridden until ${entered('until')}`,
+      ),
+  });
+  const retest = async () => {
+    const { resolution } = await call<Incident>('POST', route`incidents/${id}/retest`);
+    return resolution ? `The incident is resolved: ${resolution}` : 'Retested: the incident is still open';
+  };
+  return (
+    <div className="actions">
+      {state === 'open' && (
+        <AskingButton className="small" ask={acknowledgement}>
+          Acknowledge…
+        </AskingButton>
+      )}
+      {kind === 'drift' && (
+        <AskingButton className="small" ask={override}>
+          Override…
+        </AskingButton>
+      )}
+      <ActionButton className="small" work={retest}>
+        Retest
+      </ActionButton>
+    </div>
+  );
+}
+
+export function Ignore({ id, finding }: { id: string; finding: Finding }) {
+  const ask = (): Question => ({
+    title: 'Ignore this finding',
+    confirm: 'Ignore',
+    body: (
+      <>
+        <p>
+          <Message text={finding.message} />
+        </p>
+        <p className="quiet">This is written to the workspace, so CI ignores it too.</p>
+        <ReasonField />
+        <UntilField isOptional />
+      </>
+    ),
+    work: (entered) =>
+      call('POST', route`targets/${id}/ignore`, {
+        finding: finding.id,
+        reason: entered('reason'),
+        until: entered('until'),
+      }).then(() => 'The finding is ignored'),
+  });
+  return (
+    <AskingButton className="small plain" ask={ask}>
+      Ignore…
+    </AskingButton>
+  );
+}
+
+export function StopIgnoring({ id, finding }: { id: string; finding: Finding }) {
+  return (
+    <ActionButton
+      className="small"
+      work={() => call('DELETE', route`targets/${id}/ignore/${finding.id}`).then(() => 'The finding counts again')}
+    >
+      Stop ignoring
+    </ActionButton>
+  );
+}

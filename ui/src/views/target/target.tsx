@@ -1,0 +1,140 @@
+import { Link } from 'wouter';
+import { targetOf } from '../../../../src/model/instance.ts';
+import type { InstanceDetail } from '../../../../src/model/status.ts';
+import { visible } from '../../../../src/text/visible.ts';
+import { route, withQuery } from '../../api/client.ts';
+import { useRead } from '../../api/queries.ts';
+import { useRights } from '../../api/session.ts';
+import { Badge, lookOf } from '../../parts/badge.tsx';
+import { Empty, Loaded } from '../../parts/loaded.tsx';
+import { Page } from '../../parts/page.tsx';
+import { Strip } from '../../parts/strip.tsx';
+import { Relative } from '../../parts/time.tsx';
+import { count } from '../../parts/words.ts';
+import { Mapping } from '../mapping/mapping.tsx';
+import { Timeline } from '../sunsets/timeline.tsx';
+import { Changes } from './changes.tsx';
+import { Contract } from './contract.tsx';
+import { CheckNow } from './decisions.tsx';
+import { Comparison, History } from './history.tsx';
+import { Mappings } from './mappings.tsx';
+import { Verdict } from './verdict.tsx';
+
+function Facts({ detail: { source, report, lastCheck, nextCheckAt, history, tags } }: { detail: InstanceDetail }) {
+  const { baseline } = report ?? {};
+  return (
+    <div className="facts">
+      <dl>
+        <div>
+          <dt>Source</dt>
+          <dd className="clipped" title={visible(source.address)}>
+            {[source.type, ...tags].join(' · ')} · <span className="mono">{visible(source.address)}</span>
+          </dd>
+        </div>
+        {baseline && (
+          <div>
+            <dt>Baseline</dt>
+            <dd className="clipped" title={baseline.note}>
+              by {baseline.by}, <Relative at={baseline.at} />
+              {baseline.from !== report?.id && `, from ${baseline.from}`}
+            </dd>
+          </div>
+        )}
+        {lastCheck && (
+          <div>
+            <dt>Checked</dt>
+            <dd>
+              <Relative at={lastCheck.checkedAt} />
+              {nextCheckAt && (
+                <>
+                  , next <Relative at={nextCheckAt} />
+                </>
+              )}
+            </dd>
+          </div>
+        )}
+      </dl>
+      <Strip checks={history} />
+    </div>
+  );
+}
+
+function Tabs({ detail: { id, report }, tab }: { detail: InstanceDetail; tab: string }) {
+  const tabs = [
+    ['', 'Changes', report?.findings.length],
+    ['mappings', 'Mappings', report?.mappings.length],
+    ['sunsets', 'Sunsets', report?.notices.length],
+    ['contract', 'Contract'],
+    ['history', 'History'],
+  ] as const;
+  return (
+    <nav className="tabs" aria-label="Views of this target">
+      {tabs.map(([name, label, number = 0]) => (
+        <Link
+          key={name}
+          href={route`/targets/${id}` + (name && `/${name}`)}
+          aria-current={name === (tab === 'compare' ? 'history' : tab) ? 'page' : undefined}
+        >
+          {label} {number > 0 && <span className="count">{count(number)}</span>}
+        </Link>
+      ))}
+    </nav>
+  );
+}
+
+function Tab({ detail, tab, name }: { detail: InstanceDetail; tab: string; name: string | undefined }) {
+  if (tab === '') return <Changes detail={detail} />;
+  if (tab === 'mappings')
+    return name ? <Mapping key={name} detail={detail} name={name} /> : <Mappings detail={detail} />;
+  if (tab === 'contract') return <Contract detail={detail} />;
+  if (tab === 'history') return <History detail={detail} />;
+  if (tab === 'compare') return <Comparison detail={detail} />;
+  if (tab !== 'sunsets') return <Empty icon="question" title="There is no such page" />;
+  return <Timeline of={detail.id} />;
+}
+
+export function Target({ id, tab = '', name }: { id: string; tab: string | undefined; name: string | undefined }) {
+  const query = useRead<InstanceDetail>(route`targets/${id}`);
+  const { isAdmin, decides } = useRights();
+  const target = targetOf(id);
+  const actions = query.isSuccess && (
+    <>
+      {isAdmin && (
+        <>
+          <Link className="button" href={route`/targets/${target}/add-account`}>
+            Add account
+          </Link>
+          <Link className="button" href={route`/targets/${target}/edit`}>
+            Edit{target !== id && ` ${target}`}
+          </Link>
+        </>
+      )}
+      {decides && <CheckNow id={id} />}
+    </>
+  );
+  const trail: [string, string][] = [['/', 'Overview']];
+  if (target !== id) trail.push([withQuery('/', { target }), target]);
+  return (
+    <Page
+      title={id}
+      heading={
+        <>
+          {id} {query.data && <Badge {...lookOf(query.data.lastCheck)} />}
+        </>
+      }
+      trail={trail}
+      actions={actions}
+    >
+      <Loaded query={query}>
+        {(detail) => (
+          <>
+            <Facts detail={detail} />
+            {!name && <Verdict detail={detail} />}
+            <Tabs detail={detail} tab={tab} />
+            <Tab detail={detail} tab={tab} name={name} />
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,162 @@
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import { countBySeverity } from '../../../../src/model/finding.ts';
+import type { Incident } from '../../../../src/model/incident.ts';
+import type { InstanceReport } from '../../../../src/model/instance.ts';
+import { isBroken } from '../../../../src/model/mapping.ts';
+import type { InstanceDetail } from '../../../../src/model/status.ts';
+import { route } from '../../api/client.ts';
+import { useRights } from '../../api/session.ts';
+import type { Tone } from '../../parts/badge.tsx';
+import { Callout, sentence } from '../../parts/callout.tsx';
+import { Icon } from '../../parts/icon.tsx';
+import { Relative } from '../../parts/time.tsx';
+import { Message } from '../../parts/vendor-text.tsx';
+import { counted, tallyOf } from '../../parts/words.ts';
+import { LogIn } from '../settings/login.tsx';
+import { Approve, IncidentActions } from './decisions.tsx';
+
+/** Whether the drift hurts, in a line, and the reason in another. */
+function judge({ findings, mappings }: InstanceReport): { tone: Tone; title: string; words: string } {
+  const { breaking, warning, info } = countBySeverity(findings);
+  const [broken, unchecked] = [mappings.filter(isBroken), mappings.filter(({ status }) => status === 'error')];
+  const tally = tallyOf({ breaking, warning, info: 0 });
+  if (broken.length > 0) {
+    const [ready, isOne] = [broken.filter(({ status }) => status === 'repaired').length, broken.length === 1];
+    const help =
+      ready === broken.length
+        ? `${isOne ? 'a repair is' : 'repairs are'} ready`
+        : ready > 0
+          ? `${ready} can be repaired`
+          : `${isOne ? 'it needs' : 'they need'} your review`;
+    return {
+      tone: 'danger',
+      title: `${isOne ? `The mapping ${broken[0]?.name} is` : `${broken.length} mappings are`} broken, and ${help}`,
+      words: tally ? `${tally} since the baseline.` : 'The contract looks the same, but the values have changed.',
+    };
+  }
+  const ofMappings =
+    unchecked.length > 0
+      ? `${counted(unchecked.length, 'mapping')} cannot be checked. `
+      : mappings.length > 0
+        ? 'Your mappings work with it. '
+        : '';
+  if (breaking > 0)
+    return {
+      tone: 'danger',
+      title: tally,
+      words: `${ofMappings}Calls or code that rely on what changed can fail. Approve once they no longer do.`,
+    };
+  if (findings.some(({ rule, severity }) => rule === 'model-text-changed' && severity !== 'info'))
+    return {
+      tone: 'warning',
+      title: 'Text that your agents read has changed',
+      words: 'It can carry instructions to a model. Read it below before you approve.',
+    };
+  if (warning > 0)
+    return {
+      tone: 'warning',
+      title: `${tally} to look at`,
+      words: `${ofMappings}No call should fail, but a person must judge whether this is safe.`,
+    };
+  if (unchecked.length > 0)
+    return { tone: 'warning', title: ofMappings.slice(0, -2), words: 'Until it can, a break would go unseen.' };
+  return info > 0
+    ? {
+        tone: 'good',
+        title: `${counted(info, 'harmless change')} since the baseline`,
+        words: 'Nothing needs doing. Approving makes them part of the baseline.',
+      }
+    : { tone: 'good', title: 'It is as you approved it', words: '' };
+}
+
+function IncidentLine({ incident }: { incident: Incident }) {
+  const { decides } = useRights();
+  const { openedAt, acknowledged, kind } = incident;
+  return (
+    <div className="incident">
+      <Icon name="bell" />
+      <p className="said">
+        {kind === 'drift' ? 'Incident' : 'Outage'} opened <Relative at={openedAt} />
+        {acknowledged ? (
+          <>
+            , acknowledged by <b>{acknowledged.by}</b> <Relative at={acknowledged.at} />
+            {acknowledged.note && (
+              <>
+                : <q>{acknowledged.note}</q>
+              </>
+            )}
+          </>
+        ) : (
+          '. Nobody has acknowledged it.'
+        )}
+      </p>
+      {decides && <IncidentActions incident={incident} />}
+    </div>
+  );
+}
+
+function Standing({ detail: { id, report, source } }: { detail: InstanceDetail }): ReactNode {
+  const { decides, isAdmin } = useRights();
+  if (!report) return <Callout tone="neutral" icon="clock" title="Its first check is under way" />;
+  if (report.state === 'unreachable')
+    return (
+      <Callout
+        tone="lost"
+        title="It cannot be checked, so a change would go unseen"
+        actions={isAdmin && source.hasLogin && <LogIn id={id} />}
+      >
+        <Message text={sentence(report.error ?? '')} />
+      </Callout>
+    );
+  if (report.state === 'unapproved')
+    return (
+      <Callout
+        tone="info"
+        icon="question"
+        title="It has no baseline yet"
+        actions={decides && <Approve report={report} isNext />}
+      >
+        The capture worked: {report.kind}, with {counted(report.subjectCount ?? 0, 'subject')}.{' '}
+        {decides ? 'Approve it' : 'Once an approver approves it'}, {decides && 'and '}every change from then on is
+        reported.
+      </Callout>
+    );
+  const { tone, title, words } = judge(report);
+  const [first, ...others] = report.mappings.filter(({ status }) => status !== 'unaffected');
+  const actions = (
+    <>
+      {decides && report.snapshot !== report.baseline?.hash && <Approve report={report} />}
+      {first && (
+        <Link
+          className="button primary"
+          href={others.length > 0 ? route`/targets/${id}/mappings` : route`/targets/${id}/mappings/${first.name}`}
+        >
+          <Icon name="wrench" />{' '}
+          {others.length > 0
+            ? 'Review the mappings'
+            : first.status === 'repaired'
+              ? 'Review the repair'
+              : 'Review the mapping'}
+        </Link>
+      )}
+    </>
+  );
+  return (
+    <Callout tone={tone} title={title} actions={actions}>
+      {words}
+    </Callout>
+  );
+}
+
+/** What someone who follows an alert sees first: whether it hurts, and what to press. */
+export function Verdict({ detail }: { detail: InstanceDetail }) {
+  return (
+    <section className="verdict" aria-label="Verdict">
+      <Standing detail={detail} />
+      {detail.incidents.map((incident) => (
+        <IncidentLine key={incident.id} incident={incident} />
+      ))}
+    </section>
+  );
+}
