@@ -51,7 +51,10 @@ type MappingAlert = AlertOf<
     }
 >;
 
-export type Alert = DriftAlert | IncidentAlert | NoticeAlert | MappingAlert | AlertOf<'test', object>;
+type ContradictionAlert = AlertOf<'result.contradicted', { tool: string; fault: string }>;
+
+export type Alert =
+  DriftAlert | ContradictionAlert | IncidentAlert | NoticeAlert | MappingAlert | AlertOf<'test', object>;
 
 const EVENTS: readonly Alert['type'][] = [
   'target.drifted',
@@ -61,6 +64,7 @@ const EVENTS: readonly Alert['type'][] = [
   'incident.resolved',
   'mapping.broken',
   'mapping.repaired',
+  'result.contradicted',
   'notice.digest',
   'notice.opened',
   'notice.escalated',

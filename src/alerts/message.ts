@@ -57,6 +57,7 @@ function wordsOf({ type, data }: Alert): [title: string, ...lines: string[]] {
       ),
     ];
   }
+  if ('fault' in data) return [`${target}: a result of ${data.tool} contradicts its approved schema`, data.fault];
   if (!('summary' in data)) return ['A test alert from driftmend', 'This channel works.'];
   const problem = data.kind === 'drift' ? 'drift' : 'outage';
   const titles: Partial<Record<Alert['type'], string>> = {

@@ -1,6 +1,14 @@
 import { type Command, Option } from 'commander';
 import { ROLES } from '../model/access.ts';
 
+const collect = (value: string, earlier: string[] = []) => [...earlier, value];
+
+const withScopeFlags = (command: Command) =>
+  command
+    .option('--read-only', 'only tools that are approved as read-only')
+    .option('--tag <tag>', 'only tools with this tag in gateway.tags; repeat for more', collect)
+    .option('--tool <pattern>', 'only tools with this name; repeat for more', collect);
+
 /** The commands that run the daemon and look after it. */
 export function addDaemonCommands(program: Command, finish: (exitCode: number) => void): void {
   program
@@ -22,6 +30,21 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
       finish(await (await import('./commands/demo.ts')).demo(command.optsWithGlobals())),
     );
 
+  withScopeFlags(program.command('gateway'))
+    .description("serve a target's approved tools over stdio, for a desktop client")
+    .argument('<target>')
+    .action(async (id: string, _, command: Command) =>
+      finish(await (await import('./commands/gateway.ts')).gateway(id, command.optsWithGlobals())),
+    );
+
+  program
+    .command('mcp')
+    .description("serve driftmend's own tools over stdio, for a coding agent")
+    .option('--allow-approve', 'also let it approve baselines and accept repairs')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/mcp.ts')).mcp(command.optsWithGlobals())),
+    );
+
   program
     .command('test-alerts')
     .description('send a test alert')
@@ -31,11 +54,11 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
     );
 
   const token = program.command('token').description("make, list and revoke the daemon's tokens");
-  token
-    .command('create')
+  withScopeFlags(token.command('create'))
     .description('make a token and print it, this once')
     .argument('<name>')
     .addOption(new Option('--role <role>', 'what it may do').choices(ROLES).makeOptionMandatory())
+    .option('--instance <id>', 'for the role gateway: the one instance that it opens')
     .option('--days <days>', 'how long it is valid (default: until it is revoked)')
     .option('--note <text>', 'why')
     .action(async (name: string, _, command: Command) =>

@@ -1,6 +1,5 @@
 import type { CompareRequest } from '../contracts/compare.ts';
-import { InputError } from '../model/errors.ts';
-import { selectInstances } from '../monitor/config/select.ts';
+import { selectOne } from '../monitor/config/select.ts';
 import { type DiffReport, diffReadings } from '../monitor/diff.ts';
 import type { GlobalOptions } from './output.ts';
 import { withSession } from './session.ts';
@@ -12,12 +11,7 @@ export function diffInstances(
   request: CompareRequest,
 ): Promise<DiffReport> {
   return withSession(options, async ({ config, monitor }) => {
-    const instanceOf = (id: string) => {
-      const [instance, ...others] = selectInstances(config.instances, [id]);
-      if (instance && others.length === 0) return instance;
-      throw new InputError(`"${id}" stands for ${others.length + 1} instances; name one`);
-    };
-    const [first, second] = [instanceOf(ids[0]), instanceOf(ids[1])];
+    const [first, second] = [selectOne(config.instances, ids[0]), selectOne(config.instances, ids[1])];
     const [before, after] = [await monitor.read(first), await monitor.read(second)];
     const { uses, ignore, rules, direction } = 'settings' in first ? first.settings : {};
     const policy = { ignore, rules, uses: request.policy?.uses ?? uses };

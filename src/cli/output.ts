@@ -1,4 +1,5 @@
 import type { Severity } from '../model/finding.ts';
+import type { Log } from '../monitor/log.ts';
 import type { TextOptions } from '../report/text/findings.ts';
 import { stringifyJson } from '../text/stringify.ts';
 
@@ -34,3 +35,8 @@ export async function print(
   const lines = await text({ style: styleFor(process.stdout, process.env), all: options.all ?? false });
   process.stdout.write(`${lines.join('\n')}\n`);
 }
+
+const toStderr = (message: string) => void process.stderr.write(`driftmend: ${message}\n`);
+
+/** For commands whose standard output is a protocol. */
+export const LOG_TO_STDERR: Log = { info: toStderr, error: toStderr };

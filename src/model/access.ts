@@ -1,10 +1,21 @@
-export const ROLES = ['viewer', 'approver', 'admin', 'application'] as const;
+export const ROLES = ['viewer', 'approver', 'admin', 'application', 'agent', 'gateway'] as const;
 export type Role = (typeof ROLES)[number];
+
+/** What a gateway token may reach. With several limits, a tool must meet them all. */
+export interface Scope {
+  instance: string;
+  readOnly?: boolean | undefined;
+  tags?: string[] | undefined;
+  /** Names, or patterns with `*`. */
+  tools?: string[] | undefined;
+}
 
 /** Who is making a request. */
 export interface Caller {
   name: string;
   role: Role;
+  /** Set for the role `gateway`. */
+  scope?: Scope | undefined;
 }
 
 export interface TokenRecord extends Caller {
@@ -24,3 +35,8 @@ export interface AuditEntry {
   /** What exactly: a snapshot, a mapping, an incident. */
   detail: string | null;
 }
+
+export const describeScope = ({ instance, readOnly, tags, tools }: Scope): string =>
+  [instance, readOnly && 'read-only', tags && `tags ${tags.join(' ')}`, tools && `tools ${tools.join(' ')}`]
+    .filter(Boolean)
+    .join(', ');

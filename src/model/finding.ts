@@ -44,6 +44,8 @@ export interface Finding {
 
 export interface IgnoredFinding extends Finding {
   reason: string;
+  /** The last day on which it is ignored. */
+  until?: string | undefined;
 }
 
 export interface Comparison {
@@ -63,3 +65,7 @@ export function countBySeverity(findings: readonly Finding[]): SeverityCounts {
 
 export const reaches = (findings: readonly Finding[], floor: Severity): boolean =>
   findings.some((finding) => atLeast(finding.severity, floor));
+
+/** What is set aside only for a while, and so still has to be dealt with. */
+export const overriddenIn = ({ ignored }: Comparison): IgnoredFinding[] =>
+  ignored.filter(({ until, severity }) => until !== undefined && atLeast(severity, 'warning'));

@@ -34,6 +34,8 @@ export interface Proposal extends Mend {
   /** The mapping as it is. */
   current: string;
   state: 'open' | 'rejected';
+  /** Set where it is not driftmend's own, but was submitted and then verified. */
+  submittedBy?: string | undefined;
 }
 
 export interface MappingVersion {

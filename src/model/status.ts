@@ -1,4 +1,5 @@
 import type { SeverityCounts } from './finding.ts';
+import type { GatewayMode } from './gateway.ts';
 import type { Incident } from './incident.ts';
 import type { InstanceReport, InstanceState } from './instance.ts';
 
@@ -8,6 +9,8 @@ export interface CheckRecord {
   durationMs: number;
   state: InstanceState;
   counts: SeverityCounts;
+  /** The findings from warning up that are ignored until a day. */
+  overridden: number;
   mappings: { broken: number; repairable: number };
   snapshot?: string | undefined;
   error?: string;
@@ -20,6 +23,8 @@ export interface InstanceStatus {
   state?: InstanceState;
   /** `hasLogin` where it takes an OAuth login in a browser. */
   source: { type: string; address: string; hasLogin?: boolean | undefined };
+  /** Its mode, where it is on. */
+  gateway?: GatewayMode | undefined;
   tags: string[];
   schedule: string;
   nextCheckAt?: string;

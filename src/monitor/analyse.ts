@@ -3,7 +3,7 @@ import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
 import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
 import { loadKind } from '../contracts/registry.ts';
 import { declaredIn } from '../lifecycle/declared/index.ts';
-import type { Approval, Baseline, SubjectSummary } from '../model/contract.ts';
+import type { Approval, Baseline, Contract, SubjectSummary } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Outcome } from '../model/instance.ts';
 import type { Json } from '../model/json.ts';
@@ -34,6 +34,8 @@ export interface Job {
   /** Set where snapshots are stored: the hash of one that needs no packing, as it is there already. */
   stored?: string | undefined;
   listsSubjects?: boolean;
+  /** The hash of a baseline that needs no packing; set only where snapshots are stored. */
+  storedBaseline?: string | undefined;
 }
 
 export interface Analysis {
@@ -46,6 +48,8 @@ export interface Analysis {
   material?: Material | undefined;
   /** The snapshot as gzipped JSON. */
   packed?: Uint8Array | undefined;
+  /** The baseline likewise, so that it can still be compared once it has been replaced. */
+  packedBaseline?: Uint8Array | undefined;
   /** Only where the job asks for them. */
   subjects?: SubjectSummary[] | undefined;
 }
@@ -110,12 +114,16 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
     ? { before: baseline, after: snapshot, samples: await samplesIn(job.document, snapshot.kind, job.mapped, job.read) }
     : undefined;
   const isNew = job.stored !== undefined && job.stored !== snapshot.hash;
-  const packed = isNew ? gzipSync(stringifyJson({ kind: snapshot.kind, content: snapshot.content })) : undefined;
+  const pack = ({ kind, content }: Contract) => gzipSync(stringifyJson({ kind, content }));
+  const packed = isNew ? pack(snapshot) : undefined;
+  const isBaselineNew =
+    baseline && job.storedBaseline !== undefined && ![job.storedBaseline, snapshot.hash].includes(baseline.hash);
   if (!approval)
     return {
       outcome,
       material,
       packed,
+      packedBaseline: isBaselineNew ? pack(baseline) : undefined,
       declared: await declaredIn(snapshot),
       subjects: job.listsSubjects ? subjects : undefined,
     };

@@ -4,6 +4,7 @@ import { isObject, type Json, type JsonObject, setOwn } from '../model/json.ts';
 import type { Sighting } from '../model/notice.ts';
 import type { HttpClient } from '../net/client.ts';
 import { withDeadline } from '../net/deadline.ts';
+import type { McpSession } from '../sources/mcp/catalog.ts';
 import type { CaptureContext } from '../sources/source.ts';
 import type { Vault } from '../store/vault.ts';
 import { credential, redactContract, redactMessage, type Secret } from '../text/secrets.ts';
@@ -20,6 +21,8 @@ export interface Equipment {
   http: HttpClient;
   vault: Vault;
   threads: Threads;
+  /** By instance: the gateway's sessions that checks must look through. */
+  sessions: Map<string, McpSession>;
   /** Ends the captures that are under way. */
   stop?: AbortSignal;
 }
@@ -82,6 +85,7 @@ export class Visit {
     const start = (signal: AbortSignal) =>
       work(instance, {
         instanceId: instance.id,
+        session: this.#equipment.sessions.get(instance.id),
         folder: workspace.folder,
         limits,
         signal,

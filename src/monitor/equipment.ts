@@ -9,7 +9,14 @@ import { Threads } from './threads/pool.ts';
 export function equip(workspace: Workspace, config: Config, store: Store | undefined, stop?: AbortSignal): Equipment {
   const { environment, dataFolder } = workspace;
   const vault = store ? new EncryptedVault(store, dataFolder, environment) : new MemoryVault();
-  return { workspace, vault, stop, http: new HttpClient(environment, config.hosts), threads: new Threads() };
+  return {
+    workspace,
+    vault,
+    stop,
+    sessions: new Map(),
+    http: new HttpClient(environment, config.hosts),
+    threads: new Threads(),
+  };
 }
 
 export async function closeEquipment({ http, threads }: Equipment): Promise<void> {

@@ -2,15 +2,16 @@ import { type FetchPart, type Reading, readContract } from '../contracts/read.ts
 import type { Approval } from '../model/contract.ts';
 import { dayOf } from '../model/days.ts';
 import { InputError } from '../model/errors.ts';
-import { countBySeverity, reaches } from '../model/finding.ts';
+import { countBySeverity, overriddenIn, reaches } from '../model/finding.ts';
 import type { InstanceReport, Outcome } from '../model/instance.ts';
 import { isBroken } from '../model/mapping.ts';
 import type { FeedState, NoticeBook, Sighting } from '../model/notice.ts';
 import { VERSION } from '../model/version.ts';
+import { withDeadline } from '../net/deadline.ts';
 import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
 import type { Observation, Store } from '../store/store.ts';
 import { sha256 } from '../text/stringify.ts';
-import type { Analyse, Job } from './analyse.ts';
+import type { Analyse, BaselineFile, Job } from './analyse.ts';
 import { type Equipment, type Ready, safeMessage, Visit } from './capture.ts';
 import type { Instance } from './config/load.ts';
 import { type Assessment, assessMappings, mappingsDigest } from './mend/assess.ts';
@@ -114,6 +115,7 @@ export class Monitor {
     const seen = {
       memo,
       packed: compared.packed,
+      packedBaseline: compared.packedBaseline,
       book,
       assessments,
       report: { ...withMappings(compared.report, assessments), notices, notes: [...ownNotes, ...notes] },
@@ -124,6 +126,7 @@ export class Monitor {
       durationMs: Date.now() - started.getTime(),
       state,
       counts: countBySeverity(findings),
+      overridden: overriddenIn(seen.report).length,
       mappings: {
         broken: mappings.filter(isBroken).length,
         repairable: mappings.filter(({ status }) => status === 'repaired').length,
@@ -158,6 +161,13 @@ export class Monitor {
     const { specs } = await this.#baselines(ready);
     const job = { ...this.#job(ready, capture, visit), specs, mapped: [], stored: '', listsSubjects: true };
     return this.#analyse(job, capture.fetchPart, context, visit);
+  }
+
+  /** Compares what was captured elsewhere, as by the gateway, with a baseline. */
+  async judge(ready: Ready, capture: Capture, baseline: BaselineFile | undefined, visit: Visit): Promise<Outcome> {
+    const job = { ...this.#job(ready, capture, visit), mapped: [], baseline };
+    const analyse = (signal: AbortSignal) => this.parts.analyse(job, NO_PARTS, signal);
+    return (await withDeadline(ready.settings.limits, analyse, this.parts.stop)).outcome;
   }
 
   /** Does other work with an instance's credentials. A failure names the instance, and holds no secret. */
@@ -266,8 +276,13 @@ export class Monitor {
     };
     const known = last?.report.snapshot ?? '';
     const stored = store && ((await store.hasSnapshot(known)) ? known : '');
-    const { outcome, declared, material, packed } = await this.#analyse(
-      { ...this.#job(instance, capture, visit), ...baselines, stored },
+    const { outcome, declared, material, packed, packedBaseline } = await this.#analyse(
+      {
+        ...this.#job(instance, capture, visit),
+        ...baselines,
+        stored,
+        storedBaseline: store && (last?.report.baseline?.hash ?? ''),
+      },
       fetchPart,
       context,
       visit,
@@ -278,6 +293,7 @@ export class Monitor {
       report: reportOf(instance.id, outcome),
       declared,
       packed,
+      packedBaseline,
       judge,
       memo: isSplit ? undefined : { ...fresh, declared },
     };

@@ -1,13 +1,13 @@
 import { stringify } from 'yaml';
-import { InputError } from '../model/errors.ts';
+import { InputError, NotFoundError } from '../model/errors.ts';
 import { NAME_PATTERN } from '../model/instance.ts';
-import { type JsonObject, mapValues } from '../model/json.ts';
+import { asObject, type JsonObject, mapValues } from '../model/json.ts';
 import { groupBy } from '../model/memo.ts';
 import type { Question } from '../model/setup.ts';
 import type { Vault } from '../store/vault.ts';
 import { textOf } from '../text/placeholders.ts';
 import { didYouMean } from '../text/similarity.ts';
-import { accountPath } from '../workspace/accounts.ts';
+import { ACCOUNT_FILE, accountPath, readAccountFiles } from '../workspace/accounts.ts';
 import { escapeVariables, resolveVariables } from '../workspace/variables.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import type { Ready } from './capture.ts';
@@ -97,7 +97,8 @@ export async function setUpAccount(
   );
   if (exists && !(await workspace.files.read(path)))
     throw new InputError(`${target} already has an account named ${account}; edit it where it is written`);
-  if (exists && !replace) throw new InputError(`${path} exists. To set the account up anew, add --replace`);
+  if (exists && !replace)
+    throw new InputError(`${path} exists. To set the account up anew, ask to replace it (--replace)`);
 
   const pattern = { ...patternOf(config, instanceId(target, environment)), id };
   const { values, questions } = await answerSetup(pattern, answersOf(typed, workspace), monitor);
@@ -107,4 +108,25 @@ export async function setUpAccount(
   const context = await contextToWrite(id, pattern, values, new Map(typed), vault);
   await workspace.files.write(path, stringify({ environment, context }));
   return { id, path, questions };
+}
+
+/** Removes an account that has a file of its own, and blanks the secrets that were typed for it. Its baseline stays. */
+export async function removeAccount(
+  workspace: Workspace,
+  vault: Vault,
+  target: string,
+  account: string,
+): Promise<void> {
+  const file = (await readAccountFiles(workspace)).find(
+    ({ name }) => ACCOUNT_FILE.exec(name)?.slice(1).join() === [target, account].join(),
+  );
+  if (!file)
+    throw new NotFoundError(
+      `${target} has no account ${account} in a file of its own. One in ${workspace.configFile} is removed in the target's settings`,
+    );
+  await workspace.files.remove(file.name);
+  for (const value of Object.values(asObject(asObject(file.value).context))) {
+    const { stored } = asObject(value);
+    if (typeof stored === 'string' && stored.includes(`+${account}/`)) await vault.set(`secret/${stored}`, null);
+  }
 }

@@ -34,6 +34,10 @@ async function optionsOf(field: SetupField, instance: Ready, monitor: Monitor): 
       });
   // A JSONata sequence of one is the item itself.
   const all: Json[] = Array.isArray(listed) ? listed : listed === undefined ? [] : [listed];
+  if (all.some((option) => (isObject(option) ? (option.value ?? null) : option) === null))
+    throw new InputError(
+      `the expression for the options of ${field.name} gives one without a value. Does it fit the probe's response?`,
+    );
   return all.map((option) => {
     const value = isObject(option) ? (option.value ?? null) : option;
     return { value, label: textOf(asObject(option).label ?? value) };

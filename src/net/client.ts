@@ -103,7 +103,8 @@ export class HttpClient {
     };
     for (let attempt = 0; ; attempt += 1) {
       const backoff = FIRST_BACKOFF_MS * 2 ** attempt * (0.5 + Math.random());
-      const mayRetry = (wait = 0) => isSafe && attempt < MOST_RETRIES && wait + backoff < timeLeft(signal);
+      const mayRetry = (wait = 0) =>
+        isSafe && !request.isInteractive && attempt < MOST_RETRIES && wait + backoff < timeLeft(signal);
       try {
         const response = await this.#follow(request, read);
         if (
@@ -182,7 +183,7 @@ export class HttpClient {
       return { next };
     };
     try {
-      return await this.#hosts.run(url, caller, signal, exchange);
+      return await this.#hosts.run(url, caller, signal, exchange, request.isInteractive);
     } catch (error) {
       throw networkFailure(`${method} ${displayUrl(url)}`, signal.aborted ? signal.reason : error);
     }

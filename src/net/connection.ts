@@ -106,14 +106,24 @@ export class Connection {
     drop?: (refusal: T) => void,
   ): Promise<T> {
     const { home, tls } = this;
-    const { limits, signal, observe } = this.#context;
+    const { limits, signal, observe, isInteractive } = this.#context;
     const see = (answer: HttpAnswer) => observe?.(answer, { ...this.#headers, ...call.headers }, call.subject);
     const sendWith = async ({ headers, secretQuery }: Credentials) => {
       const merged = {
         allow: [...this.#allow, ...(call.allow ?? [])],
         headers: { ...this.#headers, ...headers, ...call.headers },
       };
-      const answer = await send({ limits, signal, home, tls, secretQuery, onRedirect: see, ...call, ...merged });
+      const answer = await send({
+        limits,
+        signal,
+        isInteractive,
+        home,
+        tls,
+        secretQuery,
+        onRedirect: see,
+        ...call,
+        ...merged,
+      });
       see(answer);
       return answer;
     };

@@ -14,6 +14,8 @@ export interface ConnectionContext {
   /** The instance's `context`, which placeholders read. */
   values: JsonObject;
   vault: Vault;
+  /** Set where a caller of the gateway waits: nothing is sent twice, and a rate limit is passed on, not waited out. */
+  isInteractive?: boolean;
   /** Keeps a secret that is learned on the way out of messages and contracts. */
   hide: (secret: string) => void;
   /** Sees every answer of the vendor, errors too, for its deprecation signals. */

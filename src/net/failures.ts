@@ -35,8 +35,29 @@ export function networkFailure(what: string, error: unknown): InputError {
   return new InputError(`${what} failed: ${CAUSES[codeOf(error) ?? ''] ?? messageOf(error).trim()}`, { cause: error });
 }
 
-export function statusFailure(what: string, { status, headers }: HttpAnswer): InputError {
+/** The vendor answered with an error status. */
+export class StatusFailure extends InputError {
+  readonly answer: HttpAnswer;
+
+  constructor(message: string, answer: HttpAnswer) {
+    super(message);
+    this.answer = answer;
+  }
+}
+
+/** Nothing was sent, as an earlier answer asked for a pause. */
+export class RateLimited extends InputError {
+  readonly waitMs: number;
+
+  constructor(waitMs: number) {
+    super(`the vendor's rate limit is used up for another ${Math.ceil(waitMs / 1000)} s`);
+    this.waitMs = waitMs;
+  }
+}
+
+export function statusFailure(what: string, { url, status, headers }: HttpAnswer): StatusFailure {
   const wait = requestedWait(status, headers, Date.now());
   const hints = [HINTS[status], wait && `it asks for a wait of ${Math.ceil(wait / 1000)} s`].filter(Boolean).join('; ');
-  return new InputError(`${what} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim() + (hints && `: ${hints}`));
+  const message = `${what} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim() + (hints && `: ${hints}`);
+  return new StatusFailure(message, { url, status, headers });
 }

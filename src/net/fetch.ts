@@ -18,23 +18,26 @@ export const answerOf = (url: string | URL, { status, headers }: Response): Http
 
 /**
  * A `fetch` for libraries, with a connection's credentials, guards and manners. Bodies are texts. All that it ever reads
- * counts against one size limit.
+ * counts against one size limit, unless each response has its own.
  */
 export function fetchOver(
   connection: Connection,
   limits: Limits,
   options: Pick<Call, 'signal' | 'isDiscovered'> & { sizeLimit: 'documentMegabytes' | 'responseMegabytes' },
+  isLimitEach = false,
 ): Fetch {
-  let received = 0;
+  const shared = { bytes: 0 };
   const limited = (body: Readable, what: string) => {
+    const received = isLimitEach ? { bytes: 0 } : shared;
     const chunks: AsyncIterator<Uint8Array, undefined> = body.on('error', () => {})[Symbol.asyncIterator]();
     return new ReadableStream<Uint8Array>({
       async pull(controller) {
         try {
           const { done, value } = await chunks.next();
           if (done) return controller.close();
-          received += value.length;
-          if (received > limits[options.sizeLimit] * MEGABYTE) throw limitError('the body', options.sizeLimit, limits);
+          received.bytes += value.length;
+          if (received.bytes > limits[options.sizeLimit] * MEGABYTE)
+            throw limitError('the body', options.sizeLimit, limits);
           controller.enqueue(value);
         } catch (error) {
           body.destroy();

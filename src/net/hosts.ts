@@ -1,7 +1,7 @@
-import { InputError } from '../model/errors.ts';
 import { remembered } from '../model/memo.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { pause, timeLeft } from './deadline.ts';
+import { RateLimited } from './failures.ts';
 
 export interface HostLimits {
   concurrency?: number;
@@ -71,11 +71,16 @@ export class Hosts {
   }
 
   /** Quotas belong to credentials, so `caller` keeps one account's pause from stopping the others. */
-  async run<T>(url: URL, caller: string, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+  async run<T>(
+    url: URL,
+    caller: string,
+    signal: AbortSignal,
+    work: () => Promise<T>,
+    isInteractive = false,
+  ): Promise<T> {
     const key = `${url.host} ${caller}`;
     const wait = (this.#pausedUntil.get(key) ?? 0) - Date.now();
-    if (wait > timeLeft(signal))
-      throw new InputError(`the vendor's rate limit is used up for another ${Math.ceil(wait / 1000)} s`);
+    if (wait > (isInteractive ? 0 : timeLeft(signal))) throw new RateLimited(wait);
     if (wait > 0) await pause(wait, signal);
     else this.#pausedUntil.delete(key);
     const matches = (pattern: string) =>

@@ -31,6 +31,8 @@ export interface HttpRequest {
   onRedirect?: (answer: HttpAnswer) => void;
   /** Whether sending it twice does no harm. By default GET, HEAD and OPTIONS are safe. */
   isSafe?: boolean;
+  /** Never retried, and refused at once while the vendor's rate limit is used up. */
+  isInteractive?: boolean | undefined;
   limits: Limits;
   /** The limit on the body's size; or that only the headers are wanted. */
   sizeLimit: 'documentMegabytes' | 'responseMegabytes' | 'no-body';

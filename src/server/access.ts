@@ -1,5 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import { isIP } from 'node:net';
+import { fastifyCookie } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Caller, Role } from '../model/access.ts';
 import { remembered } from '../model/memo.ts';
@@ -29,7 +30,7 @@ const cookieName = (request: FastifyRequest) => `driftmend_${request.socket.loca
 function tokenOf(request: FastifyRequest): string | undefined {
   const { authorization } = request.headers;
   return authorization === undefined
-    ? request.cookies[cookieName(request)]
+    ? fastifyCookie.parse(request.headers.cookie ?? '')[cookieName(request)]
     : /^Bearer +(.+)$/i.exec(authorization)?.[1];
 }
 
@@ -66,11 +67,20 @@ export class Access {
   }
 
   signOut(request: FastifyRequest, reply: FastifyReply): void {
-    reply.clearCookie(cookieName(request), { path: '/' });
+    this.#setCookie(request, reply, '');
+  }
+
+  /** For MCP clients. No page of ours calls these routes, so a cookie does not open them, and no other origin may. */
+  requireBearer(request: FastifyRequest, roles: readonly Role[]): Promise<Caller> {
+    if (!this.#isOwnOrigin(request))
+      throw new ApiError(403, 'foreign_origin', 'Requests from another origin are refused');
+    if (request.headers.authorization === undefined)
+      throw new ApiError(401, 'unauthorized', 'This needs a token: send "Authorization: Bearer"');
+    return this.require(request, roles);
   }
 
   async require(request: FastifyRequest, roles?: readonly Role[]): Promise<Caller> {
-    const { authorization, origin } = request.headers;
+    const { authorization } = request.headers;
     const offered = tokenOf(request);
     const caller = offered ? await this.#callerOf(offered, request) : undefined;
     if (!caller)
@@ -80,11 +90,7 @@ export class Access {
         'This needs a valid token: send "Authorization: Bearer", or open /?token=… once',
       );
     // A page on another port of this host is the same site, and its requests would carry the cookie.
-    const isOwn =
-      origin === undefined ||
-      URL.parse(origin)?.host === request.host ||
-      origin === URL.parse(this.#runtime.baseUrl)?.origin;
-    if (authorization === undefined && !isOwn)
+    if (authorization === undefined && !this.#isOwnOrigin(request))
       throw new ApiError(403, 'foreign_origin', 'Requests from another origin are refused');
     if (roles && !roles.includes(caller.role))
       throw new ApiError(
@@ -95,15 +101,22 @@ export class Access {
     return caller;
   }
 
+  #isOwnOrigin({ headers: { origin }, host }: FastifyRequest): boolean {
+    return (
+      origin === undefined || URL.parse(origin)?.host === host || origin === URL.parse(this.#runtime.baseUrl)?.origin
+    );
+  }
+
   #setCookie(request: FastifyRequest, reply: FastifyReply, token: string): void {
-    const secure = this.#runtime.baseUrl.startsWith('https:') || 'auto';
-    reply.setCookie(cookieName(request), token, {
+    const secure = this.#runtime.baseUrl.startsWith('https:') || request.protocol === 'https';
+    const cookie = fastifyCookie.serialize(cookieName(request), token, {
       httpOnly: true,
       sameSite: 'strict',
       secure,
       path: '/',
-      maxAge: COOKIE_DAYS * 86_400,
+      maxAge: token === '' ? 0 : COOKIE_DAYS * 86_400,
     });
+    reply.header('set-cookie', cookie);
   }
 
   async #callerOf(offered: string, { ip }: FastifyRequest): Promise<Caller | undefined> {

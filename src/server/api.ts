@@ -3,6 +3,7 @@ import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { RULES } from '../contracts/rules.ts';
+import type { Gateways } from '../gateway/gateways.ts';
 import { own } from '../model/json.ts';
 import { VERSION } from '../model/version.ts';
 import type { Daemon } from '../monitor/daemon/index.ts';
@@ -12,6 +13,7 @@ import { alertRoutes } from './alerts.ts';
 import { eventRoute } from './events.ts';
 import { incidentRoutes } from './incidents.ts';
 import { mappingRoutes } from './mappings.ts';
+import { ofTarget } from './requests.ts';
 import { ROUTES, type RouteRow } from './routes.ts';
 import { settingsRoutes } from './settings.ts';
 import { refusal } from './shapes.ts';
@@ -26,6 +28,7 @@ export const API_PREFIX = '/api/v1';
 export interface ApiParts {
   daemon: Daemon;
   access: Access;
+  gateways: Gateways;
   calendarToken: string;
   allowsLocalTargets: boolean;
 }
@@ -79,7 +82,7 @@ async function audit(request: FastifyRequest, answer: unknown, action: string, s
 /** The routes under /api/v1. Access, audit and documentation all come from the route table. */
 export async function apiRoutes(
   api: FastifyInstance,
-  { daemon, access, calendarToken, allowsLocalTargets }: ApiParts,
+  { daemon, access, gateways, calendarToken, allowsLocalTargets }: ApiParts,
 ): Promise<void> {
   const { runtime } = daemon;
   api.addHook('onRoute', (route) => {
@@ -124,6 +127,9 @@ export async function apiRoutes(
   });
   api.get('/openapi.json', () => api.swagger());
   api.get('/rules', () => ({ rules: RULES }));
+  api.get<{ Params: { id: string } }>('/targets/:id/gateway', { schema: { params: ofTarget } }, ({ params }) =>
+    gateways.stateOf(daemon.instance(params.id).id),
+  );
   eventRoute(api, runtime, access);
   targetRoutes(api, daemon);
   settingsRoutes(api, daemon, allowsLocalTargets);

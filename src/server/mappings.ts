@@ -2,15 +2,14 @@ import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { type Json, own } from '../model/json.ts';
-import { DEFAULT_LIMITS } from '../model/limits.ts';
 import type { Proposal } from '../model/mapping.ts';
 import { ready } from '../monitor/capture.ts';
 import type { Daemon } from '../monitor/daemon/index.ts';
+import { applyMapping } from '../monitor/mend/effective.ts';
 import { LEVELS } from '../monitor/mend/repairs.ts';
-import { parseJson } from '../text/parse.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { ApiError } from './errors.ts';
-import { answerOf, authorOf, decision, listQuery, ofTarget, sliceOf } from './requests.ts';
+import { answerOf, authorOf, decision, listQuery, ofTarget, sliceOf, takeExactJson } from './requests.ts';
 
 const ofMapping = ofTarget.extend({ name: z.string() });
 const ofProposal = ofTarget.extend({ proposal: z.string() });
@@ -22,7 +21,7 @@ const acceptance = decision.extend({
   force: z.boolean().optional(),
 });
 const proposalQuery = listQuery.extend({ state: z.enum(['open', 'rejected']).optional() });
-const keyOf = ({ target, mapping }: Proposal) => `${target} ${mapping}`;
+const keyOf = ({ target, mapping, id }: Proposal) => `${target} ${mapping} ${id}`;
 const rollback = decision.extend({ to: z.number().int().positive().optional() });
 
 export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promise<void> {
@@ -83,6 +82,11 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
     proposals: await mappings.proposals(instanceOf(params)),
   }));
   routes.post(
+    '/targets/:id/mappings/:name/proposals',
+    { schema: { params: ofMapping, body: z.strictObject({ expression }) } },
+    ({ params, body, caller }) => daemon.submit(holderOf(params), params.name, body.expression, caller.name),
+  );
+  routes.post(
     '/targets/:id/proposals/:proposal/accept',
     { schema: { params: ofProposal, body: acceptance.nullish() } },
     ({ params, body, caller }) => {
@@ -104,17 +108,16 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
   );
 
   await api.register(async (raw) => {
-    // The usual parser would round long ids, and refuse a vendor's key named `__proto__`.
-    raw.removeAllContentTypeParsers();
-    raw.addContentTypeParser('application/json', { parseAs: 'string' }, (_: unknown, text: string) =>
-      parseJson(text, 'the body', DEFAULT_LIMITS),
-    );
+    takeExactJson(raw);
     raw.post<{ Params: z.output<typeof ofMapping>; Body: Json | undefined }>(
       '/targets/:id/mappings/:name/apply',
       { schema: { params: ofMapping } },
       async ({ params, body }) => {
         if (body === undefined) throw new ApiError(400, 'bad_request', 'Send the body to map, as JSON');
-        return { data: (await mappings.apply(holderOf(params), params.name, body)) ?? null, remote_data: body };
+        return {
+          data: (await applyMapping(daemon.runtime.equipment, holderOf(params), params.name, body)) ?? null,
+          remote_data: body,
+        };
       },
     );
   });

@@ -1,8 +1,9 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { Gateways } from '../gateway/gateways.ts';
 import type { Daemon } from '../monitor/daemon/index.ts';
 
 /** No label names an instance, so the number of series does not grow with the accounts. */
-export function metricsOf(daemon: Daemon): Registry {
+export function metricsOf(daemon: Daemon, gateways: Gateways): Registry {
   const { store, events } = daemon.runtime;
   const register = new Registry();
   const registers = [register];
@@ -54,6 +55,13 @@ export function metricsOf(daemon: Daemon): Registry {
     labelNames: ['channel', 'result'],
     registers,
   });
+  const calls = new Counter({
+    name: 'driftmend_gateway_calls_total',
+    help: 'Tool calls through the gateway',
+    labelNames: ['result'],
+    registers,
+  });
+  gateways.events.on('call', (result) => calls.labels(result).inc());
   events.on('event', ({ type, data }) => {
     if (type === 'check') checks.labels(data.state).observe(data.durationMs / 1000);
     if (type === 'delivery') attempts.labels(data.channel, data.error === undefined ? 'delivered' : 'failed').inc();

@@ -1,8 +1,10 @@
-import type { FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import { byCodeUnit } from '../model/json.ts';
+import { DEFAULT_LIMITS } from '../model/limits.ts';
 import type { Page } from '../model/page.ts';
 import type { Runtime } from '../monitor/daemon/runtime.ts';
+import { parseJson } from '../text/parse.ts';
 
 export const ofTarget = z.object({ id: z.string() });
 
@@ -48,3 +50,11 @@ export const authorOf = ({
 /** Where the caller's browser reaches the daemon. */
 export const pageUrlOf = ({ config, baseUrl }: Runtime, { protocol, host }: FastifyRequest): string =>
   config.server.url ? baseUrl : `${protocol}://${host}`;
+
+/** The usual parser would round long ids, and refuse a vendor's key named `__proto__`. */
+export function takeExactJson(routes: FastifyInstance): void {
+  routes.removeAllContentTypeParsers();
+  routes.addContentTypeParser('application/json', { parseAs: 'string' }, async (_: unknown, text: string) =>
+    text === '' ? undefined : parseJson(text, 'the body', DEFAULT_LIMITS),
+  );
+}

@@ -13,6 +13,7 @@ export interface RouteRow {
 const ADMIN: Role[] = ['admin'];
 const APPROVER: Role[] = ['approver', ...ADMIN];
 const VIEWER: Role[] = ['viewer', ...APPROVER];
+const MAPPERS: Role[] = ['application', 'agent', ...VIEWER];
 const { listOf, pageOf } = shapes;
 
 const row = (roles: readonly Role[], summary: string, answer?: z.ZodType, audit?: string): RouteRow => ({
@@ -28,7 +29,7 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
   'POST /session': row(VIEWER, 'Trade your token for the cookie', shapes.caller),
   'DELETE /session': row(ROLES, 'Drop the cookie', shapes.caller),
   'GET /openapi.json': row(ROLES, 'This document'),
-  'GET /events': row(VIEWER, 'Server-sent events: check, incident, delivery and config'),
+  'GET /events': row(VIEWER, 'Server-sent events: check, incident, delivery, proposal, gateway and config'),
   'GET /rules': row(VIEWER, 'The rules and their severities', listOf('rules', shapes.rule)),
 
   'GET /overview': row(VIEWER, 'Targets with their instances, the most urgent first', shapes.overview),
@@ -52,6 +53,7 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
     shapes.setup,
     'set-up-account',
   ),
+  'DELETE /targets/:id/accounts/:account': row(ADMIN, 'Remove an account', shapes.named, 'remove-account'),
   'POST /targets/:id/login': row(ADMIN, 'Start an OAuth login; it comes back to /login', shapes.link),
   'POST /logins': row(ADMIN, 'End a login with the query that it came back with', shapes.named, 'log-in'),
 
@@ -78,17 +80,24 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
   ),
   'POST /targets/:id/diff': row(APPROVER, 'Capture two instances and compare them', shapes.diff),
 
+  'GET /targets/:id/gateway': row(VIEWER, 'What the gateway last made of each tool', shapes.gateway),
+
   'GET /sunsets': row(VIEWER, 'All deadlines', shapes.deadlines),
   'POST /targets/:id/snooze': row(APPROVER, 'Set a notice aside until a day', shapes.named, 'snooze'),
   'GET /targets/:id/traffic': row(VIEWER, 'What your applications call', listOf('traffic', shapes.traffic)),
   'POST /targets/:id/traffic': row(['application', ...ADMIN], "Record your applications' calls", shapes.ingested),
 
-  'GET /targets/:id/mappings': row(ROLES, 'The effective mappings', listOf('mappings', shapes.mapping)),
-  'GET /targets/:id/mappings/:name': row(ROLES, 'One effective mapping, with an ETag', shapes.mapping),
+  'GET /targets/:id/mappings': row(MAPPERS, 'The effective mappings', listOf('mappings', shapes.mapping)),
+  'GET /targets/:id/mappings/:name': row(MAPPERS, 'One effective mapping, with an ETag', shapes.mapping),
   'POST /targets/:id/mappings/:name/apply': row(['application', ...APPROVER], 'Map the posted body', shapes.applied),
   'POST /targets/:id/mappings/:name/run': row(APPROVER, 'Map a capture made now', shapes.output),
   'GET /targets/:id/mappings/:name/versions': row(VIEWER, "A mapping's history", listOf('versions', shapes.version)),
   'POST /targets/:id/mappings/:name/rollback': row(APPROVER, 'Bring back an earlier version', shapes.written),
+  'POST /targets/:id/mappings/:name/proposals': row(
+    ['agent', ...APPROVER],
+    'Verify a text for a broken mapping, and file it',
+    shapes.submission,
+  ),
   'GET /proposals': row(VIEWER, 'All proposals', pageOf('proposals', shapes.proposal)),
   'GET /targets/:id/proposals': row(VIEWER, "An instance's proposals", listOf('proposals', shapes.proposal)),
   'POST /targets/:id/proposals/:proposal/accept': row(APPROVER, 'Apply a proposal, or your edit of it', shapes.written),
@@ -118,3 +127,5 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
 };
 
 export const METRICS_ROLES = VIEWER;
+export const AGENT_ROLES: Role[] = ['agent', ...VIEWER];
+export const GATEWAY_ROLES: Role[] = ['gateway', ...ADMIN];

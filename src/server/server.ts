@@ -1,16 +1,18 @@
 import { fileURLToPath } from 'node:url';
-import cookie from '@fastify/cookie';
 import helmet from '@fastify/helmet';
 import staticFiles from '@fastify/static';
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { validatorCompiler } from 'fastify-type-provider-zod';
+import { gatewaysOf } from '../gateway/in-daemon.ts';
 import { DEFAULT_LIMITS, MEGABYTE } from '../model/limits.ts';
 import type { Daemon } from '../monitor/daemon/index.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import { visible } from '../text/visible.ts';
 import { Access, isKnownHost } from './access.ts';
+import { agentRoute } from './agents.ts';
 import { API_PREFIX, apiRoutes } from './api.ts';
 import { ApiError, refusalFor } from './errors.ts';
+import { gatewayRoutes } from './gateway.ts';
 import { metricsOf } from './metrics.ts';
 import { METRICS_ROLES } from './routes.ts';
 import { calendarRoute } from './sunsets.ts';
@@ -40,7 +42,9 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
     routerOptions: { maxParamLength: 500 },
   });
   const access = new Access(runtime, options.adminToken);
-  const metrics = metricsOf(daemon);
+  const gateways = gatewaysOf(daemon);
+  server.addHook('onClose', () => gateways.close());
+  const metrics = metricsOf(daemon, gateways);
   server.setValidatorCompiler(validatorCompiler);
   // Response schemas only document: an answer is never cut to fit one.
   server.setSerializerCompiler(() => (payload) => stringifyJson(payload));
@@ -48,7 +52,7 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
   server.setErrorHandler((error: FastifyError, request, reply) => {
     const { statusCode, code, message } =
       refusalFor(error) ?? new ApiError(500, 'internal', "The request failed; the daemon's log has the cause");
-    if (statusCode >= 500)
+    if (statusCode >= 500 && !runtime.stop.aborted)
       runtime.log.error(visible(`${request.method} ${request.routeOptions.url} failed: ${error.message}`));
     return reply.code(statusCode).send({ error: { code, message } });
   });
@@ -64,7 +68,6 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
         'This daemon does not know that host name. Set server.url or server.allowedHosts',
       );
   });
-  await server.register(cookie);
   await server.register(staticFiles, { root: UI_FOLDER, index: false, wildcard: false });
 
   server.get('/healthz', () => ({ status: 'ok' }));
@@ -78,14 +81,20 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
     // The redirect takes the token out of the address bar.
     return reply.redirect((await access.signIn(request, reply, offered)) ? '/' : '/?refused', 303);
   });
+  await server.register(async (routes) => gatewayRoutes(routes, gateways, access), { prefix: '/gateway/:id' });
+  agentRoute(server, daemon, access);
   calendarRoute(server, daemon, options.calendarToken);
   server.setNotFoundHandler(async (request, reply) => {
     // The page has a URL for each of its views.
-    if (request.method === 'GET' && !request.url.startsWith('/api/') && request.headers.accept?.includes('text/html'))
+    if (
+      request.method === 'GET' &&
+      !/^\/(?:api|gateway)\//.test(request.url) &&
+      request.headers.accept?.includes('text/html')
+    )
       return reply.sendFile('index.html');
     await access.require(request);
     throw new ApiError(404, 'not_found', 'There is no such route');
   });
-  await server.register((api) => apiRoutes(api, { ...options, daemon, access }), { prefix: API_PREFIX });
+  await server.register((api) => apiRoutes(api, { ...options, daemon, access, gateways }), { prefix: API_PREFIX });
   return server;
 }

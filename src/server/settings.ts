@@ -9,7 +9,7 @@ import { addServerList } from '../monitor/config/add.ts';
 import { planEdit, writeTarget, writtenTarget } from '../monitor/config/targets.ts';
 import type { Daemon } from '../monitor/daemon/index.ts';
 import { Logins } from '../monitor/daemon/logins.ts';
-import { accountForm, setUpAccount } from '../monitor/new-account.ts';
+import { accountForm, removeAccount, setUpAccount } from '../monitor/new-account.ts';
 import { tryInstance } from '../monitor/trial.ts';
 import { parseDocument } from '../text/parse.ts';
 import { serversIn } from '../workspace/import/server-list.ts';
@@ -72,10 +72,21 @@ export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal
   routes.post('/targets/:id/setup', { schema: { params, body: form } }, async ({ params: { id }, body }) =>
     accountForm({ ...body, target: id, typed: typedIn(body) }, { ...runtime, workspace: await current() }),
   );
-  routes.post('/targets/:id/accounts', { schema: { params, body: account } }, ({ params: { id }, body }) =>
-    daemon.edit((workspace) =>
+  routes.post('/targets/:id/accounts', { schema: { params, body: account } }, async ({ params: { id }, body }) => {
+    const made = await daemon.edit((workspace) =>
       setUpAccount({ ...body, target: id, typed: typedIn(body) }, { ...runtime, workspace, vault }),
-    ),
+    );
+    daemon.checkSoon(made.id);
+    return made;
+  });
+  routes.delete(
+    '/targets/:id/accounts/:account',
+    { schema: { params: params.extend({ account: z.string() }), body: z.strictObject({ note }).nullish() } },
+    async (request) => {
+      const { id, account: name } = request.params;
+      await daemon.edit((workspace) => removeAccount(workspace, vault, id, name));
+      return { id };
+    },
   );
 
   routes.post('/targets/:id/login', { schema: { params: ofTarget } }, async (request) => ({

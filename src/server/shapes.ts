@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { ROLES } from '../model/access.ts';
 import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
+import { TREATMENTS } from '../model/gateway.ts';
 import { INCIDENT_STATES } from '../model/incident.ts';
 import { LISTED_STATES } from '../model/overview.ts';
 
@@ -39,6 +40,7 @@ export const check = shape({
   durationMs: number,
   state,
   counts: shape({ breaking: number, warning: number, info: number }),
+  overridden: number,
   mappings: shape({ broken: number, repairable: number }),
   snapshot: text.optional(),
   error: text.optional(),
@@ -142,6 +144,12 @@ export const tested = shape({ id: text, delivered: z.boolean(), error: text.opti
 export const token = shape({
   name: text,
   role: z.enum(ROLES),
+  scope: shape({
+    instance: text,
+    readOnly: z.boolean().optional(),
+    tags: texts.optional(),
+    tools: texts.optional(),
+  }).optional(),
   createdAt: text,
   expiresAt: text.nullable(),
   revokedAt: text.nullable(),
@@ -224,3 +232,9 @@ export const form = listOf(
 ).extend({ environments: texts });
 export const link = shape({ url: text });
 export const draft = shape({ expression: text });
+export const submission = verification.extend({ proposal: text.optional() });
+export const gateway = shape({
+  verifiedAt: text.optional(),
+  tools: z.array(shape({ name: text, treatment: z.enum(TREATMENTS), rules: texts })),
+  contradictions: z.array(shape({ tool: text, fault: text, count: number, lastAt: text })),
+});

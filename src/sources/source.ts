@@ -3,6 +3,8 @@ import type { Kind, Route } from '../model/contract.ts';
 import type { StepRecord } from '../model/instance.ts';
 import type { Json, JsonObject } from '../model/json.ts';
 import type { ConnectionContext } from '../net/context.ts';
+import type { ProbeTool } from './api/tools.ts';
+import type { McpSession } from './mcp/catalog.ts';
 
 /** What lets a server answer "not modified". */
 export interface Validators {
@@ -14,6 +16,8 @@ export interface CaptureContext extends ConnectionContext {
   /** Set while listening for changes. */
   onChange?: () => void;
   instanceId: string;
+  /** The gateway's session, where it shows something that a new one might not. */
+  session?: McpSession | undefined;
   /** From the last capture, when its result is still at hand. */
   validators?: Validators;
   /** Runs a JSONata expression in a thread that is ended at the limit. */
@@ -59,6 +63,10 @@ export interface Source {
   listen?(context: CaptureContext): Promise<unknown>;
   /** Runs one named probe, and gives its data. */
   call?(name: string, context: CaptureContext): Promise<Json | undefined>;
+  /** Opens a session with an MCP server, for as long as the work takes. */
+  converse?(context: CaptureContext, work: (session: McpSession) => Promise<JsonObject>): Promise<JsonObject>;
+  /** The probes that the gateway can offer as tools. */
+  tools?(): Promise<ProbeTool[]>;
   /** Starts an OAuth login in the user's browser, which comes back to `redirect`. */
   login?(redirect: LoginRedirect, context: CaptureContext): Promise<PendingLogin>;
   /** What a capture would send, a line each, given the instance's `context`. Nothing is sent. */

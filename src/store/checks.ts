@@ -20,6 +20,7 @@ export function checkOf(row: Selectable<Tables['checks']>): CheckRecord {
     durationMs,
     state,
     counts: { breaking, warning, info },
+    overridden: row.overridden,
     mappings: { broken, repairable },
     snapshot: row.snapshot ?? undefined,
     error: row.error ?? undefined,
@@ -69,15 +70,23 @@ export class Checks {
     return pageOf(rows, page, checkOf);
   }
 
-  /** The contracts that an instance's checks saw, the last seen first. */
+  /** The contracts that an instance's checks saw or were held against, the last seen first. */
   snapshots(instance: string): Promise<SnapshotRecord[]> {
     return this.#db
       .selectFrom('checks')
-      .innerJoin('snapshots', 'snapshots.hash', 'checks.snapshot')
-      .select(({ fn }) => ['hash', fn.min('checked_at').as('firstSeenAt'), fn.max('checked_at').as('lastSeenAt')])
+      .innerJoin('snapshots', (join) =>
+        join.on((row) => row('hash', 'in', [row.ref('checks.snapshot'), row.ref('checks.baseline')])),
+      )
+      .select((row) => {
+        // One that was only ever the baseline counts as seen when the first check was held against it.
+        const seenAt = row.case().when('hash', '=', row.ref('checks.snapshot')).then(row.ref('checked_at')).end();
+        const first = row.fn.min('checked_at');
+        return ['hash', first.as('firstSeenAt'), row.fn.coalesce(row.fn.max(seenAt), first).as('lastSeenAt')];
+      })
       .where('instance', '=', instance)
       .groupBy('hash')
       .orderBy('lastSeenAt', 'desc')
+      .orderBy((row) => row.fn.count('checks.id').filterWhereRef('hash', '=', 'checks.snapshot'), 'desc')
       .execute();
   }
 }

@@ -115,13 +115,14 @@ const MIGRATIONS: readonly Migration[] = [
       .execute();
   },
   async ({ schema }) => {
-    for (const count of ['broken', 'repairable'])
+    for (const count of ['broken', 'repairable', 'overridden'])
       await schema
         .alterTable('checks')
         .addColumn(count, 'integer', (column) => column.notNull().defaultTo(0))
         .execute();
     await schema.alterTable('notice_books').addColumn('sunset_at', 'text').execute();
   },
+  ({ schema }) => schema.alterTable('tokens').addColumn('scope', 'text').execute(),
 ];
 
 export async function migrate(db: Kysely<Tables>, name: string): Promise<void> {

@@ -32,6 +32,19 @@ async function unpack(packed: Uint8Array): Promise<InstanceReport> {
   return JSON.parse(text, text.includes(LONG_INTEGER) ? revive : undefined);
 }
 
+async function putSnapshot(
+  db: Kysely<Tables>,
+  hash: string | undefined,
+  packed: Uint8Array | undefined,
+): Promise<void> {
+  if (hash && packed)
+    await db
+      .insertInto('snapshots')
+      .values({ hash, packed })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute();
+}
+
 async function writeConsequences(
   db: Kysely<Tables>,
   instance: string,
@@ -70,18 +83,17 @@ export class SqlStore implements Store {
     this.#db = db;
   }
 
-  async record({ check, report, memo, packed: contract }: Observation, consequences?: Consequences): Promise<void> {
+  async record(
+    { check, report, memo, packed: contract, packedBaseline }: Observation,
+    consequences?: Consequences,
+  ): Promise<void> {
     const instance = report.id;
     const packed = await pack(report);
     await this.#db.transaction().execute(async (db) => {
       const { checkedAt, durationMs, state, counts, mappings, error } = check;
       const { snapshot } = report;
-      if (snapshot && contract)
-        await db
-          .insertInto('snapshots')
-          .values({ hash: snapshot, packed: contract })
-          .onConflict((conflict) => conflict.doNothing())
-          .execute();
+      await putSnapshot(db, snapshot, contract);
+      await putSnapshot(db, report.baseline?.hash, packedBaseline);
       const { id } = await db
         .insertInto('checks')
         .values({
@@ -91,6 +103,7 @@ export class SqlStore implements Store {
           state,
           ...counts,
           ...mappings,
+          overridden: check.overridden,
           error,
           snapshot,
           baseline: report.baseline?.hash,

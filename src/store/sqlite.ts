@@ -1,20 +1,39 @@
 import Database from 'better-sqlite3';
-import { type DatabaseConnection, Kysely, SqliteDialect, SqliteDriver } from 'kysely';
+import { type DatabaseConnection, Kysely, type SqliteDatabase, SqliteDialect, SqliteDriver } from 'kysely';
 import { fileError, InputError } from '../model/errors.ts';
+import { remembered } from '../model/memo.ts';
 import { migrate } from './migrations.ts';
 import { SqlStore } from './sql-store.ts';
 import { databasePath } from './sqlite-files.ts';
 import type { Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
+/** Queries with a list of values differ by its length, so the cache is bounded. */
+const MOST_STATEMENTS = 500;
+
+/** Kysely prepares a statement anew for each query, which costs more than running a small one. */
+function withStatementCache(database: Database.Database): SqliteDatabase {
+  const statements = new Map<string, Database.Statement>();
+  return {
+    close: () => void database.close(),
+    prepare(sql) {
+      if (statements.size > MOST_STATEMENTS) statements.clear();
+      return remembered(statements, sql, () => database.prepare(sql));
+    },
+  };
+}
+
 /** On a full disk SQLite rolls back by itself. A second rollback would fail, and its error would hide the cause. */
 function dialectOf(database: Database.Database): SqliteDialect {
+  const prepared = withStatementCache(database);
   class Driver extends SqliteDriver {
     override async rollbackTransaction(connection: DatabaseConnection): Promise<void> {
       if (database.inTransaction) await super.rollbackTransaction(connection);
     }
   }
-  return Object.assign(new SqliteDialect({ database }), { createDriver: () => new Driver({ database }) });
+  return Object.assign(new SqliteDialect({ database: prepared }), {
+    createDriver: () => new Driver({ database: prepared }),
+  });
 }
 
 export async function openSqliteStore(dataFolder: string): Promise<Store> {

@@ -26,6 +26,7 @@ export interface Observation {
   memo?: Memo | undefined;
   /** The captured contract, gzipped, where the store may not have it yet. */
   packed?: Uint8Array | undefined;
+  packedBaseline?: Uint8Array | undefined;
 }
 
 export interface SealedSecret {

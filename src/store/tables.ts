@@ -15,6 +15,7 @@ export interface Tables {
     warning: number;
     info: number;
     broken: number;
+    overridden: number;
     repairable: number;
     snapshot: string | null;
     baseline: string | null;
@@ -50,6 +51,7 @@ export interface Tables {
   tokens: {
     name: string;
     role: Role;
+    scope: string | null;
     hash: string;
     created_at: string;
     expires_at: string | null;

@@ -1,34 +1,61 @@
 import { randomBytes } from 'node:crypto';
-import type { Kysely } from 'kysely';
+import type { CompiledQuery, Kysely } from 'kysely';
 import { z } from 'zod';
-import { type Caller, ROLES, type TokenRecord } from '../model/access.ts';
+import { type Caller, ROLES, type Scope, type TokenRecord } from '../model/access.ts';
 import { DAY_MS } from '../model/days.ts';
 import { InputError } from '../model/errors.ts';
-import { NAME_PATTERN } from '../model/instance.ts';
+import { INSTANCE_ID, NAME_PATTERN } from '../model/instance.ts';
 import { sha256 } from '../text/stringify.ts';
 import type { Tables } from './tables.ts';
 
 /** The name of the token that is not stored here: `DRIFTMEND_TOKEN`, or the one made at the first start. */
 export const FIRST_ADMIN = 'admin';
 
-export const tokenRequest = z.strictObject({
-  name: z.string().max(100).regex(NAME_PATTERN, 'takes lower-case letters, digits, "-" and "_"'),
-  role: z.enum(ROLES),
-  days: z.number().positive().max(36_500).optional(),
-  note: z.string().optional(),
-});
+export const tokenRequest = z
+  .strictObject({
+    name: z.string().max(100).regex(NAME_PATTERN, 'takes lower-case letters, digits, "-" and "_"'),
+    role: z.enum(ROLES),
+    days: z.number().positive().max(36_500).optional(),
+    scope: z
+      .strictObject({
+        instance: z.string().regex(INSTANCE_ID, 'must be one target, environment or account'),
+        readOnly: z.boolean().optional(),
+        tags: z.array(z.string().min(1)).min(1).optional(),
+        tools: z.array(z.string().min(1)).min(1).optional(),
+      })
+      .optional(),
+    note: z.string().optional(),
+  })
+  .refine(({ role, scope }) => (role === 'gateway') === (scope !== undefined), {
+    path: ['scope'],
+    message: 'the role gateway needs an instance, and no other role takes one',
+  });
+
+const withScope = <Row extends { scope: string | null }>({
+  scope,
+  ...row
+}: Row): Omit<Row, 'scope'> & { scope?: Scope } => (scope === null ? row : { ...row, scope: JSON.parse(scope) });
 
 /** Tokens are 256 random bits, so a plain hash is enough to make a stolen database useless for signing in. */
 export class Tokens {
   readonly #db: Kysely<Tables>;
+  /** Built once, as every call through the gateway runs it. It takes the hash and the time. */
+  readonly #lookup: CompiledQuery;
 
   constructor(db: Kysely<Tables>) {
     this.#db = db;
+    this.#lookup = db
+      .selectFrom('tokens')
+      .select(['name', 'role', 'scope'])
+      .where('hash', '=', '')
+      .where('revoked_at', 'is', null)
+      .where((row) => row.or([row('expires_at', 'is', null), row('expires_at', '>', '')]))
+      .compile();
   }
 
   /** A name is never used twice, so that the audit log stays unambiguous. */
   async create(
-    { name, role, days }: z.output<typeof tokenRequest>,
+    { name, role, days, scope }: z.output<typeof tokenRequest>,
     now: Date,
   ): Promise<TokenRecord & { token: string }> {
     const token = `dm_${randomBytes(32).toString('base64url')}`;
@@ -38,30 +65,45 @@ export class Tokens {
     ];
     const insert = this.#db
       .insertInto('tokens')
-      .values({ name, role, hash: sha256(token), created_at: createdAt, expires_at: expiresAt })
+      .values({
+        name,
+        role,
+        scope: scope && JSON.stringify(scope),
+        hash: sha256(token),
+        created_at: createdAt,
+        expires_at: expiresAt,
+      })
       .onConflict((conflict) => conflict.column('name').doNothing())
       .returning('name');
     if (name === FIRST_ADMIN || !(await insert.executeTakeFirst()))
       throw new InputError(`the name ${name} has been used for a token. Choose another`);
-    return { name, role, createdAt, expiresAt, revokedAt: null, token };
+    return { name, role, scope, createdAt, expiresAt, revokedAt: null, token };
   }
 
-  callerOf(token: string, now: Date): Promise<Caller | undefined> {
-    return this.#db
-      .selectFrom('tokens')
-      .select(['name', 'role'])
-      .where('hash', '=', sha256(token))
-      .where('revoked_at', 'is', null)
-      .where((row) => row.or([row('expires_at', 'is', null), row('expires_at', '>', now.toISOString())]))
-      .executeTakeFirst();
+  async callerOf(token: string, now: Date): Promise<Caller | undefined> {
+    const {
+      rows: [found],
+    } = await this.#db.executeQuery<Omit<Caller, 'scope'> & { scope: string | null }>({
+      ...this.#lookup,
+      parameters: [sha256(token), now.toISOString()],
+    });
+    return found && withScope(found);
   }
 
-  list(): Promise<TokenRecord[]> {
-    return this.#db
+  async list(): Promise<TokenRecord[]> {
+    const rows = await this.#db
       .selectFrom('tokens')
-      .select(['name', 'role', 'created_at as createdAt', 'expires_at as expiresAt', 'revoked_at as revokedAt'])
+      .select([
+        'name',
+        'role',
+        'scope',
+        'created_at as createdAt',
+        'expires_at as expiresAt',
+        'revoked_at as revokedAt',
+      ])
       .orderBy('name')
       .execute();
+    return rows.map(withScope);
   }
 
   /** Says whether there is such a token. */

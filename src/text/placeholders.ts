@@ -60,13 +60,30 @@ function cast(value: Json, name: string | undefined, whole: string): Json {
   }
 }
 
-/** The value of one placeholder, given the text between its braces. Nothing, only where `:undefined` allows that. */
-function resolve(expression: string, scope: Scope): Json | undefined {
-  const whole = `{{${expression}}}`;
+function parse(expression: string) {
   const defaultAt = expression.indexOf('?:');
   const choices = (defaultAt === -1 ? expression : expression.slice(0, defaultAt)).split('|').map(splitModifiers);
   const fallback = defaultAt === -1 ? undefined : splitModifiers(expression.slice(defaultAt + 2));
-  const all = [...choices, fallback ?? []].flat().flatMap(({ modifiers }) => modifiers);
+  return { choices, fallback, all: [...choices, fallback ?? []].flat().flatMap(({ modifiers }) => modifiers) };
+}
+
+/** The paths that a text's placeholders read, each with its cast, and whether the placeholder can do without it. */
+export function pathsIn(template: string): { path: string; cast: string | undefined; isOptional: boolean }[] {
+  return [...template.matchAll(PLACEHOLDER)].flatMap(([, expression = '']) => {
+    const { choices, fallback, all } = parse(expression);
+    const isOptional = choices.length > 1 || fallback !== undefined || all.includes('undefined');
+    return choices.map(({ text: path, modifiers }) => ({
+      path,
+      cast: [...modifiers, ...all.toReversed()].find((name) => CASTS.includes(name)),
+      isOptional,
+    }));
+  });
+}
+
+/** The value of one placeholder, given the text between its braces. Nothing, only where `:undefined` allows that. */
+function resolve(expression: string, scope: Scope): Json | undefined {
+  const whole = `{{${expression}}}`;
+  const { choices, fallback, all } = parse(expression);
   const castOf = (modifiers: readonly string[]) =>
     modifiers.find((name) => CASTS.includes(name)) ?? all.findLast((name) => CASTS.includes(name));
   for (const { text: path, modifiers } of choices) {

@@ -10,6 +10,7 @@ export interface WorkspaceFiles {
   list(folder: string): Promise<string[]>;
   /** Replaces a file at once: a reader sees the old content or the new, never a part. */
   write(path: string, text: string): Promise<void>;
+  remove(path: string): Promise<void>;
 }
 
 async function writeAtomically(path: string, text: string, newMode = 0o666): Promise<void> {
@@ -60,6 +61,12 @@ export class FolderFiles implements WorkspaceFiles {
       if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];
       throw fileError('list', folder, error);
     }
+  }
+
+  async remove(path: string): Promise<void> {
+    await rm(resolve(this.#folder, path), { force: true }).catch((error: unknown) => {
+      throw fileError('write', path, error);
+    });
   }
 
   async write(path: string, text: string): Promise<void> {

@@ -19,15 +19,24 @@ const statusOf = async (url, options) => {
 
 test('every route refuses a missing token and too low a role', async () => {
   const { api, url } = await watched();
-  const roles = ['viewer', 'approver', 'application'];
+  const roles = ['viewer', 'approver', 'application', 'agent', 'gateway'];
   const tokens = await Promise.all(
-    roles.map(async (role) => (await api('tokens', 'POST', { name: role, role })).token),
+    roles.map(
+      async (role) =>
+        (
+          await api('tokens', 'POST', {
+            name: role,
+            role,
+            ...(role === 'gateway' && { scope: { instance: 'vendor' } }),
+          })
+        ).token,
+    ),
   );
   const routes = Object.entries((await api('openapi.json')).paths).flatMap(([path, item]) =>
     Object.keys(item).map((method) => [method.toUpperCase(), path]),
   );
   expect(routes.length).toBe(Object.keys(ROUTES).length);
-  const writes = { viewer: [], approver: [], application: [] };
+  const writes = { viewer: [], approver: [], application: [], agent: [], gateway: [] };
   for (const [method, path] of routes) {
     const key = `${method} ${path.replace('/api/v1', '').replaceAll(/\{(\w+)\}/g, ':$1')}`;
     const send = (headers) => statusOf(url + path.replaceAll(/\{\w+\}/g, 'none'), { method, headers });
@@ -39,9 +48,10 @@ test('every route refuses a missing token and too low a role', async () => {
     }
   }
   expect(writes.viewer).toEqual(['session', 'session']);
+  expect([writes.agent.toSorted(), writes.gateway]).toEqual([['proposals', 'session'], ['session']]);
   expect(writes.application.toSorted()).toEqual(['apply', 'session', 'traffic']);
   expect(writes.approver.toSorted().join(' ')).toBe(
-    'accept acknowledge apply approve check diff diff ignore infer mend override reject retest rollback run session session snooze verify {finding}',
+    'accept acknowledge apply approve check diff diff ignore infer mend override proposals reject retest rollback run session session snooze verify {finding}',
   );
   expect(
     await Promise.all(

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { serve, workspace } from '../support/cli.ts';
-import { INTEGER, object, ref, returning, STRING, spec, specReturning, V1, V2 } from '../support/contracts.ts';
+import { INTEGER, object, ref, returning, STRING, spec, specReturning, tool, V1, V2 } from '../support/contracts.ts';
 import { shop } from '../support/shop.ts';
 import { NEVER, watched } from '../support/watch.ts';
 
@@ -118,4 +118,32 @@ test("shows an edit's output, and a mapping's on a fresh capture", async () => {
   expect(await run()).toEqual({ amount: 19.99 });
   await api(`targets/shop/proposals/${id}/accept`, 'POST');
   expect(await run()).toEqual({ email: 'ines@north.example', amount: 19.99 });
+});
+
+test('keeps a baseline that it never captured, for after it is replaced', async () => {
+  const place = workspace({ 'driftmend.yaml': { targets: { one: file('spec.json') } }, 'spec.json': V1 });
+  await place.approve();
+  place.write('spec.json', V2);
+  const { api, stateOf } = await serve(place);
+  await expect.poll(() => stateOf('one')).toBe('drifted');
+  await api('targets/one/approve', 'POST');
+  const [to, from] = (await api('targets/one/snapshots')).snapshots.map(({ hash }) => hash);
+  expect((await api(`targets/one/compare?from=${from}&to=${to}`)).findings).toMatchObject([
+    { path: 'grams', severity: 'breaking' },
+  ]);
+});
+
+test("shows a tool's approved description, and GraphQL's own type names", async () => {
+  const place = workspace({
+    'driftmend.yaml': { targets: { tools: file('tools.json'), graph: file('schema.graphql') } },
+    'tools.json': { tools: [tool('find', {}, { description: 'Finds.' })] },
+    'schema.graphql': 'type Query { user(id: ID!): User } type User { friends: [User!] }',
+  });
+  await place.approve();
+  const { api } = await serve(place);
+  const fields = async (id, query) => (await api(`targets/${id}/snapshots/baseline/fields?subject=${query}`)).fields;
+  expect(await fields('tools', 'find')).toMatchObject([{ description: 'Finds.' }, { name: 'input' }]);
+  expect(await fields('graph', 'Query.user&path=result')).toMatchObject([
+    { name: 'friends', type: '[User!]', hasFields: true },
+  ]);
 });

@@ -11,6 +11,7 @@ const observation = (durationMs = 1, findings = []) => ({
     durationMs,
     state: 'trusted',
     counts: { breaking: 0, warning: 0, info: 0 },
+    overridden: 0,
     mappings: { broken: 0, repairable: 0 },
   },
   report: { id: 'crm', state: 'trusted', findings, ignored: [], notes: [] },

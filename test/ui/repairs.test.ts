@@ -69,6 +69,9 @@ describe.skipIf(hasNoBrowser)('repairs', () => {
     await expectSound();
     const edited = MAPPING.replace('buyer', '$string(customer.email)');
     await editor.fill(edited);
+    await follow('Contract');
+    await page.goBack();
+    expect(await editor.inputValue()).toBe(edited);
     await expectText('With the repair: the same as before');
     expect(await field('Apply to').locator('option').allTextContents()).toEqual([
       'Only the account shop+acme',

@@ -34,6 +34,17 @@ test('typed secrets leave the settings, wherever they were typed', () => {
   });
 });
 
+test('a login in a URL becomes authentication with a stored password', () => {
+  const { config, secrets } = separateSecrets('crm', { source: { url: 'https://bob:p%40ss@vendor.example/spec' } });
+  expect([config.source, secrets]).toEqual([
+    {
+      url: 'https://vendor.example/spec',
+      auth: { type: 'basic', username: 'bob', password: '{{context.auth_password}}' },
+    },
+    { auth_password: 'p@ss' },
+  ]);
+});
+
 describe.skipIf(hasNoBrowser)('settings', () => {
   test('adds a target of each source type, after testing its connection', async () => {
     const vendor = await listen((request, response) => {
@@ -77,7 +88,7 @@ describe.skipIf(hasNoBrowser)('settings', () => {
       await page.getByRole('radio', { name: type }).check();
       for (const [label, text] of Object.entries({ Name: `t${index}`, ...answers })) await field(label).fill(text);
       await press('Test connection');
-      await expectText(`It works: ${String(kind)},`);
+      await expectText(['It works:', kind].join(' '));
       if (index === 1) await expectSound();
       await press('Save');
       await expectText('It has no baseline yet');
@@ -134,7 +145,7 @@ describe.skipIf(hasNoBrowser)('settings', () => {
     const { source, setup } = await boardVendor();
     const place = watching(source, { setup });
     const { url } = await serve(place);
-    const { page, field, follow, press, expectText, expectSound } = await browse(url);
+    const { page, field, follow, press, decide, expectText, expectSound } = await browse(url, { refusals: [404] });
     await follow('Add account');
     await field('Account name').fill('acme');
     expect(await field('space').isDisabled()).toBe(true);
@@ -151,5 +162,15 @@ describe.skipIf(hasNoBrowser)('settings', () => {
     expect(place.read('accounts/vendor/acme.yaml')).toMatch(
       /stored: vendor\+acme\/token\n {2}space: 2\n {2}boards:\n {4}- \$\$\{HOME\}/,
     );
+
+    await follow('Edit account');
+    await field('token').fill(BOARD_TOKEN);
+    await page.keyboard.press('Enter');
+    await field('space').selectOption('Ops');
+    await press('Test and replace');
+    await expect.poll(() => place.read('accounts/vendor/acme.yaml')).not.toContain('HOME');
+    await follow('Edit account');
+    await decide('Remove…', 'Remove it');
+    expect(place.list('accounts/vendor')).toEqual([]);
   });
 });

@@ -32,6 +32,7 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     ]);
     await decide('Acknowledge…', 'Acknowledge', { Note: 'on it' });
     await expectText('acknowledged by admin');
+    expect(await page.evaluate('document.activeElement.closest(".incident") !== null')).toBe(true);
     await decide('Approve…', 'Approve', { Note: 'we read it as a number now' });
     await expectText('It is as you approved it');
     expect(place.read('baselines/vendor.json')).toContain('we read it as a number now');
@@ -84,6 +85,10 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     await expectText('the incident is still open');
     await decide('Override…', 'Override', { Reason: 'fixed next week', Until: '2099-01-31' });
     expect(place.read('driftmend.yaml')).toContain('2099-01-31');
+    await expectText('1 breaking change is overridden until Jan 31, 2099');
+    await press('Approve…');
+    await expectText('That accepts 1 breaking change');
+    await press('Cancel');
     vendor.answer = undefined;
     await press('Check now');
     await expectText('It cannot be checked');

@@ -3,7 +3,7 @@ import type { ReadRequest } from '../../contracts/read.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Direction } from '../../model/finding.ts';
 import type { Json } from '../../model/json.ts';
-import { underRoot } from '../../monitor/mend/assess.ts';
+import { underRoot } from '../../monitor/mend/effective.ts';
 import type { Sides } from '../../monitor/mend/judge.ts';
 import { captureOnce, readCapture } from '../../monitor/one-off.ts';
 import { Threads } from '../../monitor/threads/pool.ts';

@@ -1,11 +1,14 @@
+import { describeScope } from '../../model/access.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Store } from '../../store/store.ts';
 import { tokenRequest } from '../../store/tokens.ts';
 import { approverOf } from '../approver.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 import { withSession } from '../session.ts';
+import type { ScopeFlags } from './gateway.ts';
 
-interface TokenOptions extends GlobalOptions {
+interface TokenOptions extends GlobalOptions, ScopeFlags {
+  instance?: string;
   role?: string;
   days?: string;
   note?: string;
@@ -24,10 +27,11 @@ function withStore(
 }
 
 export function createToken(name: string, options: TokenOptions): Promise<number> {
-  const { role, days, note } = options;
+  const { role, days, note, instance, readOnly, tag: tags, tool: tools } = options;
   const { data: request, error } = tokenRequest.safeParse({
     name,
     role,
+    scope: (instance ?? readOnly ?? tags ?? tools) && { instance, readOnly, tags, tools },
     days: days === undefined ? undefined : Number(days),
   });
   if (!request) throw new InputError(error.issues.map(({ path, message }) => `${path.join()}: ${message}`).join('\n'));
@@ -42,8 +46,8 @@ export const listTokens = (options: GlobalOptions): Promise<number> =>
   withStore(options, false, async (store) => {
     const tokens = await store.tokens.list();
     const lines = tokens.map(
-      ({ name, role, expiresAt, revokedAt }) =>
-        `${name}  ${role}  ${revokedAt ? `revoked ${revokedAt}` : `expires ${expiresAt ?? 'never'}`}`,
+      ({ name, role, scope, expiresAt, revokedAt }) =>
+        `${name}  ${role}${scope ? ` for ${describeScope(scope)}` : ''}  ${revokedAt ? `revoked ${revokedAt}` : `expires ${expiresAt ?? 'never'}`}`,
     );
     await print(options, { tokens }, () => (lines.length > 0 ? lines : ['There are no named tokens.']));
   });

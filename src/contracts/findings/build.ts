@@ -170,7 +170,7 @@ function settle<R extends Root>(group: Group, reach: Reach<R>, roots: readonly R
       ),
     };
   const finding = describe(group, roots, placesOf(roots[0]), judge)?.finding;
-  return { ignored: finding && { ...finding, reason: reason?.reason ?? '' } };
+  return { ignored: finding && { ...finding, reason: reason?.reason ?? '', until: reason?.until } };
 }
 
 function byImportance(a: Finding, b: Finding): number {

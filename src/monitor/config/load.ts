@@ -28,7 +28,14 @@ import {
 } from './schema.ts';
 
 /** One entry of the config. With a variable unset it has a problem in place of settings, and only it fails. */
-export type Entry<T> = { id: string; secrets: Secret[] } & ({ settings: T; fingerprint: string } | { problem: string });
+export type Entry<T> = { id: string; secrets: Secret[] } & (
+  | {
+      settings: T;
+      fingerprint: string /** The fingerprint of only what reaching its source depends on. */;
+      connection: string;
+    }
+  | { problem: string }
+);
 
 export type Instance = Entry<TargetSettings> & Pick<Draft, 'target' | 'fallbacks'>;
 
@@ -68,7 +75,13 @@ class Reader {
     );
     this.problems.push(...real.map((problem) => describeProblem(problem, origins)));
     if (data !== undefined && unset.length === 0)
-      return { id, secrets, settings: data, fingerprint: sha256(canonicalJson(value)) };
+      return {
+        id,
+        secrets,
+        settings: data,
+        fingerprint: sha256(canonicalJson(value)),
+        connection: sha256(canonicalJson([asObject(value).source, asObject(value).context])),
+      };
     const lines = unset.map(({ name, path }) =>
       describeProblem(
         { path, text: `needs the variable ${name}, which is not set. Set it in the environment or in .env` },

@@ -5,6 +5,7 @@ import { RULES } from '../../contracts/rules.ts';
 import { SIGNAL_MEANINGS } from '../../lifecycle/signals.ts';
 import { KINDS } from '../../model/contract.ts';
 import { DIRECTIONS, SEVERITIES } from '../../model/finding.ts';
+import { GATEWAY_MODES } from '../../model/gateway.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import type { Json } from '../../model/json.ts';
 import { DEFAULT_LIMITS } from '../../model/limits.ts';
@@ -127,19 +128,34 @@ export const defaultsSchema = z.strictObject({
 /** A value that is validated in a later step, or that may be anything. */
 const later = z.custom<Json>();
 
-export const targetSchema = z.strictObject({
-  source: sourceSchema,
-  kind: z.enum(KINDS).optional(),
-  direction: z.enum(['input', 'output']).optional(),
-  maps: z.record(z.string(), z.boolean()).optional(),
-  uses: z.array(z.string().min(1)).min(1).optional(),
-  mappings: z.record(name, mapping).default({}),
-  feed: feed.optional(),
-  snooze: z.array(snooze).optional(),
-  setup: setupFields.default([]),
-  context: z.record(z.string(), later).default({}),
-  ...defaultsSchema.shape,
+const gateway = z.strictObject({
+  mode: z.enum(GATEWAY_MODES).default('enforce'),
+  maxAgeSeconds: numeric(z.number().min(0).max(86_400)).default(60),
+  callSeconds: numeric(z.number().positive().max(86_400)).default(300),
+  /** Each tag's tools, by name or pattern. */
+  tags: z.record(z.string().min(1), z.array(z.string().min(1))).default({}),
 });
+
+export const targetSchema = z
+  .strictObject({
+    gateway: gateway.nullish(),
+    source: sourceSchema,
+    kind: z.enum(KINDS).optional(),
+    direction: z.enum(['input', 'output']).optional(),
+    maps: z.record(z.string(), z.boolean()).optional(),
+    uses: z.array(z.string().min(1)).min(1).optional(),
+    mappings: z.record(name, mapping).default({}),
+    feed: feed.optional(),
+    snooze: z.array(snooze).optional(),
+    setup: setupFields.default([]),
+    context: z.record(z.string(), later).default({}),
+    ...defaultsSchema.shape,
+  })
+  .refine(({ gateway: wanted, source }) => !wanted || ['mcp', 'api'].includes(source.type), {
+    path: ['gateway'],
+    message: 'needs a source of type mcp or api',
+    when: ({ issues }) => issues.length === 0,
+  });
 
 export type TargetSettings = z.output<typeof targetSchema>;
 

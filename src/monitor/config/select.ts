@@ -29,3 +29,9 @@ const indexes = new WeakMap<readonly Instance[], Map<string, Instance>>();
 export function findInstance(instances: readonly Instance[], id: string): Instance | undefined {
   return remembered(indexes, instances, () => new Map(instances.map((each) => [each.id, each]))).get(id);
 }
+
+export function selectOne<T extends { id: string }>(instances: readonly T[], name: string): T {
+  const [instance, ...others] = selectInstances(instances, [name]);
+  if (instance && others.length === 0) return instance;
+  throw new InputError(`"${name}" stands for ${others.length + 1} instances; name one, such as ${instance?.id}`);
+}

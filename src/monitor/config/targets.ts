@@ -7,7 +7,7 @@ import { readAccountFiles } from '../../workspace/accounts.ts';
 import { readConfigFile } from '../../workspace/edit.ts';
 import type { Workspace } from '../../workspace/workspace.ts';
 import { YamlFile } from '../../workspace/yaml-file.ts';
-import { type Instance, parseConfig } from './load.ts';
+import { type Config, type Instance, parseConfig } from './load.ts';
 import { refuseLocalAccess } from './local-access.ts';
 
 export interface TargetEdit {
@@ -53,6 +53,16 @@ function withReferences({ name, config, secrets = {} }: TargetEdit): JsonObject 
   return { ...config, context: { ...asObject(config.context), ...Object.fromEntries(references) } };
 }
 
+/** The edited file is not saved, so its lines would mean nothing to the reader: a problem is named by its key alone. */
+function parseEdited(file: YamlFile, { environment }: Workspace, accounts: readonly YamlFile[], name: string): Config {
+  try {
+    return parseConfig(file, environment, accounts);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(error.message.replace(new RegExp(`^.*?, line \\d+: targets\\.${name}\\.`, 'gm'), ''));
+  }
+}
+
 /** The config's text after an edit, and the target's instances then. Refused unless the whole config would be valid. */
 export async function planEdit(workspace: Workspace, edit: TargetEdit, allowsLocal: boolean) {
   const { name, revision } = edit;
@@ -70,10 +80,11 @@ export async function planEdit(workspace: Workspace, edit: TargetEdit, allowsLoc
   if (!isMap(targets) || targets.items.length === 0) document.set('targets', document.createNode({}));
   update(document, ['targets', name], written, target);
   const text = file.toString();
-  const config = parseConfig(
+  const config = parseEdited(
     new YamlFile(file.name, Buffer.from(text)),
-    workspace.environment,
+    workspace,
     await readAccountFiles(workspace),
+    name,
   );
   const instances: Instance[] = [...config.instances, ...config.unwatched].filter((each) => each.target === name);
   if (target && !allowsLocal) await refuseLocalAccess(instances, target, workspace);

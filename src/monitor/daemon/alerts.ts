@@ -89,6 +89,14 @@ export class Announcer {
     });
   }
 
+  contradiction(tool: string, fault: string): OutboxItem[] {
+    return this.#route({
+      type: 'result.contradicted',
+      timestamp: this.#timestamp,
+      data: { target: this.#about.id, severity: 'warning', tool, fault },
+    });
+  }
+
   /** A mapping that has broken, or that `autoApply` has repaired. */
   mapping(
     report: MappingReport,

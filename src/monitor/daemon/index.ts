@@ -12,7 +12,7 @@ import type { Store } from '../../store/store.ts';
 import { redactMessage } from '../../text/secrets.ts';
 import { reopenWorkspace, type Workspace } from '../../workspace/workspace.ts';
 import { type ApprovalReport, type ApprovalRequest, approve } from '../approve.ts';
-import { ready, safeMessage } from '../capture.ts';
+import { type Ready, ready, safeMessage } from '../capture.ts';
 import { type Config, type Instance, loadConfig } from '../config/load.ts';
 import { findInstance } from '../config/select.ts';
 import { closeEquipment, equip } from '../equipment.ts';
@@ -113,12 +113,14 @@ export class Daemon {
   }
 
   statusOf(instance: Instance, lastCheck: CheckRecord | undefined): InstanceStatus {
+    const gateway = 'settings' in instance ? instance.settings.gateway?.mode : undefined;
     const hasLogin = ('settings' in instance && 'login' in instance.settings.source) || undefined;
     const { type, address } = 'settings' in instance ? instance.settings.source : { type: 'unknown', address: '' };
     return {
       id: instance.id,
       state: lastCheck?.state,
       source: { type, address: redactMessage(address, instance.secrets), hasLogin },
+      gateway,
       tags: tagsOf(instance),
       schedule: scheduleOf(instance),
       nextCheckAt: this.#scheduler.nextCheckOf(instance),
@@ -168,6 +170,14 @@ export class Daemon {
       await this.#check(id).catch(this.#logFailure(`${id}: the check was not recorded`));
       return result;
     });
+  }
+
+  /** The check comes first, so that the break is on record wherever its proposal is. */
+  async submit(instance: Ready, name: string, expression: string, by: string) {
+    await this.check(instance);
+    const verdict = await this.mappings.submit(instance, name, expression, by);
+    this.runtime.events.emit('event', { type: 'proposal', data: { target: instance.id } });
+    return verdict;
   }
 
   /** Changes the config's files, one change at a time, and takes them over at once. */

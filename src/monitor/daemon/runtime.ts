@@ -13,6 +13,7 @@ export type LiveEvent =
   | { type: 'check'; data: CheckRecord & { target: string } }
   | { type: 'incident'; data: Incident }
   | { type: 'delivery'; data: { id: string; channel: string; error?: string } }
+  | { type: 'gateway' | 'proposal'; data: { target: string } }
   | { type: 'config'; data: { error?: string } };
 
 /** What the daemon's parts share. `config` is replaced whole when the workspace changes. */

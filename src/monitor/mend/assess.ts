@@ -14,7 +14,7 @@ import { emptyListNotes } from '../../schema/samples/compare.ts';
 import { sha256, stringifyJson } from '../../text/stringify.ts';
 import { readVersions } from '../../workspace/mapping-files.ts';
 import { type Equipment, type Ready, safeMessage } from '../capture.ts';
-import { effectiveMapping, settingsOf } from './effective.ts';
+import { effectiveMapping, settingsOf, underRoot } from './effective.ts';
 import type { MendJob } from './judge.ts';
 import { KeptSamples } from './kept-samples.ts';
 import type { Material } from './material.ts';
@@ -30,9 +30,6 @@ export interface Assessment {
 
 const EARLIER_TRIED = 4;
 const REVERTED = 'it was repaired for a change that the vendor has taken back. Roll it back';
-
-export const underRoot = (body: Json, root: string | undefined): Json =>
-  root === undefined ? body : Object.fromEntries([[root, body]]);
 
 /** The versions that only repairs lie between. One from before a person's edit could agree on the samples and still differ. */
 function beforeRepairs(versions: readonly MappingVersion[], source: string): string[] {

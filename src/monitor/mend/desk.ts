@@ -3,12 +3,13 @@ import { asString, type Json } from '../../model/json.ts';
 import type { EffectiveMapping, Proposal, Verification } from '../../model/mapping.ts';
 import { remembered } from '../../model/memo.ts';
 import { Turns } from '../../model/turns.ts';
-import { stringifyJson } from '../../text/stringify.ts';
+import type { Store } from '../../store/store.ts';
+import { sha256, stringifyJson } from '../../text/stringify.ts';
 import type { Ready } from '../capture.ts';
 import type { Instance } from '../config/load.ts';
 import type { Runtime } from '../daemon/runtime.ts';
-import { type Assessment, underRoot } from './assess.ts';
-import { effectiveMapping } from './effective.ts';
+import type { Assessment } from './assess.ts';
+import { effectiveMapping, settingsOf } from './effective.ts';
 import { type Acceptance, type Author, Repairs, type Written } from './repairs.ts';
 
 /** A repair that `autoApply` has written. */
@@ -18,17 +19,23 @@ export interface Applied {
   written?: Written;
 }
 
+type DeskParts = Pick<Runtime, 'equipment' | 'config' | 'monitor' | 'log'> & { store?: Store | undefined };
+
+const MOST_SUBMITTED = 5;
 const EDITING_MS = 120_000;
+
+const isSubmittedFor = ({ submittedBy, mapping, current }: Proposal, own: Proposal) =>
+  submittedBy !== undefined && mapping === own.mapping && current === own.current;
 
 /** The daemon's mappings: it serves them, keeps their proposals, and takes decisions on those. */
 export class MappingDesk {
-  readonly #runtime: Runtime;
+  readonly #runtime: DeskParts;
   /** A target's instances share files, so it has one writer at a time. */
   readonly #turns = new Turns();
   /** By proposal. */
   readonly #inEditors = new Map<string, Promise<Assessment>>();
 
-  constructor(runtime: Runtime) {
+  constructor(runtime: DeskParts) {
     this.#runtime = runtime;
   }
 
@@ -39,16 +46,6 @@ export class MappingDesk {
 
   effective(instance: Ready, name: string): Promise<EffectiveMapping> {
     return effectiveMapping(this.#runtime.equipment.workspace.files, instance, name);
-  }
-
-  async apply(instance: Ready, name: string, body: Json): Promise<Json | undefined> {
-    const { expression, root, direction, file } = await this.effective(instance, name);
-    const { threads, stop } = this.#runtime.equipment;
-    return threads
-      .evaluate(expression, direction === 'output' ? underRoot(body, root) : body, instance.settings.limits, stop)
-      .catch((error: unknown) => {
-        throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
-      });
   }
 
   /** They show outputs, so they are kept encrypted. */
@@ -76,17 +73,64 @@ export class MappingDesk {
         const earlier = known.find(({ id }) => id === proposal.id);
         const written = earlier?.state === 'rejected' ? undefined : await this.#autoApply(instance, assessment);
         if (written) applied.push({ name: report.name, written });
-        else open.push({ ...proposal, state: earlier?.state ?? 'open' });
+        else
+          open.push(
+            { ...proposal, state: earlier?.state ?? 'open' },
+            ...known.filter((each) => isSubmittedFor(each, proposal)),
+          );
       }
       if (known.length + open.length > 0) await this.#keep(instance, open);
       return applied;
     });
   }
 
+  /** A submitted text is verified again, as a person's edit would be. */
   accept(instance: Ready, id: string, acceptance: Acceptance): Promise<Written> {
-    return this.#turns.run(instance.target, async () =>
-      this.repairs.accept(instance, await this.#current(instance, id), acceptance),
-    );
+    return this.#turns.run(instance.target, async () => {
+      const submitted = await this.#submitted(instance, id);
+      const expression = acceptance.expression ?? submitted?.expression;
+      return this.repairs.accept(instance, await this.#current(instance, id), { ...acceptance, expression });
+    });
+  }
+
+  /** Verifies someone's text for a broken mapping, and files it as a proposal if it holds. It is never applied by itself. */
+  async submit(
+    instance: Ready,
+    name: string,
+    expression: string,
+    by: string,
+  ): Promise<Verification & { proposal?: string }> {
+    settingsOf(instance, name);
+    const assessment = (await this.#runtime.monitor.assess(instance)).find(({ report }) => report.name === name);
+    const { proposal: own, report } = assessment ?? {};
+    if (!assessment || !own)
+      throw new InputError(report?.error ?? `${name} is not broken, so there is nothing to repair`);
+    const { output, ...verdict } = await this.repairs.verify(instance, assessment, expression);
+    const shown = instance.settings.samples.keep ? output : undefined;
+    if ('fault' in verdict) return { ...verdict, output: shown };
+    const id = sha256([instance.id, name, own.current, by, expression].join('\0')).slice(0, 16);
+    const preview = own.preview && { ...own.preview, after: shown };
+    const filed: Proposal = {
+      ...own,
+      ...verdict,
+      id,
+      expression,
+      preview,
+      status: 'repaired',
+      reason: undefined,
+      edits: [],
+      candidates: [],
+      submittedBy: by,
+    };
+    await this.#turns.run(instance.target, async () => {
+      const known = await this.proposals(instance);
+      const rivals = known.filter((each) => isSubmittedFor(each, own) && each.id !== id).slice(1 - MOST_SUBMITTED);
+      const first = known.find((each) => each.id === own.id) ?? own;
+      await this.#keep(instance, [...known.filter(({ mapping }) => mapping !== name), first, ...rivals, filed]);
+    });
+    const detail = `${name}, proposal ${id}`;
+    await this.#runtime.store?.audit.add({ actor: by, action: 'propose', target: instance.id, detail });
+    return { ...verdict, output: shown, proposal: id };
   }
 
   /** An editor asks at every pause in typing, so one capture serves for a while. Accepting captures again. */
@@ -132,9 +176,16 @@ export class MappingDesk {
     return this.#runtime.equipment.vault.set(`proposals/${id}`, stringifyJson(proposals));
   }
 
+  async #submitted(instance: Ready, id: string): Promise<Proposal | undefined> {
+    return (await this.proposals(instance)).find((each) => each.id === id && each.submittedBy !== undefined);
+  }
+
   /** A proposal holds only if a capture made now leads to it again. */
   async #current(instance: Ready, id: string): Promise<Assessment> {
-    const assessment = (await this.#runtime.monitor.assess(instance)).find(({ proposal }) => proposal?.id === id);
+    const submitted = await this.#submitted(instance, id);
+    const assessment = (await this.#runtime.monitor.assess(instance)).find(
+      ({ proposal }) => proposal && (submitted ? isSubmittedFor(submitted, proposal) : proposal.id === id),
+    );
     if (assessment) return assessment;
     throw new StaleError('the proposal is stale: the mapping or the vendor has changed since. Check the target again');
   }

@@ -1,11 +1,11 @@
 import { InputError } from '../../model/errors.ts';
 import { targetOf } from '../../model/instance.ts';
-import { own } from '../../model/json.ts';
+import { type Json, own } from '../../model/json.ts';
 import type { EffectiveMapping } from '../../model/mapping.ts';
 import { didYouMean } from '../../text/similarity.ts';
 import type { WorkspaceFiles } from '../../workspace/files.ts';
 import { overridePath, readMappingFile } from '../../workspace/mapping-files.ts';
-import type { Ready } from '../capture.ts';
+import type { Equipment, Ready } from '../capture.ts';
 
 /** An instance's id, then its environment's, then its target's. */
 export const levelsOf = (id: string): string[] => [...new Set([id, id.replace(/\+.*/, ''), targetOf(id)])];
@@ -28,4 +28,21 @@ export async function effectiveMapping(
     if (expression !== undefined) return { name, ...settings, file, expression };
   }
   throw new InputError(`there is no file ${settings.file}`);
+}
+
+export const underRoot = (body: Json, root: string | undefined): Json =>
+  root === undefined ? body : Object.fromEntries([[root, body]]);
+
+export async function applyMapping(
+  { workspace, threads, stop }: Equipment,
+  instance: Ready,
+  name: string,
+  body: Json,
+): Promise<Json | undefined> {
+  const { expression, root, direction, file } = await effectiveMapping(workspace.files, instance, name);
+  return threads
+    .evaluate(expression, direction === 'output' ? underRoot(body, root) : body, instance.settings.limits, stop)
+    .catch((error: unknown) => {
+      throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+    });
 }

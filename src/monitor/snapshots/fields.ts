@@ -1,15 +1,16 @@
 import { schemasOf } from '../../contracts/bodies.ts';
+import { entriesOf, SECTIONS, toolsOf } from '../../contracts/mcp/catalog.ts';
 import { subjectParameters } from '../../contracts/openapi/subject-bodies.ts';
 import { Slot } from '../../mapping/contract/slot.ts';
 import type { Contract, FieldSummary } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
 import { DIRECTIONS } from '../../model/finding.ts';
-import { type Json, typeOf } from '../../model/json.ts';
+import { asObject, type Json, omit, typeOf } from '../../model/json.ts';
 import { groupBy } from '../../model/memo.ts';
 import { shorten } from '../../text/visible.ts';
 
 /** Children are made on demand, as schemas can be cyclic. */
-interface Branch extends Omit<FieldSummary, 'hasFields'> {
+export interface Branch extends Omit<FieldSummary, 'hasFields'> {
   children: () => Branch[];
 }
 
@@ -46,7 +47,23 @@ function branchOfValue(name: string, value: Json): Branch {
   return { name, type: typeOf(value), values: isScalar ? [value] : undefined, children };
 }
 
+/** What a model reads of a tool, a prompt or a resource is part of what was approved, so it is shown whole. */
+function proseOf({ kind, content }: Contract, subject: string): Branch[] {
+  const catalog = asObject(content);
+  const all =
+    kind === 'mcp' ? [...toolsOf(catalog), ...SECTIONS.flatMap((section) => entriesOf(catalog, section))] : [];
+  const { description, ...rest } = omit(all.find((each) => each.subject === subject)?.definition ?? {}, [
+    'name',
+    'inputSchema',
+    'outputSchema',
+  ]);
+  const prose =
+    typeof description === 'string' ? [{ name: 'description', type: '', description, children: () => [] }] : [];
+  return [...prose, ...Object.entries(rest).map(([key, value]) => branchOfValue(key, value))];
+}
+
 async function partsOf(contract: Contract, subject: string): Promise<Branch[]> {
+  if (contract.kind === 'graphql') return (await import('./graphql-fields.ts')).partsOfField(contract.content, subject);
   if (contract.kind === 'document') return [branchOfValue('document', contract.content)];
   const parameters = contract.kind === 'openapi' ? subjectParameters(contract.content, subject) : [];
   const parts: Branch[] = groupBy(parameters, ({ place }) => place).map((group) => ({
@@ -55,6 +72,7 @@ async function partsOf(contract: Contract, subject: string): Promise<Branch[]> {
     children: () =>
       group.map(({ name, schema, required }) => branchOfSlot(name, new Slot([schema], 'input'), required)),
   }));
+  parts.unshift(...proseOf(contract, subject));
   for (const direction of DIRECTIONS) {
     const schemas = await schemasOf(contract, subject, direction);
     if (schemas.length > 0) parts.push(branchOfSlot(direction, new Slot(schemas, direction)));

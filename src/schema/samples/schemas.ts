@@ -31,6 +31,9 @@ function schemaOf(shape: SampleShape | undefined, earlier?: SampleShape): JsonOb
   return { ...schema, properties: Object.fromEntries(properties), required: required.map(([name]) => name) };
 }
 
+/** A stored shape of samples as a plain JSON Schema. */
+export const jsonSchemaOfSamples = (shape: Json): JsonObject => schemaOf(shapeFromJson(shape));
+
 /** Two stored shapes of samples as schemas; none for a side that has no shape. */
 export function schemasOfSamples(
   before: Json | undefined,

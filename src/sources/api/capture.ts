@@ -8,6 +8,16 @@ import type { Capture, CaptureContext } from '../source.ts';
 import { ProbeRun } from './probe.ts';
 import type { ApiSettings } from './settings.ts';
 
+export const captureOfObservations = (observations: Record<string, Observation>): Capture => ({
+  kind: 'json',
+  document: {
+    bytes: Buffer.from(stringifyJson(observations)),
+    name: "the probes' responses",
+    uri: 'api:probes',
+    holdsObservations: true,
+  },
+});
+
 export async function captureApi(settings: ApiSettings, context: CaptureContext): Promise<Capture> {
   const connection = await Connection.open(settings.baseUrl, settings, context);
   const observe = async ([name, probe]: [string, ApiSettings['probes'][string]]): Promise<[string, Observation]> => {
@@ -26,11 +36,7 @@ export async function captureApi(settings: ApiSettings, context: CaptureContext)
     if (outcome.status === 'rejected') throw outcome.reason;
     return outcome.value;
   });
-  const bytes = Buffer.from(stringifyJson(Object.fromEntries(observations)));
-  return {
-    kind: 'json',
-    document: { bytes, name: "the probes' responses", uri: 'api:probes', holdsObservations: true },
-  };
+  return captureOfObservations(Object.fromEntries(observations));
 }
 
 export async function callProbe(

@@ -53,36 +53,60 @@ function nextRequest(
   return { ...request, url: withQuery(request.url, [[paging.param, textOf(value)]]) };
 }
 
-/** Reads pages until there are `sample` records. Gives the first page, with the records of all. */
+/** Where a list goes on: a page's request, how much came before that page, and how many of its records were given out. */
+export interface Bookmark {
+  url: string;
+  body?: Json | undefined;
+  pages: number;
+  records: number;
+  skip: number;
+  /** The hash of the page before. */
+  after?: string | undefined;
+}
+
+/** Reads pages until there are `wanted` records. Gives the first page, with the records of all, and where the list goes on. */
 export async function readPages(
   paging: Paging,
-  first: FilledRequest,
-  sample: number,
+  fresh: FilledRequest,
+  wanted: number,
   send: (request: FilledRequest) => Promise<Reply>,
-): Promise<Reply> {
+  from?: Bookmark,
+): Promise<Reply & { rest?: Bookmark | undefined }> {
+  const first = from ? { ...fresh, url: new URL(from.url), body: from.body } : fresh;
   const firstReply = await send(first);
   const path = firstReply.body === undefined ? undefined : (paging.items ?? findItems(firstReply.body));
   // Records that are no longer where they were are drift, which the first page shows as it is.
   if (path === undefined || !Array.isArray(valueAt(firstReply.body, path))) return firstReply;
 
   let records: Json[] = [];
+  let rest: Bookmark | undefined;
+  let seen = { pages: from?.pages ?? 0, records: from?.records ?? 0 };
   const [requests, contents] = [new Set<string>(), new Set<string>()];
-  for (let request = first, reply = firstReply, pages = 1; ; pages += 1) {
+  for (let request = first, reply = firstReply, skip = from?.skip ?? 0; ; skip = 0) {
     const items = valueAt(reply.body, path) ?? [];
-    if (!Array.isArray(items)) throw new InputError(`page ${pages} has no list of records`);
+    if (!Array.isArray(items)) throw new InputError(`page ${seen.pages + 1} has no list of records`);
     const isCounted = paging.type === 'offset' || paging.type === 'page';
     const content = sha256(stringifyJson(items));
     // Some servers answer a page past the end with the last one again.
-    if (isCounted && contents.has(content) && paging.hasMore === undefined) break;
+    if (isCounted && (contents.has(content) || content === from?.after) && paging.hasMore === undefined) break;
     contents.add(content);
-    records = records.concat(items);
+    const end = skip + wanted - records.length;
+    records = records.concat(items.slice(skip, end));
+    if (end < items.length) {
+      rest = { url: request.url.href, body: request.body, ...seen, skip: end };
+      break;
+    }
+    seen = { pages: seen.pages + 1, records: seen.records + items.length };
     requests.add(stringifyJson([request.url.href, request.body]));
-    const isOver = records.length >= sample || (isCounted && items.length === 0);
-    const next = isOver ? undefined : nextRequest(paging, request, reply, { pages, records: records.length });
+    const next = isCounted && items.length === 0 ? undefined : nextRequest(paging, request, reply, seen);
     if (!next) break;
+    if (records.length >= wanted) {
+      rest = { url: next.url.href, body: next.body, ...seen, skip: 0, after: content };
+      break;
+    }
     if (requests.has(stringifyJson([next.url.href, next.body])))
-      throw new InputError(`the cursor loops: page ${pages} leads to an earlier page`);
+      throw new InputError(`the cursor loops: page ${seen.pages} leads to an earlier page`);
     [request, reply] = [next, await send(next)];
   }
-  return { ...firstReply, body: withValueAt(firstReply.body, keysOf(path), records.slice(0, sample)) };
+  return { ...firstReply, body: withValueAt(firstReply.body, keysOf(path), records), rest };
 }

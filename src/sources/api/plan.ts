@@ -1,10 +1,10 @@
-import { asObject, isObject, type Json, mapValues } from '../../model/json.ts';
+import { asObject, isObject, type Json, type JsonObject, mapValues } from '../../model/json.ts';
 import { parseHttpUrl } from '../../net/request.ts';
 import { fillHeaders, fillUrl } from '../../net/templates.ts';
 import { namesCredential } from '../../text/secrets.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import { type Source, scopeOf } from '../source.ts';
-import { chooseRoute, labelOf } from './probe.ts';
+import { chooseRoute, exampleArgs, labelOf } from './probe.ts';
 import { fillRequest } from './requests.ts';
 import type { ApiSettings, ProbeStep, RequestSettings } from './settings.ts';
 
@@ -30,8 +30,8 @@ function remarksOn(step: ProbeStep): string {
 export async function planApi(settings: ApiSettings, context: Parameters<Source['plan']>[0]): Promise<string[]> {
   const scope = { ...scopeOf(context), pending: PENDING };
   const base = parseHttpUrl(fillUrl(settings.baseUrl, scope));
-  const describe = (label: string, written: RequestSettings, remark: string) => {
-    const { method, url, headers, body, bodyType = 'json' } = fillRequest(written, base, scope);
+  const describeFor = (values: JsonObject) => (label: string, written: RequestSettings, remark: string) => {
+    const { method, url, headers, body, bodyType = 'json' } = fillRequest(written, base, { ...scope, values });
     const query = [...url.searchParams]
       .map(([name, value]) => `${name}=${namesCredential(name) ? HIDDEN : value}`)
       .join('&');
@@ -48,6 +48,8 @@ export async function planApi(settings: ApiSettings, context: Parameters<Source[
   };
   const lines: string[] = [];
   for (const [name, probe] of Object.entries(settings.probes).filter(([, { watch }]) => watch)) {
+    const values = { ...scope.values, args: exampleArgs(probe, context.values) };
+    const describe = describeFor(values);
     const steps = (phase: 'before' | 'after') =>
       probe[phase].flatMap((step, index) =>
         step.type === 'request' ? describe(`${name}/${labelOf(step, phase, index)}`, step, remarksOn(step)) : [],
@@ -56,7 +58,7 @@ export async function planApi(settings: ApiSettings, context: Parameters<Source[
     // After a step, a route may depend on what that step gets.
     const routes =
       probe.before.length === 0
-        ? describe(name, await chooseRoute(probe, scope.values, context.evaluate), paging)
+        ? describe(name, await chooseRoute(probe, values, context.evaluate), paging)
         : [
             ...probe.routes.flatMap((route) => describe(name, { ...probe, ...route }, ` (if ${route.if})${paging}`)),
             ...((probe.path ?? probe.url) === undefined ? [] : describe(name, probe, paging)),

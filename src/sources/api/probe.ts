@@ -1,10 +1,11 @@
 import { InputError } from '../../model/errors.ts';
-import { type Json, type JsonObject, setOwn } from '../../model/json.ts';
+import { asObject, type Json, type JsonObject, setOwn } from '../../model/json.ts';
 import type { Connection } from '../../net/connection.ts';
 import { pause } from '../../net/deadline.ts';
+import { fillValue } from '../../text/placeholders.ts';
 import type { CaptureContext } from '../source.ts';
 import { Exchanges, type Reply } from './exchange.ts';
-import { readPages } from './paging.ts';
+import { type Bookmark, readPages } from './paging.ts';
 import { fillRequest } from './requests.ts';
 import type { Paging, Probe, ProbeStep, RequestSettings } from './settings.ts';
 
@@ -18,6 +19,9 @@ const asList = (value: Json | undefined): Json[] =>
 const holds = async (evaluate: Evaluate, condition: string, input: Json) =>
   (await evaluate(`$boolean((${condition}\n))`, input)) === true;
 
+export const exampleArgs = ({ args }: Probe, context: JsonObject): JsonObject =>
+  asObject(fillValue(args, { values: { context } }));
+
 export const labelOf = (step: ProbeStep, phase: string, index: number): string => step.name ?? `${phase}[${index}]`;
 
 /** The main request: the probe's own settings, under those of the first route whose condition holds. */
@@ -28,6 +32,13 @@ export async function chooseRoute(probe: Probe, input: Json, evaluate: Evaluate)
   return probe;
 }
 
+/** What a caller of the gateway asks of a probe, in place of what a check does. */
+export interface Invocation {
+  args: JsonObject;
+  limit?: number | undefined;
+  from?: Bookmark | undefined;
+}
+
 /** One run of a probe: its steps before, its main request, and its steps after. */
 export class ProbeRun {
   readonly #name: string;
@@ -36,9 +47,11 @@ export class ProbeRun {
   readonly #context: CaptureContext;
   readonly #exchanges: Exchanges;
   readonly #state: JsonObject = {};
+  readonly #invocation: Invocation;
   #data: Json | undefined;
 
-  constructor(name: string, probe: Probe, connection: Connection, context: CaptureContext) {
+  constructor(name: string, probe: Probe, connection: Connection, context: CaptureContext, invocation?: Invocation) {
+    this.#invocation = invocation ?? { args: exampleArgs(probe, context.values) };
     this.#name = name;
     this.#probe = probe;
     this.#base = connection.home;
@@ -47,12 +60,12 @@ export class ProbeRun {
   }
 
   /** The main reply as it came, and the data as the steps left it. */
-  async run(): Promise<{ reply: Reply; data: Json | undefined }> {
+  async run(): Promise<{ reply: Reply & { rest?: Bookmark | undefined }; data: Json | undefined }> {
     const { before, after, paging, download } = this.#probe;
     await this.#runSteps(before, 'before');
     const reply = await this.#named(this.#name, `probe ${this.#name}`, async (step) => {
       const route = await chooseRoute(this.#probe, this.#scope(), this.#context.evaluate);
-      return this.#fetch(step, route, paging, this.#scope(), download);
+      return this.#fetch(step, route, paging, this.#scope(), { ...this.#invocation, isDownload: download });
     });
     this.#data = reply.body;
     await this.#runSteps(after, 'after');
@@ -62,6 +75,7 @@ export class ProbeRun {
   #scope(more: JsonObject = {}): JsonObject {
     return {
       context: this.#context.values,
+      args: this.#invocation.args,
       state: this.#state,
       ...(this.#data !== undefined && { data: this.#data }),
       ...more,
@@ -81,11 +95,11 @@ export class ProbeRun {
     settings: RequestSettings,
     paging: Paging | undefined,
     values: JsonObject,
-    isDownload = false,
-  ): Promise<Reply> {
+    { isDownload = false, limit = this.#probe.sample, from }: Omit<Invocation, 'args'> & { isDownload?: boolean } = {},
+  ) {
     const request = fillRequest(settings, this.#base, { values });
     if (!paging) return this.#exchanges.send(step, request, isDownload);
-    return readPages(paging, request, this.#probe.sample, (page) => this.#exchanges.send(step, page));
+    return readPages(paging, request, limit, (page) => this.#exchanges.send(step, page), from);
   }
 
   async #runSteps(steps: readonly ProbeStep[], phase: string): Promise<void> {

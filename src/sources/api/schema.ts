@@ -22,6 +22,7 @@ export const apiSource = apiSettings.transform(
     specs: [...new Set(Object.values(settings.probes).flatMap(({ spec }) => spec?.target ?? []))],
     capture: async (context) => (await import('./capture.ts')).captureApi(settings, context),
     plan: async (context) => (await import('./plan.ts')).planApi(settings, context),
+    tools: async () => (await import('./tools.ts')).toolsOf(settings),
     call: async (name, context) => (await import('./capture.ts')).callProbe(settings, name, context),
   }),
 );

@@ -72,6 +72,11 @@ const probe = z
     allowWrites: z.boolean().default(false),
     /** False for a probe that only supplies a setup field's options. */
     watch: z.boolean().default(true),
+    /** What a check gives `{{args.…}}`. A caller of the gateway gives its own. */
+    args: templates.default({}),
+    description: z.string().optional(),
+    /** Whether the gateway offers it. Default: if it is watched. */
+    tool: z.boolean().optional(),
     spec: z.strictObject({ target: z.string().min(1), operation: z.string().min(1) }).optional(),
   })
   .superRefine((settings, context) => {

@@ -2,10 +2,9 @@ import { InputError, messageOf } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
 import { untilAborted } from '../../net/deadline.ts';
 import { namesCredential } from '../../text/secrets.ts';
-import { stringifyJson } from '../../text/stringify.ts';
 import type { Capture, CaptureContext } from '../source.ts';
 import { sampleCalls } from './calls.ts';
-import { type McpSession, readCatalog } from './catalog.ts';
+import { captureOfCatalog, type McpSession, readCatalog } from './catalog.ts';
 import { commandOf } from './command.ts';
 import type { Converse, Link, Open } from './link.ts';
 import { HandshakeRefused, openSession } from './session.ts';
@@ -37,7 +36,8 @@ async function readLocal(settings: McpSettings, context: CaptureContext, convers
   }
 }
 
-async function withSession(settings: McpSettings, context: CaptureContext, work: Work): Promise<JsonObject> {
+export async function withSession(settings: McpSettings, context: CaptureContext, work: Work): Promise<JsonObject> {
+  if (context.session) return untilAborted(work(context.session), context.signal);
   const { url } = settings;
   const converse: Converse = (link, open) => workOver(link, open, work, context.signal);
   return url === undefined
@@ -46,8 +46,8 @@ async function withSession(settings: McpSettings, context: CaptureContext, work:
 }
 
 export function listenToMcp(settings: McpSettings, context: CaptureContext): Promise<unknown> {
-  return withSession(settings, context, async (session) => {
-    await session.listen(() => context.onChange?.());
+  return withSession(settings, { ...context, session: undefined }, async (session) => {
+    await session.listen((method) => method.endsWith('/list_changed') && context.onChange?.());
     throw new InputError('the server ended the session');
   });
 }
@@ -60,8 +60,5 @@ export async function captureMcp(settings: McpSettings, context: CaptureContext)
       ? lists
       : { ...lists, toolCallSamples: await sampleCalls(session, lists, calls, context) };
   });
-  return {
-    kind: 'mcp',
-    document: { bytes: Buffer.from(stringifyJson(catalog)), name: "the server's catalog", uri: 'mcp:catalog' },
-  };
+  return captureOfCatalog(catalog);
 }

@@ -1,6 +1,8 @@
 import { InputError } from '../../model/errors.ts';
 import { asObject, type Json, type JsonObject } from '../../model/json.ts';
 import { type Limits, limitError } from '../../model/limits.ts';
+import { stringifyJson } from '../../text/stringify.ts';
+import type { Capture } from '../source.ts';
 
 /** A connection to a server, whichever transport and protocol version it uses. Results are as the server sent them. */
 export interface McpSession {
@@ -8,10 +10,12 @@ export interface McpSession {
   greeting: JsonObject;
   /** Gives nothing when the server does not know the method. */
   request(method: string, params: JsonObject): Promise<JsonObject | undefined>;
-  /** Calls back on each list-changed notification, and settles when the server ends the session. */
-  listen(onChange: () => void): Promise<unknown>;
+  /** Calls back on each notification as it arrives, and settles when the server ends the session. */
+  listen(onNotification: (method: string, params: JsonObject) => void): Promise<unknown>;
   /** `tool` is its entry in the catalog. */
   call(tool: JsonObject, toolArguments: JsonObject): Promise<JsonObject>;
+  /** Sends a client's request, beside any others. The signal cancels it. For a call, `tool` is its entry in the catalog. */
+  relay(method: string, params: JsonObject, signal: AbortSignal, tool?: JsonObject): Promise<JsonObject>;
 }
 
 const LISTS = [
@@ -48,3 +52,8 @@ export async function readCatalog(session: McpSession, limits: Limits): Promise<
   }
   return catalog;
 }
+
+export const captureOfCatalog = (catalog: JsonObject): Capture => ({
+  kind: 'mcp',
+  document: { bytes: Buffer.from(stringifyJson(catalog)), name: "the server's catalog", uri: 'mcp:catalog' },
+});

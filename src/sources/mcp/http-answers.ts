@@ -4,7 +4,7 @@ import { createParser } from 'eventsource-parser';
 import { InputError } from '../../model/errors.ts';
 import { asObject, asString, type Json } from '../../model/json.ts';
 import type { Limits } from '../../model/limits.ts';
-import { statusFailure } from '../../net/failures.ts';
+import { StatusFailure, statusFailure } from '../../net/failures.ts';
 import { answerOf } from '../../net/fetch.ts';
 import { parseIfJson } from '../../text/parse.ts';
 import { displayUrl } from '../../text/secrets.ts';
@@ -22,12 +22,13 @@ export interface Exchange {
 const describe = ({ method, url }: Exchange) => `${method} ${displayUrl(url)}`;
 
 /** An answer with an error status. */
-export class Refusal extends InputError {
+export class Refusal extends StatusFailure {
   readonly status: number;
   readonly offersLogin: boolean;
 
   constructor(exchange: Exchange, response: Response, reason: string | undefined) {
-    super(statusFailure(describe(exchange), answerOf(exchange.url, response)).message + (reason ? ` (${reason})` : ''));
+    const answer = answerOf(exchange.url, response);
+    super(statusFailure(describe(exchange), answer).message + (reason ? ` (${reason})` : ''), answer);
     this.status = response.status;
     this.offersLogin = /resource_metadata=/i.test(response.headers.get('www-authenticate') ?? '');
   }
@@ -43,7 +44,7 @@ async function protocolError(exchange: Exchange, response: Response): Promise<Re
 }
 
 /** The SDK drops what it cannot read, and would then wait for the deadline. */
-function readMessages(text: string, exchange: Exchange) {
+export function readMessages(text: string, exchange: Exchange) {
   const value = parseIfJson(text, 'the answer', exchange.limits);
   const { data } = JSONRPCMessageSchema.array().safeParse([value].flat());
   if (data) return data;

@@ -21,6 +21,8 @@ export const mcpSource = mcpSettings.transform((settings): Source => {
     ...(settings.listen && {
       listen: async (context) => (await import('./capture.ts')).listenToMcp(settings, context),
     }),
+    converse: async (context, work) =>
+      (await import('./capture.ts')).withSession(settings, { ...context, session: undefined }, work),
     capture: async (context) => (await import('./capture.ts')).captureMcp(settings, context),
     ...(url !== undefined &&
       auth?.type === 'oauth' && {

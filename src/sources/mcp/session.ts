@@ -12,7 +12,7 @@ import { WANTS_NEWER_PROTOCOL } from './link.ts';
 export const AS_SENT = z.custom<JsonObject>((result) => typeof result === 'object' && result !== null);
 const GREETING_KEYS = ['serverInfo', 'protocolVersion', 'capabilities', 'instructions'];
 /** The capture's own deadline governs. */
-const NO_TIMEOUT = 2 ** 31 - 1;
+export const NO_TIMEOUT = 2 ** 31 - 1;
 
 /** What a server offers can depend on what the client declares, so it never declares a capability. */
 export const CLIENT_INFO = { name: 'driftmend', version: VERSION };
@@ -28,19 +28,23 @@ export function unlessUnknownMethod(error: unknown): undefined {
   throw error;
 }
 
-export const whenListChanges =
-  (onChange: () => void) =>
-  async ({ method }: { method: string }) => {
-    if (method.endsWith('/list_changed')) onChange();
+/** Ahead of the SDK, which handles notifications later than answers, and so drops a call's last progress. */
+export function watchNotifications(transport: Transport, onNotification: Parameters<McpSession['listen']>[0]): void {
+  const deliver = transport.onmessage;
+  transport.onmessage = (message, extra) => {
+    const isNotification = 'method' in message && !('id' in message);
+    if (isNotification) onNotification(message.method, AS_SENT.parse(message.params ?? {}));
+    if (!isNotification || message.method !== 'notifications/progress') deliver?.(message, extra);
   };
+}
 
 /** The SDK keeps only the parts of the handshake that it knows, so the answer is read on its way in. */
 function watchGreeting(transport: Transport): JsonObject {
   const greeting: JsonObject = {};
   // The SDK calls a handler that it finds here before its own.
   transport.onmessage = (message) => {
-    const result = 'result' in message ? AS_SENT.parse(message.result) : {};
-    if (greeting.serverInfo !== undefined || result.serverInfo === undefined) return;
+    const result = 'result' in message && greeting.serverInfo === undefined ? AS_SENT.parse(message.result) : {};
+    if (result.serverInfo === undefined) return;
     for (const key of GREETING_KEYS) if (result[key] !== undefined) greeting[key] = result[key];
   };
   return greeting;
@@ -57,13 +61,15 @@ export async function openSession(transport: Transport, signal: AbortSignal): Pr
   const send = (method: string, params: JsonObject) => client.request({ method, params }, AS_SENT, optionsFor(signal));
   return {
     greeting,
-    listen(onChange) {
-      client.fallbackNotificationHandler = whenListChanges(onChange);
+    listen(onNotification) {
+      watchNotifications(transport, onNotification);
       return new Promise<void>((resolve) => {
         client.onclose = resolve;
       });
     },
     request: (method, params) => send(method, params).catch(unlessUnknownMethod),
     call: ({ name = null }, toolArguments) => send('tools/call', { name, arguments: toolArguments }),
+    relay: (method, params, cancel) =>
+      client.request({ method, params }, AS_SENT, { signal: cancel, timeout: NO_TIMEOUT }),
   };
 }

@@ -79,8 +79,9 @@ export class StdioTransport implements Link {
   }
 
   #receive(text: string): void {
-    const { limits } = this.#context;
-    this.#received += text.length;
+    const { limits, isInteractive } = this.#context;
+    // In a session that lasts, the limit is on each message.
+    this.#received = (isInteractive ? this.#partialLine.length : this.#received) + text.length;
     if (this.#received > limits.documentMegabytes * MEGABYTE)
       return this.#fail(limitError("the server's output", 'documentMegabytes', limits));
     const [first = '', ...others] = text.split('\n');

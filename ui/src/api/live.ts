@@ -10,6 +10,8 @@ const AFFECTED: Record<string, string[]> = {
   check: ['overview', 'proposals', 'sunsets', 'status'],
   incident: ['overview', 'incidents', 'audit'],
   delivery: ['deliveries'],
+  proposal: ['proposals', 'audit'],
+  gateway: [],
   config: [''],
 };
 

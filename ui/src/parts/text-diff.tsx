@@ -5,6 +5,14 @@ import { visibleLines } from './vendor-text.tsx';
 /** Past this many edits, a text counts as replaced whole. */
 const MOST_EDITS = 1000;
 
+const CONTEXT = 160;
+
+/** Of a long run that has not changed, only what is next to a change is shown. */
+function abridged(text: string, isFirst: boolean, isLast: boolean): string {
+  if (text.length < 4 * CONTEXT) return text;
+  return `${isFirst ? '' : text.slice(0, CONTEXT)} […] ${isLast ? '' : text.slice(-CONTEXT)}`;
+}
+
 function wordsOf(before: string, after: string) {
   const runs = diffWordsWithSpace(before, after, { maxEditLength: MOST_EDITS }) ?? [
     { value: before, removed: true, added: false },
@@ -13,7 +21,12 @@ function wordsOf(before: string, after: string) {
   const side = (Mark: 'del' | 'ins', other: 'added' | 'removed') =>
     runs.map(
       (run, position) =>
-        !run[other] && (run.added || run.removed ? <Mark key={position}>{run.value}</Mark> : run.value),
+        !run[other] &&
+        (run.added || run.removed ? (
+          <Mark key={position}>{run.value}</Mark>
+        ) : (
+          abridged(run.value, position === 0, position === runs.length - 1)
+        )),
     );
   return { before: side('del', 'added'), after: side('ins', 'removed') };
 }

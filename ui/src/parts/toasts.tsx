@@ -35,7 +35,7 @@ export function Toasts() {
   );
   return (
     <aside className="toasts" aria-label="Messages" aria-live="polite">
-      {shown && <Callout tone={shown.isFailure ? 'danger' : 'good'} title={shown.text} actions={dismiss} />}
+      {shown && <Callout tone={shown.isFailure ? 'danger' : 'neutral'} title={shown.text} actions={dismiss} />}
     </aside>
   );
 }

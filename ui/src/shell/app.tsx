@@ -10,6 +10,8 @@ import { Header } from './header.tsx';
 import { Routes } from './routes.tsx';
 import { SignIn } from './sign-in.tsx';
 
+const PEOPLE = ['viewer', 'approver', 'admin'];
+
 function SignedIn({ session }: { session: Session }) {
   const isHeard = useLiveUpdates();
   const { configError, storeError, caller } = session;
@@ -46,7 +48,11 @@ export function App() {
   const client = useQueryClient();
   const status = useRead<Session>('status');
   const { data: session, error } = status;
-  if (hasCode(error, 'unauthorized') || hasCode(error, 'too_many_attempts') || session?.caller.role === 'application')
+  if (
+    hasCode(error, 'unauthorized') ||
+    hasCode(error, 'too_many_attempts') ||
+    (session && !PEOPLE.includes(session.caller.role))
+  )
     return <SignIn onSignedIn={() => client.resetQueries()} />;
   if (session) return <SignedIn session={session} />;
   return (

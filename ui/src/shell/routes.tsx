@@ -1,5 +1,6 @@
-import { Component, lazy, type ReactNode, Suspense, useEffect, useRef } from 'react';
+import { Component, lazy, type ReactNode, Suspense } from 'react';
 import { Link, Route, Switch, useLocation } from 'wouter';
+import { targetOf } from '../../../src/model/instance.ts';
 import { useRights } from '../api/session.ts';
 import { Callout } from '../parts/callout.tsx';
 import { Empty, Loading } from '../parts/loaded.tsx';
@@ -15,6 +16,7 @@ import { LoginReturn } from '../views/settings/login.tsx';
 import { Sunsets } from '../views/sunsets/sunsets.tsx';
 import { Target } from '../views/target/target.tsx';
 import { Tokens } from '../views/tokens.tsx';
+import { useFreshStart, useKeptFocus } from './focus.ts';
 
 /** It brings a YAML parser, which nobody who answers an alert should wait for. */
 const TargetEditor = lazy(() => import('../views/settings/target-editor.tsx'));
@@ -48,22 +50,11 @@ class Crash extends Component<{ path: string; children: ReactNode }, { path?: st
   }
 }
 
-/** As after a page load, a keyboard or a screen reader starts at the top of a new view. A tab of the same view keeps its place. */
-function useFreshStart(path: string): void {
-  const last = useRef(path);
-  useEffect(() => {
-    if (last.current === path) return;
-    last.current = path;
-    if (document.activeElement?.closest('.tabs')) return;
-    scrollTo(0, 0);
-    document.querySelector('main')?.focus({ preventScroll: true });
-  }, [path]);
-}
-
 export function Routes() {
   const [path] = useLocation();
   const { isAdmin } = useRights();
   useFreshStart(path);
+  useKeptFocus();
   const forAdmins = (view: ReactNode) =>
     isAdmin ? view : <DeadEnd title="For admins">This needs a token with the admin role</DeadEnd>;
   return (
@@ -74,8 +65,14 @@ export function Routes() {
           <Route path="/add">{forAdmins(<TargetEditor />)}</Route>
           <Route path="/import">{forAdmins(<ImportServers />)}</Route>
           <Route path="/login">{forAdmins(<LoginReturn />)}</Route>
-          <Route path="/targets/:id/edit">{({ id }) => forAdmins(<TargetEditor key={id} name={id} />)}</Route>
-          <Route path="/targets/:id/add-account">{({ id }) => forAdmins(<AccountForm key={id} target={id} />)}</Route>
+          <Route path="/targets/:id/edit">
+            {({ id }) =>
+              forAdmins(
+                id.includes('+') ? <AccountForm key={id} of={id} /> : <TargetEditor key={id} name={targetOf(id)} />,
+              )
+            }
+          </Route>
+          <Route path="/targets/:id/add-account">{({ id }) => forAdmins(<AccountForm key={id} of={id} />)}</Route>
           <Route<{ id: string; tab?: string; name?: string }> path="/targets/:id/:tab?/:name?">
             {({ id, tab, name }) => <Target key={id} id={decodeURIComponent(id)} tab={tab} name={name} />}
           </Route>

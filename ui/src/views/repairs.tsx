@@ -29,9 +29,10 @@ export function Repairs() {
               columns={[
                 [
                   'Mapping',
-                  ({ target, mapping }) => (
-                    <Link href={route`/targets/${target}/mappings/${mapping}`}>
+                  ({ target, mapping, id, submittedBy }) => (
+                    <Link href={route`/targets/${target}/mappings/${mapping}?proposal=${id}`}>
                       {target} / {mapping}
+                      {submittedBy && `, from ${submittedBy}`}
                     </Link>
                   ),
                 ],

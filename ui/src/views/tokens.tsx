@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { ROLES, type Role, type TokenRecord } from '../../../src/model/access.ts';
+import { describeScope, ROLES, type Role, type TokenRecord } from '../../../src/model/access.ts';
 import { call, route } from '../api/client.ts';
 import { usePages } from '../api/queries.ts';
 import { AskingButton, CopyButton, type Question } from '../parts/actions.tsx';
@@ -19,9 +19,48 @@ const POWERS: Record<Role, string> = {
   approver: 'also checks, approves and repairs',
   admin: 'also edits targets and tokens',
   application: 'only records traffic and applies mappings',
+  agent: 'reads and submits mappings at /mcp',
+  gateway: "only calls one instance's tools",
 };
 
 const hasExpired = ({ expiresAt }: TokenRecord) => expiresAt !== null && Date.parse(expiresAt) < Date.now();
+
+function RoleFields() {
+  const [role, setRole] = useState('viewer');
+  return (
+    <>
+      <Field label="Role">
+        {(ids) => (
+          <select {...ids} name="role" value={role} onChange={({ target }) => setRole(target.value)}>
+            {ROLES.map((each) => (
+              <option key={each} value={each}>
+                {each}: {POWERS[each]}
+              </option>
+            ))}
+          </select>
+        )}
+      </Field>
+      {role === 'gateway' && (
+        <>
+          <Field label="Instance">
+            {(ids) => <input {...ids} name="instance" required placeholder="crm+acme" autoComplete="off" />}
+          </Field>
+          <div className="columns">
+            <Field label="Only these tools" isOptional>
+              {(ids) => <input {...ids} name="tools" placeholder="search_* get_ticket" autoComplete="off" />}
+            </Field>
+            <Field label="Only these tags" isOptional>
+              {(ids) => <input {...ids} name="tags" autoComplete="off" />}
+            </Field>
+          </div>
+          <label className="choice">
+            <input type="checkbox" name="readOnly" /> Only read-only tools
+          </label>
+        </>
+      )}
+    </>
+  );
+}
 
 const creation = (onMade: (made: NewToken) => void): Question => ({
   title: 'Make a token',
@@ -31,26 +70,29 @@ const creation = (onMade: (made: NewToken) => void): Question => ({
       <Field label="Name" hint="The audit log shows it. Lower-case letters, digits, - and _.">
         {(ids) => <input {...ids} name="name" required pattern="[a-z0-9][a-z0-9_\-]*" autoComplete="off" />}
       </Field>
-      <Field label="Role">
-        {(ids) => (
-          <select {...ids} name="role">
-            {ROLES.map((role) => (
-              <option key={role} value={role}>
-                {role}: {POWERS[role]}
-              </option>
-            ))}
-          </select>
-        )}
-      </Field>
+      <RoleFields />
       <Field label="Days until it expires" isOptional>
         {(ids) => <input {...ids} name="days" type="number" min={1} defaultValue={90} />}
       </Field>
     </>
   ),
   work: async (entered) => {
+    const [instance, words] = [
+      entered('instance'),
+      (name: string) =>
+        entered(name)
+          ?.split(/[\s,]+/)
+          .filter(Boolean),
+    ];
     const made = await call<NewToken>('POST', 'tokens', {
       name: entered('name'),
       role: entered('role'),
+      scope: instance && {
+        instance,
+        tools: words('tools'),
+        tags: words('tags'),
+        readOnly: entered('readOnly') !== undefined,
+      },
       days: Number(entered('days')) || undefined,
     });
     onMade(made);
@@ -109,9 +151,9 @@ export function Tokens() {
                 ['Name', ({ name }) => <b>{name}</b>],
                 [
                   'Role',
-                  ({ role }) => (
+                  ({ role, scope }) => (
                     <>
-                      {role} <span className="quiet">{POWERS[role]}</span>
+                      {role} <span className="quiet">{scope ? describeScope(scope) : POWERS[role]}</span>
                     </>
                   ),
                   'wide',

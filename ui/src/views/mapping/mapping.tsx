@@ -7,6 +7,7 @@ import { useRights } from '../../api/session.ts';
 import { Badge } from '../../parts/badge.tsx';
 import { Callout, sentence } from '../../parts/callout.tsx';
 import { Loaded } from '../../parts/loaded.tsx';
+import { useFilters } from '../../parts/search.tsx';
 import { Pane } from '../../parts/text-diff.tsx';
 import { Code, Message, Subject, valueText } from '../../parts/vendor-text.tsx';
 import { Approve } from '../target/decisions.tsx';
@@ -71,6 +72,30 @@ function Working({ detail: { id, report }, mapping }: { detail: InstanceDetail; 
   );
 }
 
+/** driftmend's own proposal, and those that agents have submitted. One that is ready comes up first. */
+function Proposals({ proposals }: { proposals: Proposal[] }) {
+  const [filter, change] = useFilters();
+  const shown =
+    proposals.find(({ id }) => id === filter('proposal')) ??
+    proposals.find(({ status, state }) => status === 'repaired' && state === 'open') ??
+    proposals[0];
+  return (
+    <>
+      {proposals.length > 1 && (
+        <fieldset className="chips">
+          <legend className="unseen">Proposal</legend>
+          {proposals.map(({ id, submittedBy = 'driftmend' }) => (
+            <button key={id} type="button" aria-pressed={id === shown?.id} onClick={() => change({ proposal: id })}>
+              From {submittedBy}
+            </button>
+          ))}
+        </fieldset>
+      )}
+      {shown && <Repair key={shown.id} proposal={shown} />}
+    </>
+  );
+}
+
 export function Mapping({ detail, name }: { detail: InstanceDetail; name: string }) {
   const { id, report } = detail;
   const effective = useRead<EffectiveMapping>(route`targets/${id}/mappings/${name}`);
@@ -91,12 +116,8 @@ export function Mapping({ detail, name }: { detail: InstanceDetail; name: string
           </div>
           <Loaded query={proposed}>
             {({ proposals }) => {
-              const proposal = proposals.find((each) => each.mapping === name);
-              return proposal ? (
-                <Repair key={proposal.id} proposal={proposal} />
-              ) : (
-                <Working detail={detail} mapping={mapping} />
-              );
+              const own = proposals.filter((each) => each.mapping === name);
+              return own.length > 0 ? <Proposals proposals={own} /> : <Working detail={detail} mapping={mapping} />;
             }}
           </Loaded>
           <Versions id={id} mapping={mapping} />

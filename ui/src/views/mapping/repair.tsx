@@ -6,6 +6,7 @@ import { hasCode, route } from '../../api/client.ts';
 import { useFixed } from '../../api/queries.ts';
 import { useRights } from '../../api/session.ts';
 import { Callout, sentence } from '../../parts/callout.tsx';
+import { useDraft } from '../../parts/kept.ts';
 import { useSettled } from '../../parts/search.tsx';
 import { Table } from '../../parts/table.tsx';
 import { LineDiff, Pane } from '../../parts/text-diff.tsx';
@@ -14,6 +15,7 @@ import { Acceptance } from './acceptance.tsx';
 import { EVIDENCE } from './looks.ts';
 
 const TYPING_MS = 350;
+const DRAFTS = new Map<string, string>();
 
 /** What is known of the text in the editor. Undefined while it is being verified. */
 function useVerdict(proposal: Proposal, text: string): (Verification & { isMalformed?: boolean }) | undefined {
@@ -37,10 +39,12 @@ function useVerdict(proposal: Proposal, text: string): (Verification & { isMalfo
 function Candidates({
   proposal: { candidates },
   text,
+  ownText,
   onChoose,
 }: {
   proposal: Proposal;
   text: string;
+  ownText: string | undefined;
   onChoose: (expression: string) => void;
 }) {
   return (
@@ -55,6 +59,12 @@ function Candidates({
           <span className="quiet small">{sentence(visible(reason))}</span>
         </label>
       ))}
+      {ownText !== undefined && (
+        <label className="option">
+          <input type="radio" name="candidate" checked={text === ownText} onChange={() => onChoose(ownText)} />
+          <b>What you typed</b>
+        </label>
+      )}
     </fieldset>
   );
 }
@@ -146,8 +156,14 @@ function Editor({
 export function Repair({ proposal }: { proposal: Proposal }) {
   const { breaks, current, expression, candidates, preview, state, status } = proposal;
   const { decides } = useRights();
-  const [text, setText] = useState(expression);
-  const [isEditing, setEditing] = useState(status === 'review');
+  const [text, setText] = useDraft(DRAFTS, proposal.id, expression);
+  // The person's own text stays on offer after they have tried a candidate.
+  const [ownText, setOwnText] = useState<string>();
+  const choose = (chosen: string) => {
+    if (![expression, ...candidates.map((each) => each.expression)].includes(text)) setOwnText(text);
+    setText(chosen);
+  };
+  const [isEditing, setEditing] = useState(status === 'review' || text !== expression);
   const verdict = useVerdict(proposal, text);
   return (
     <>
@@ -173,7 +189,7 @@ export function Repair({ proposal }: { proposal: Proposal }) {
       )}
       {candidates.length > 0 &&
         (decides ? (
-          <Candidates proposal={proposal} text={text} onChoose={setText} />
+          <Candidates proposal={proposal} text={text} ownText={ownText} onChoose={choose} />
         ) : (
           <p>Candidates: {visible(candidates.map(({ successor }) => successor).join(', '))}</p>
         ))}

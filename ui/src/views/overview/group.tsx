@@ -14,6 +14,7 @@ import { count, counted } from '../../parts/words.ts';
 
 function Signals({ row: { lastCheck, incident, sunsetAt } }: { row: OverviewRow }) {
   const { breaking = 0, warning = 0, info = 0 } = lastCheck?.counts ?? {};
+  const { overridden = 0 } = lastCheck ?? {};
   const { broken = 0, repairable = 0 } = lastCheck?.mappings ?? {};
   return (
     <div className="badges">
@@ -22,6 +23,7 @@ function Signals({ row: { lastCheck, incident, sunsetAt } }: { row: OverviewRow 
       {broken > 0 && <Badge tone="danger" label={`${counted(broken, 'mapping')} broken`} />}
       {repairable > 0 && <Badge tone="good" icon="wrench" label="Repair ready" />}
       {info > 0 && breaking + warning === 0 && <Badge tone="neutral" label={counted(info, 'harmless change')} />}
+      {overridden > 0 && <Badge tone="warning" icon="clock" label={`${count(overridden)} overridden`} />}
       {sunsetAt && <SunsetBadge at={sunsetAt} />}
       {incident?.state === 'acknowledged' && <Badge tone="neutral" label="Acknowledged" />}
     </div>

@@ -4,9 +4,9 @@ import type { FormField, Question } from '../../../../src/model/setup.ts';
 import { visible } from '../../../../src/text/visible.ts';
 import { call, jsonText, route } from '../../api/client.ts';
 import { useAction, useFixed } from '../../api/queries.ts';
-import { BusyButton } from '../../parts/actions.tsx';
+import { type Question as Asked, AskingButton, BusyButton } from '../../parts/actions.tsx';
 import { Failure } from '../../parts/callout.tsx';
-import { Field } from '../../parts/field.tsx';
+import { Field, NoteField } from '../../parts/field.tsx';
 import { Loaded } from '../../parts/loaded.tsx';
 import { Page } from '../../parts/page.tsx';
 import { toast } from '../../parts/toasts.tsx';
@@ -115,10 +115,33 @@ function stillOffered(answers: Answers, fields: readonly FormField[]): Answers {
   );
 }
 
-export function AccountForm({ target }: { target: string }) {
+function Removal({ target, account }: { target: string; account: string }) {
   const [, navigate] = useLocation();
-  const [account, setAccount] = useState('');
-  const [environment, setEnvironment] = useState<string>();
+  const ask = (): Asked => ({
+    title: `Remove the account ${account}`,
+    confirm: 'Remove it',
+    isDestructive: true,
+    body: (
+      <>
+        <p>Its file and the secrets that were typed for it are deleted, and its incidents end.</p>
+        <NoteField />
+      </>
+    ),
+    work: async (entered) => {
+      await call('DELETE', route`targets/${target}/accounts/${account}`, { note: entered('note') });
+      navigate('/');
+      return `Removed ${account}`;
+    },
+  });
+  return <AskingButton ask={ask}>Remove…</AskingButton>;
+}
+
+/** With a target's id it adds an account. With an account's, it sets that one up anew. */
+export function AccountForm({ of }: { of: string }) {
+  const [, target = '', inEnvironment, existing] = /^([^@+]*)(?:@([^+]*))?(?:\+(.*))?$/.exec(of) ?? [];
+  const [, navigate] = useLocation();
+  const [account, setAccount] = useState(existing ?? '');
+  const [environment, setEnvironment] = useState(inEnvironment);
   const [answers, setAnswers] = useState<Answers>({});
   const query = useFixed<{ fields: FormField[]; environments: string[] }>(route`targets/${target}/setup`, '', {
     body: { environment, answers },
@@ -129,7 +152,7 @@ export function AccountForm({ target }: { target: string }) {
     const { id, path, questions } = await call<{ id: string; path?: string; questions: Question[] }>(
       'POST',
       route`targets/${target}/accounts`,
-      { account, environment, answers: valid },
+      { account, environment, answers: valid, replace: existing !== undefined },
     );
     if (!path) throw new Error(questions.map(({ name, label = name, problem }) => `${label} ${problem}`).join('; '));
     toast(`Wrote ${path}`);
@@ -138,7 +161,7 @@ export function AccountForm({ target }: { target: string }) {
   const labelOf = (name: string) => known.find((field) => field.name === name)?.label ?? name;
   return (
     <Page
-      title={`Add an account to ${target}`}
+      title={existing ? `Set up ${of} anew` : `Add an account to ${target}`}
       trail={[['/', 'Overview']]}
       lead={
         <>
@@ -156,7 +179,11 @@ export function AccountForm({ target }: { target: string }) {
               save.mutate(undefined);
             }}
           >
-            <NameField label="Account name" value={account} onChange={setAccount} />
+            {existing ? (
+              <p className="quiet">What you enter replaces the account's file, once a capture with it has worked.</p>
+            ) : (
+              <NameField label="Account name" value={account} onChange={setAccount} />
+            )}
             {environments.length > 0 && (
               <Field label="Environment" isOptional>
                 {(ids) => (
@@ -194,8 +221,9 @@ export function AccountForm({ target }: { target: string }) {
             <Failure error={save.error} />
             <div className="actions">
               <BusyButton className="primary" isBusy={save.isPending}>
-                Test and add
+                {existing ? 'Test and replace' : 'Test and add'}
               </BusyButton>
+              {existing && <Removal target={target} account={existing} />}
               <output className="quiet small">{query.isFetching && 'Asking the vendor for options…'}</output>
             </div>
           </form>

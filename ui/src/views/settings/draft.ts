@@ -1,4 +1,13 @@
-import { asObject, isObject, type Json, type JsonObject, mapValues, omit, own } from '../../../../src/model/json.ts';
+import {
+  asObject,
+  asString,
+  isObject,
+  type Json,
+  type JsonObject,
+  mapValues,
+  omit,
+  own,
+} from '../../../../src/model/json.ts';
 import { looksSecret, namesCredential } from '../../../../src/text/secrets.ts';
 
 export type KeyPath = readonly string[];
@@ -30,8 +39,21 @@ export function holdsSecret(path: KeyPath, text: string): boolean {
     : SENT_AS_GIVEN.has(parent) && (namesCredential(key) || looksSecret(text));
 }
 
+/** A login typed into the source's URL becomes the authentication that it stands for. */
+function withLoginApart(config: JsonObject, saved: Json | undefined): JsonObject {
+  const path = ['source', valueAt(config, ['source', 'baseUrl']) === undefined ? 'url' : 'baseUrl'];
+  const url = asString(valueAt(config, path)) ?? '';
+  const [, scheme, username = '', password = '', rest] = /^(\w+:\/\/)([^/:@]*)(?::([^/]*))?@(.*)$/.exec(url) ?? [];
+  if (!scheme || url === valueAt(saved, path) || isReference(username + password)) return config;
+  if (valueAt(config, ['source', 'auth']))
+    throw new Error('the URL has a login and there is other authentication too. Take one of them out');
+  const auth = { type: 'basic', username: decodeURIComponent(username), password: decodeURIComponent(password) };
+  return withValue(withValue(config, path, scheme + rest), ['source', 'auth'], auth);
+}
+
 /** Takes the secrets that were typed out of the settings, and leaves a placeholder for each. What the file already had stays. */
-export function separateSecrets(target: string, config: JsonObject, saved: Json | undefined) {
+export function separateSecrets(target: string, typed: JsonObject, saved: Json | undefined) {
+  const config = withLoginApart(typed, saved);
   const secrets: Record<string, string> = {};
   const move = (path: KeyPath, text: string) => {
     // A context's own key is where the daemon puts the reference.
@@ -45,6 +67,12 @@ export function separateSecrets(target: string, config: JsonObject, saved: Json 
   const inText = (text: string, path: KeyPath, before: string | undefined) => {
     if (text === '' || isReference(text)) return text;
     const [key = ''] = path.toReversed();
+    // Some vendors take their key as the user name, with no password.
+    if (
+      path.join() === 'source,auth,username' &&
+      (looksSecret(text) || !valueAt(config, ['source', 'auth', 'password']))
+    )
+      return move(path, text);
     if (/url$/i.test(key))
       return text.replace(/([?&])([^=&#]+)=([^&#]+)/g, (whole, lead: string, name: string) =>
         namesCredential(name)

@@ -9,6 +9,7 @@ import { useAction } from '../../api/queries.ts';
 import { AskingButton, BusyButton, type Question } from '../../parts/actions.tsx';
 import { Failure } from '../../parts/callout.tsx';
 import { Field, NoteField } from '../../parts/field.tsx';
+import { useDraft } from '../../parts/kept.ts';
 import { Loaded } from '../../parts/loaded.tsx';
 import { Page } from '../../parts/page.tsx';
 import { toast } from '../../parts/toasts.tsx';
@@ -25,6 +26,15 @@ interface Saved {
 
 /** A connection can be tested before the target has a name. */
 const UNNAMED = 'new';
+
+interface Edit {
+  name: string;
+  config: JsonObject;
+  /** Set while the settings are edited as text. */
+  yaml?: string | undefined;
+}
+
+const DRAFTS = new Map<string, Edit>();
 
 const keepLongIntegers = (_: unknown, value: unknown) =>
   typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
@@ -98,10 +108,11 @@ function Removal({ saved: { name, revision } }: { saved: Saved }) {
 
 function Editor({ saved, onReload }: { saved?: Saved; onReload?: () => void }) {
   const [, navigate] = useLocation();
-  const [name, setName] = useState(saved?.name ?? '');
-  const [config, setConfig] = useState<JsonObject>(saved?.config ?? { source: { type: 'http' } });
-  /** Set while the settings are edited as text. */
-  const [yaml, setYaml] = useState<string>();
+  const [{ name, config, yaml }, setEdit, forget] = useDraft(DRAFTS, saved ? saved.name + saved.revision : '', {
+    name: saved?.name ?? '',
+    config: saved?.config ?? { source: { type: 'http' } },
+  });
+  const change = (changes: Partial<Edit>) => setEdit((before) => ({ ...before, ...changes }));
   const [note, setNote] = useState('');
   const request = () => separateSecrets(name || UNNAMED, yaml === undefined ? config : readYaml(yaml), saved?.config);
 
@@ -116,6 +127,7 @@ function Editor({ saved, onReload }: { saved?: Saved; onReload?: () => void }) {
       withQuery('overview', { target: name }),
     );
     const ids = groups[0]?.instances.map(({ id }) => id) ?? [];
+    forget();
     toast(`Saved ${name}`);
     // A target with setup fields is only a pattern until it has an account.
     navigate(
@@ -128,15 +140,15 @@ function Editor({ saved, onReload }: { saved?: Saved; onReload?: () => void }) {
   });
   const switching = useMutation({
     mutationFn: async (toYaml: boolean) => {
-      if (!toYaml && yaml !== undefined) setConfig(readYaml(yaml));
-      setYaml(toYaml ? (yaml ?? stringify(config)) : undefined);
+      if (toYaml) change({ yaml: yaml ?? stringify(config) });
+      else if (yaml !== undefined) change({ config: readYaml(yaml), yaml: undefined });
     },
   });
   const draft: Draft = {
     get: (path) => valueAt(config, path),
     set: (path, value) => {
       trial.reset();
-      setConfig((before) => withValue(before, path, value));
+      setEdit((before) => ({ ...before, config: withValue(before.config, path, value) }));
     },
   };
   const failure = switching.error ?? save.error ?? trial.error;
@@ -171,7 +183,7 @@ function Editor({ saved, onReload }: { saved?: Saved; onReload?: () => void }) {
         ))}
       </fieldset>
       <div className="card padded stack">
-        {!saved && <NameField label="Name" value={name} onChange={setName} />}
+        {!saved && <NameField label="Name" value={name} onChange={(typed) => change({ name: typed })} />}
         {yaml === undefined ? (
           <Fields draft={draft} />
         ) : (
@@ -186,7 +198,7 @@ function Editor({ saved, onReload }: { saved?: Saved; onReload?: () => void }) {
                 rows={Math.max(12, yaml.split('\n').length + 1)}
                 spellCheck={false}
                 value={yaml}
-                onChange={({ target }) => setYaml(target.value)}
+                onChange={({ target }) => change({ yaml: target.value })}
               />
             )}
           </Field>

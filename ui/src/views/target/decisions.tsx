@@ -8,7 +8,7 @@ import { Callout } from '../../parts/callout.tsx';
 import { NoteField, ReasonField, UntilField } from '../../parts/field.tsx';
 import { Icon } from '../../parts/icon.tsx';
 import { Message } from '../../parts/vendor-text.tsx';
-import { shortHash, tallyOf } from '../../parts/words.ts';
+import { counted, shortHash, tallyOf } from '../../parts/words.ts';
 
 export function CheckNow({ id }: { id: string }) {
   const work = async () => {
@@ -22,8 +22,8 @@ export function CheckNow({ id }: { id: string }) {
   );
 }
 
-function approval({ id, snapshot = '', baseline, findings, mappings }: InstanceReport): Question {
-  const tally = tallyOf(countBySeverity(findings));
+function approval({ id, snapshot = '', baseline, findings, ignored, mappings }: InstanceReport): Question {
+  const tally = tallyOf(countBySeverity([...findings, ...ignored]));
   const troubled = mappings.filter(({ status }) => status !== 'unaffected').map(({ name }) => name);
   return {
     title: baseline ? `Approve the changes to ${id}` : `Approve ${id} as it is now`,
@@ -33,6 +33,8 @@ function approval({ id, snapshot = '', baseline, findings, mappings }: InstanceR
         <p>
           Snapshot <code>{shortHash(snapshot)}</code> becomes <code>baselines/{id}.json</code>.
           {tally && ` That accepts ${tally}.`}
+          {ignored.length > 0 &&
+            ` This includes the ${counted(ignored.length, 'that is', 'that are')} ignored or overridden now, for good.`}
         </p>
         {troubled.length > 0 && (
           <Callout tone="warning" title={`Repair ${troubled.join(', ')} first`}>

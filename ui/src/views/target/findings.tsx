@@ -8,6 +8,7 @@ import { Gradually } from '../../parts/gradually.tsx';
 import { Icon } from '../../parts/icon.tsx';
 import { Empty } from '../../parts/loaded.tsx';
 import { matching, SearchBox, useFilters } from '../../parts/search.tsx';
+import { dayText } from '../../parts/time.tsx';
 import { Message, Subject } from '../../parts/vendor-text.tsx';
 import { count } from '../../parts/words.ts';
 import { Ignore, StopIgnoring } from './decisions.tsx';
@@ -107,7 +108,7 @@ function Asides({ comparison: { ignored, notes }, sides, mappings }: FindingsPro
   return (
     <>
       {ignored.length > 0 && (
-        <details className="severity neutral">
+        <details className="severity neutral" open={ignored.some(({ until }) => until)}>
           <summary>
             <h2>
               Ignored <span className="count">{count(ignored.length)}</span>
@@ -123,7 +124,8 @@ function Asides({ comparison: { ignored, notes }, sides, mappings }: FindingsPro
                         <Message text={finding.message} />
                       </p>
                       <p className="quiet small">
-                        <Subject name={firstSubject(finding)} /> · <q>{finding.reason}</q>
+                        <Subject name={firstSubject(finding)} /> · {finding.severity} · <q>{finding.reason}</q>
+                        {finding.until && ` · until ${dayText(finding.until)}`}
                       </p>
                     </div>
                     {decides && mappings && <StopIgnoring id={sides.id} finding={finding} />}

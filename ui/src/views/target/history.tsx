@@ -26,18 +26,19 @@ function runsOf(checks: readonly CheckRecord[]): Run[] {
     const isSame =
       last &&
       (['state', 'snapshot', 'error'] as const).every((key) => last[key] === check[key]) &&
-      last.mappings.broken === check.mappings.broken;
+      outcomeOf(last) === outcomeOf(check);
     if (isSame) Object.assign(last, { length: last.length + 1, since: check.checkedAt });
     else runs.push({ ...check, length: 1, since: check.checkedAt });
   }
   return runs;
 }
 
-function outcomeOf({ counts, mappings, state }: CheckRecord): string {
+function outcomeOf({ counts, mappings, overridden, state }: CheckRecord): string {
   const found = Object.entries(counts).flatMap(([severity, number]) =>
     number > 0 ? `${count(number)} ${severity}` : [],
   );
   if (mappings.broken > 0) found.push(`${counted(mappings.broken, 'mapping')} broken`);
+  if (overridden > 0) found.push(`${count(overridden)} overridden`);
   return found.join(', ') || (state === 'unapproved' ? 'Captured' : 'No changes');
 }
 

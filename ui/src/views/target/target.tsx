@@ -1,8 +1,9 @@
-import { Link } from 'wouter';
+import { Link, Redirect } from 'wouter';
 import { targetOf } from '../../../../src/model/instance.ts';
+import type { Overview } from '../../../../src/model/overview.ts';
 import type { InstanceDetail } from '../../../../src/model/status.ts';
 import { visible } from '../../../../src/text/visible.ts';
-import { route, withQuery } from '../../api/client.ts';
+import { hasCode, route, withQuery } from '../../api/client.ts';
 import { useRead } from '../../api/queries.ts';
 import { useRights } from '../../api/session.ts';
 import { Badge, lookOf } from '../../parts/badge.tsx';
@@ -16,6 +17,7 @@ import { Timeline } from '../sunsets/timeline.tsx';
 import { Changes } from './changes.tsx';
 import { Contract } from './contract.tsx';
 import { CheckNow } from './decisions.tsx';
+import { Gateway } from './gateway.tsx';
 import { Comparison, History } from './history.tsx';
 import { Mappings } from './mappings.tsx';
 import { Verdict } from './verdict.tsx';
@@ -59,13 +61,14 @@ function Facts({ detail: { source, report, lastCheck, nextCheckAt, history, tags
   );
 }
 
-function Tabs({ detail: { id, report }, tab }: { detail: InstanceDetail; tab: string }) {
+function Tabs({ detail: { id, report, gateway }, tab }: { detail: InstanceDetail; tab: string }) {
   const tabs = [
     ['', 'Changes', report?.findings.length],
     ['mappings', 'Mappings', report?.mappings.length],
     ['sunsets', 'Sunsets', report?.notices.length],
     ['contract', 'Contract'],
     ['history', 'History'],
+    ...(gateway ? [['gateway', 'Gateway'] as const] : []),
   ] as const;
   return (
     <nav className="tabs" aria-label="Views of this target">
@@ -86,6 +89,7 @@ function Tab({ detail, tab, name }: { detail: InstanceDetail; tab: string; name:
   if (tab === '') return <Changes detail={detail} />;
   if (tab === 'mappings')
     return name ? <Mapping key={name} detail={detail} name={name} /> : <Mappings detail={detail} />;
+  if (tab === 'gateway' && detail.gateway) return <Gateway id={detail.id} mode={detail.gateway} />;
   if (tab === 'contract') return <Contract detail={detail} />;
   if (tab === 'history') return <History detail={detail} />;
   if (tab === 'compare') return <Comparison detail={detail} />;
@@ -97,12 +101,19 @@ export function Target({ id, tab = '', name }: { id: string; tab: string | undef
   const query = useRead<InstanceDetail>(route`targets/${id}`);
   const { isAdmin, decides } = useRights();
   const target = targetOf(id);
+  // A target may be watched only through its accounts.
+  const family = useRead<Overview>(withQuery('overview', { target: id, limit: 1 }), {
+    enabled: hasCode(query.error, 'not_found'),
+  });
   const actions = query.isSuccess && (
     <>
       {isAdmin && (
         <>
-          <Link className="button" href={route`/targets/${target}/add-account`}>
-            Add account
+          <Link
+            className="button"
+            href={id.includes('+') ? route`/targets/${id}/edit` : route`/targets/${id}/add-account`}
+          >
+            {id.includes('+') ? 'Edit account' : 'Add account'}
           </Link>
           <Link className="button" href={route`/targets/${target}/edit`}>
             Edit{target !== id && ` ${target}`}
@@ -112,6 +123,7 @@ export function Target({ id, tab = '', name }: { id: string; tab: string | undef
       {decides && <CheckNow id={id} />}
     </>
   );
+  if (query.isError && family.data?.groups.length) return <Redirect to={withQuery('/', { target: id })} replace />;
   const trail: [string, string][] = [['/', 'Overview']];
   if (target !== id) trail.push([withQuery('/', { target }), target]);
   return (

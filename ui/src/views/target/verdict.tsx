@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
-import { countBySeverity } from '../../../../src/model/finding.ts';
+import { countBySeverity, overriddenIn } from '../../../../src/model/finding.ts';
 import type { Incident } from '../../../../src/model/incident.ts';
 import type { InstanceReport } from '../../../../src/model/instance.ts';
 import { isBroken } from '../../../../src/model/mapping.ts';
@@ -10,14 +10,15 @@ import { useRights } from '../../api/session.ts';
 import type { Tone } from '../../parts/badge.tsx';
 import { Callout, sentence } from '../../parts/callout.tsx';
 import { Icon } from '../../parts/icon.tsx';
-import { Relative } from '../../parts/time.tsx';
+import { dayText, Relative } from '../../parts/time.tsx';
 import { Message } from '../../parts/vendor-text.tsx';
 import { counted, tallyOf } from '../../parts/words.ts';
 import { LogIn } from '../settings/login.tsx';
 import { Approve, IncidentActions } from './decisions.tsx';
 
 /** Whether the drift hurts, in a line, and the reason in another. */
-function judge({ findings, mappings }: InstanceReport): { tone: Tone; title: string; words: string } {
+function judge(report: InstanceReport): { tone: Tone; title: string; words: string } {
+  const { findings, mappings, ignored } = report;
   const { breaking, warning, info } = countBySeverity(findings);
   const [broken, unchecked] = [mappings.filter(isBroken), mappings.filter(({ status }) => status === 'error')];
   const tally = tallyOf({ breaking, warning, info: 0 });
@@ -61,6 +62,20 @@ function judge({ findings, mappings }: InstanceReport): { tone: Tone; title: str
     };
   if (unchecked.length > 0)
     return { tone: 'warning', title: ofMappings.slice(0, -2), words: 'Until it can, a break would go unseen.' };
+  const overridden = overriddenIn(report);
+  const [until] = overridden.flatMap((finding) => finding.until ?? []).sort();
+  if (until)
+    return {
+      tone: 'warning',
+      title: `${tallyOf(countBySeverity(overridden))} ${overridden.length === 1 ? 'is' : 'are'} overridden until ${dayText(until)}`,
+      words: 'The vendor has not taken this back. After that day it alerts again.',
+    };
+  if (ignored.length > 0)
+    return {
+      tone: 'good',
+      title: 'Nothing that counts has changed',
+      words: `${counted(ignored.length, 'change is', 'changes are')} ignored.`,
+    };
   return info > 0
     ? {
         tone: 'good',

@@ -1,0 +1,71 @@
+import type { Call } from '../lifecycle/calls.ts';
+import type { Verdict } from '../model/gateway.ts';
+import type { JsonObject } from '../model/json.ts';
+import type { Ready } from '../monitor/capture.ts';
+import type { TargetSettings } from '../monitor/config/schema.ts';
+import type { Log } from '../monitor/log.ts';
+import type { Monitor } from '../monitor/monitor.ts';
+
+export const LISTS = ['tools', 'prompts', 'resources', 'resourceTemplates'] as const;
+export type List = (typeof LISTS)[number];
+
+export type Gated = Ready & { gateway: NonNullable<TargetSettings['gateway']> };
+
+/** What a gateway runs in: the daemon, or the command. */
+export interface Host {
+  monitor: Monitor;
+  log: Log;
+  /** Has an instance checked, as the gateway has seen it change. */
+  suspect(id: string): void;
+  /** Takes the vendor's answers, for what they say about sunsets. */
+  record(instance: Ready, calls: Call[]): Promise<unknown>;
+  /** Tells people of the first result of a tool that does not fit its approved schema. */
+  contradicted(instance: Ready, tool: string, fault: string): Promise<unknown>;
+}
+
+/** A definition that the vendor has, or that was approved, with what becomes of it. */
+export interface Entry extends Verdict {
+  /** What clients are given; absent where they are given nothing. */
+  offered: JsonObject | undefined;
+  approved: JsonObject | undefined;
+}
+
+/** What clients may see, as of one verification. */
+export interface View {
+  /** `serverInfo`, `capabilities` and `instructions`. */
+  greeting: JsonObject;
+  lists: Record<List, ReadonlyMap<string, Entry>>;
+  verifiedAt: number;
+}
+
+/** One request of a client. */
+export interface Errand {
+  /** Aborted by the client, or at the time limit. */
+  cancel: AbortController;
+  /** Sends a notification that belongs to this request. */
+  notify?: (method: string, params: JsonObject) => void;
+}
+
+/** What a backend tells its gateway. */
+export interface Listener {
+  /** The view may be out of date. */
+  onStale(): void;
+  onNotification(method: string, params: JsonObject): void;
+  onMisfit(tool: string, fault: string): void;
+}
+
+/** What a tool gave: an MCP result, and headers for a caller that speaks plain HTTP. */
+export interface Outcome {
+  result: JsonObject;
+  headers?: Record<string, string>;
+}
+
+/** What stands behind a gateway: an MCP server, or an API's probes. */
+export interface Backend {
+  verify(): Promise<View>;
+  call(params: JsonObject, tool: JsonObject, errand: Errand): Promise<Outcome>;
+  /** Any other request of the protocol. */
+  forward(method: string, params: JsonObject, errand: Errand): Promise<JsonObject>;
+  /** Lets go of what it holds. It may be used again afterwards. */
+  rest(): Promise<void>;
+}
