@@ -1,4 +1,12 @@
+import { execFileSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
 import { build } from 'rolldown';
+
+/** What every command runs, `--help` too. */
+const START_PATH = [
+  /src\/model\/(?:errors|contract|finding|version|access|json)\.ts/,
+  /src\/(?:text\/(?:stringify|visible)|cli\/(?:output|signals)|report\/registry)\.ts/,
+];
 
 /** What a `diff` of two files runs, and what imports no library that is slow to load. */
 const DIFF_PATH = [
@@ -6,11 +14,16 @@ const DIFF_PATH = [
   /src\/(?:sources\/(?:source|gunzip|file\/capture)|monitor\/(?:diff|one-off)|net\/deadline)\.ts/,
 ];
 
+const groupOf = (name, patterns) => ({
+  name,
+  test: (id) => patterns.some((pattern) => pattern.test(id.replaceAll('\\', '/'))),
+});
+
 // Node takes over a millisecond for each module, which is a large part of a `diff`, so the source is bundled.
 // Chunks sit two folders deep, like the modules they come from, so paths relative to them hold in both places.
 await build({
   input: {
-    index: './src/client/watch-fetch.ts',
+    index: './src/client/index.ts',
     'cli/main': './src/cli/main.ts',
     'chunks/worker': './src/monitor/threads/worker.ts',
   },
@@ -21,7 +34,9 @@ await build({
     cleanDir: true,
     chunkFileNames: 'chunks/[name]-[hash].js',
     codeSplitting: {
-      groups: [{ name: 'engine', test: (id) => DIFF_PATH.some((pattern) => pattern.test(id.replaceAll('\\', '/'))) }],
+      groups: [groupOf('start', START_PATH), groupOf('engine', DIFF_PATH)],
     },
   },
 });
+
+writeFileSync('dist/schema.json', execFileSync(process.execPath, ['dist/cli/main.js', 'schema']));

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import Ajv from 'ajv';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { RULES } from '../src/contracts/rules.ts';
@@ -19,8 +20,17 @@ it('the table of rules is the one that `driftmend rules` lists', async () => {
   await expect(`# Rules\n\n${intro}\n\n${sections.join('\n\n')}\n`).toMatchFileSnapshot('../docs/rules.md');
 });
 
-const examples = ['README.md', ...readdirSync(repositoryPath('docs')).map((name) => `docs/${name}`)].flatMap((page) =>
+const examples = [
+  'README.md',
+  ...readdirSync(repositoryPath('docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+].flatMap((page) =>
   [...readFileSync(repositoryPath(page), 'utf8').matchAll(/```yaml\n(.*?)```/gs)].map(([, text]) => [page, text]),
+);
+
+const fitsSchema = new Ajv({ strict: false }).compile(
+  JSON.parse(readFileSync(repositoryPath('dist/schema.json'), 'utf8')),
 );
 
 it.each(examples)('a config example in %s loads (%#)', (_, text) => {
@@ -30,5 +40,24 @@ it.each(examples)('a config example in %s loads (%#)', (_, text) => {
     new YamlFile('example', Buffer.from(JSON.stringify(config))),
     {},
   );
+  expect(fitsSchema(config) || fitsSchema.errors).toBe(true);
   expect(instances.length + unwatched.length + channels.length).toBeGreaterThan(0);
+});
+
+it("the editor's schema refuses a mistyped key or value at any level, and takes variables and anchors", () => {
+  const source = { type: 'http', url: 'https://vendor.example' };
+  const targets = [
+    { source, shedule: '' },
+    { source: { type: 'ftp' } },
+    { source, accounts: { acme: { source: { heders: {} } } } },
+    { source, gateway: { mode: 'on' } },
+  ];
+  expect(targets.map((crm) => fitsSchema({ targets: { crm } }))).toEqual([false, false, false, false]);
+  expect(
+    fitsSchema({
+      'x-shared': source,
+      server: { port: '${PORT}' },
+      targets: { crm: { source, accounts: { acme: null } } },
+    }),
+  ).toBe(true);
 });

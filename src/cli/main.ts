@@ -1,8 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { codeOf, InputError, messageOf } from '../model/errors.ts';
-import { visible } from '../text/visible.ts';
-import { EXIT, printJson } from './output.ts';
+import { EXIT, jsonText, printError } from './output.ts';
 import { buildProgram } from './program.ts';
 import { exitOnSignals } from './signals.ts';
 
@@ -11,19 +10,13 @@ const argv = process.argv.slice(2);
 function reportFailure(error: unknown): void {
   const message = messageOf(error).replace(/^error: /, '');
   // Commander has printed its own message; anything that is not the user's fault is a bug, and gets its stack.
-  if (error instanceof InputError)
-    process.stderr.write(
-      message
-        .split('\n')
-        .map((line) => `error: ${visible(line)}\n`)
-        .join(''),
-    );
+  if (error instanceof InputError) printError(error);
   else if (!(error instanceof CommanderError)) console.error(error);
   // The arguments are read here because parsing them may be what failed.
   const wantsJson = argv.some(
     (word, index) => word === '--format=json' || (word === '--format' && argv[index + 1] === 'json'),
   );
-  if (wantsJson) printJson({ error: message });
+  if (wantsJson) process.stdout.write(jsonText({ error: message }));
 }
 
 exitOnSignals();

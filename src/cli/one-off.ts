@@ -26,6 +26,8 @@ export async function withOneOff<T>(
   flags: OneOffFlags,
   work: (oneOff: OneOff) => Promise<T>,
 ): Promise<T> {
+  if (sources.filter((source) => source === '-').length > 1)
+    throw new InputError('only one side can be standard input');
   const headers = pairsOf('--header', ':', flags.header);
   const secrets = secretsOfFlags(sources, headers);
   const maps = Object.fromEntries((flags.map ?? []).map((path) => [path.replace(/^!/, ''), !path.startsWith('!')]));

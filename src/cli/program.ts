@@ -1,8 +1,11 @@
 import { Command, Option } from 'commander';
 import { KINDS } from '../model/contract.ts';
+import { InputError } from '../model/errors.ts';
 import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
 import { VERSION } from '../model/version.ts';
+import { FORMATS } from '../report/registry.ts';
 import { addDaemonCommands } from './daemon-commands.ts';
+import { jsonText } from './output.ts';
 
 const EXIT_CODES = `
 Exit codes:
@@ -22,6 +25,7 @@ const header = () => repeatable('-H, --header <header>', 'send "Name: value" wit
 const allow = () => repeatable('--allow <host>', 'let references and redirects reach this host');
 const all = () => new Option('--all', 'list everything, also info and ignored findings');
 const explain = () => new Option('--explain', 'prove each breaking schema finding with an example value');
+const report = () => repeatable('--report <format=file>', 'also write the result to a file, such as sarif=drift.sarif');
 const failOn = () =>
   new Option('--fail-on <severity>', 'the least severity that exits 2 (default: warning)').choices(SEVERITIES);
 
@@ -31,9 +35,18 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .description('Watches the APIs and MCP servers you depend on, and tells you what broke when they change.')
     .version(VERSION)
     .option('-c, --config <path>', 'the config file, whose folder is the workspace (default: driftmend.yaml)')
-    .addOption(new Option('--format <format>', 'how to print the result').choices(['text', 'json']).default('text'))
+    .addOption(
+      new Option('--format <format>', 'how to print the result; all but text and json are for check and diff')
+        .choices(FORMATS)
+        .default('text'),
+    )
     .configureHelp({ showGlobalOptions: true })
     .addHelpText('afterAll', EXIT_CODES)
+    .hook('preAction', (root, command) => {
+      const { format }: { format?: string } = root.opts();
+      if (format !== 'text' && format !== 'json' && !['check', 'diff'].includes(command.name()))
+        throw new InputError(`--format ${format} is for check and diff; ${command.name()} takes text or json`);
+    })
     .exitOverride();
 
   program
@@ -59,6 +72,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     )
     .addOption(kind())
     .addOption(header())
+    .option('--baseline <snapshot>', 'take its baseline from this GatePOST snapshot')
     .addOption(repeatable('--env <variable>', 'give the command NAME=value'))
     .action(async (words: string[], _, command: Command) => {
       const rest = argv.includes('--') ? argv.slice(argv.indexOf('--') + 1) : [];
@@ -108,15 +122,40 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
       ]),
     )
     .addOption(failOn())
+    .addOption(report())
     .addOption(explain())
     .addOption(all())
-    .action(async (names: string[], _, command: Command) =>
-      finish(await (await import('./commands/check.ts')).check(names, command.optsWithGlobals())),
+    .addOption(
+      new Option(
+        '--snapshot <file>',
+        'as in GatePOST: hold --schema against this snapshot; any change exits 2',
+      ).conflicts(['daemon', 'dryRun']),
+    )
+    .option('--schema <file>', 'with --snapshot: the live contract')
+    .action(async (names: string[], { snapshot, schema }: { snapshot?: string; schema?: string }, command: Command) =>
+      finish(
+        (snapshot ?? schema) === undefined
+          ? await (await import('./commands/check.ts')).check(names, command.optsWithGlobals())
+          : await (await import('./commands/gatepost.ts')).checkSnapshot(command.optsWithGlobals()),
+      ),
+    );
+
+  program
+    .command('snapshot')
+    .description('write a snapshot file as GatePOST does, for check --snapshot')
+    .requiredOption('--schema <file>', 'the contract')
+    .requiredOption('--out <file>', 'the snapshot to write')
+    .requiredOption('--system <name>')
+    .requiredOption('--environment <name>')
+    .requiredOption('--server <name>')
+    .requiredOption('--approved-by <name>')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/gatepost.ts')).snapshot(command.optsWithGlobals())),
     );
 
   program
     .command('diff')
-    .description('compare two files or URLs, or two instances such as crm and crm@staging')
+    .description('compare two files, URLs or git revisions (main:spec.yaml; - is standard input), or two instances')
     .argument('<old>')
     .argument('<new>')
     .addOption(kind())
@@ -128,6 +167,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .addOption(repeatable('--uses <subject>', 'count only findings about this subject; * stands for any text'))
     .addOption(repeatable('--map <path>', "in samples, this object's keys are ids; !path says that they are not"))
     .addOption(failOn())
+    .addOption(report())
     .addOption(explain())
     .addOption(all())
     .addOption(header())
@@ -244,6 +284,14 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .description('encrypt all stored secrets under the current DRIFTMEND_KEY')
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/rekey.ts')).rekey(command.optsWithGlobals())),
+    );
+
+  program
+    .command('schema')
+    .description('print the JSON Schema of driftmend.yaml, for editors')
+    .action(
+      async () =>
+        void process.stdout.write(jsonText((await import('../monitor/config/json-schema.ts')).configJsonSchema())),
     );
 
   program

@@ -8,6 +8,7 @@ import { redactContract, type Secret } from '../text/secrets.ts';
 import { canonicalJson, sha256 } from '../text/stringify.ts';
 import { bundle, mayReferToOtherFiles } from './bundle.ts';
 import { detectKind, looksLikeSdl } from './detect.ts';
+import { withoutGatepostWrapping } from './gatepost.ts';
 import type { ReadOptions } from './kind.ts';
 import { loadKind } from './registry.ts';
 
@@ -45,7 +46,9 @@ async function parseOrSdl(text: string, name: string, request: ReadRequest): Pro
   const mayBeSdl = () => (request.kind ?? 'graphql') === 'graphql' && looksLikeSdl(text);
   try {
     const parsed = await parseDocument(text, name, request.limits);
-    return parsed.syntax === 'yaml' && detectKind(parsed.value) === undefined && mayBeSdl() ? 'sdl' : parsed;
+    return parsed.syntax === 'yaml' && detectKind(parsed.value) === undefined && mayBeSdl()
+      ? 'sdl'
+      : { ...parsed, value: request.kind === 'document' ? parsed.value : withoutGatepostWrapping(parsed.value) };
   } catch (error) {
     if (mayBeSdl() && !/^\s*[{[<]/.test(text)) return 'sdl';
     throw error;

@@ -1,6 +1,7 @@
-import jsonata from 'jsonata';
+import type jsonata from 'jsonata';
 import { InputError } from '../model/errors.ts';
 import { isObject, type Json, mapValues } from '../model/json.ts';
+import { loadJsonata } from '../model/libraries.ts';
 
 /** JSONata throws plain objects. */
 function describeFault(fault: unknown, source: string): InputError {
@@ -13,7 +14,7 @@ function describeFault(fault: unknown, source: string): InputError {
 
 export function compile(source: string): jsonata.Expression {
   try {
-    return jsonata(source);
+    return loadJsonata()(source);
   } catch (fault) {
     throw describeFault(fault, source);
   }

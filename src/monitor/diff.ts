@@ -44,3 +44,15 @@ export async function diffReadings(
     notes: [...new Set([...before.notes, ...after.notes, ...comparison.notes])],
   };
 }
+
+/** A text from a request or a program. Like a URL's, it is a sample unless it is of a known kind. */
+export const captureOfRequest = (name: string, text: string): Capture => ({
+  document: { bytes: Buffer.from(text), name, uri: `request:${name}` },
+});
+
+export const diffTexts = (
+  old: string,
+  fresh: string,
+  read: ReadRequest,
+  compare: CompareRequest,
+): Promise<DiffReport> => diffCaptures(captureOfRequest('old', old), captureOfRequest('new', fresh), read, compare);

@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { type Reading, type ReadRequest, readContract } from '../contracts/read.ts';
 import { InputError } from '../model/errors.ts';
 import type { HttpClient } from '../net/client.ts';
 import type { HttpResponse } from '../net/request.ts';
-import { captureFile } from '../sources/file/capture.ts';
+import { captureFile, captureStandardInput } from '../sources/file/capture.ts';
 import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
 
 /** How a file or URL that is named on the command line is fetched. */
@@ -16,7 +18,11 @@ export type OneOffContext = Pick<CaptureContext, 'folder' | 'limits' | 'signal'>
 
 export const isUrl = (source: string): boolean => /^https?:\/\//i.test(source);
 
-/** Captures a file or URL without a config. `onResponse` sees the HTTP answer, also when it is an error. */
+/** A file of that name wins, and a drive's letter is no revision. */
+const namesRevision = (source: string, folder: string) =>
+  /^(?!-|[a-z]:[\\/]|\w+:\/\/).*:./i.test(source) && !existsSync(resolve(folder, source));
+
+/** Captures a file, a revision, standard input or a URL without a config. `onResponse` sees the HTTP answer, also when it is an error. */
 export async function captureOnce(
   source: string,
   options: OneOffOptions,
@@ -24,6 +30,9 @@ export async function captureOnce(
   onResponse?: (response: HttpResponse) => void,
 ): Promise<Capture> {
   const { http } = context;
+  if (source === '-') return captureStandardInput(context);
+  if (namesRevision(source, context.folder))
+    return (await import('../sources/file/git.ts')).captureRevision(source, context);
   if (!http || !isUrl(source)) return captureFile(source, context);
   const [{ captureHttp }, { MemoryVault }] = await Promise.all([
     import('../sources/http/capture.ts'),

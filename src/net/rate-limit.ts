@@ -49,6 +49,6 @@ export function quotaOf(status: number, headers: Headers, now: number): Record<s
     'ratelimit-reset': Math.ceil((reset ?? NaN) / 1000),
   };
   return Object.fromEntries(
-    Object.entries(parts).flatMap(([name, value]) => (Number.isFinite(value) ? [[name, `${value}`]] : [])),
+    Object.entries(parts).flatMap(([name, value]) => (Number.isSafeInteger(value) ? [[name, `${value}`]] : [])),
   );
 }

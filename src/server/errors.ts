@@ -1,4 +1,5 @@
 import { codeOf, InputError, NotFoundError, StaleError, WriteError } from '../model/errors.ts';
+import { DEFAULT_LIMITS } from '../model/limits.ts';
 import { LocalAccessError } from '../monitor/config/local-access.ts';
 
 /** A refusal that the API gives as `{error: {code, message}}`. Codes are stable; messages are for people. */
@@ -28,6 +29,8 @@ export function refusalFor(error: Error & { statusCode?: number }): ApiError | u
   if (status && code) return new ApiError(status, code, error.message);
   if (/^SQLITE_(FULL|IOERR|READONLY)/.test(codeOf(error) ?? ''))
     return new ApiError(507, 'cannot_write', `cannot write to the database: ${error.message}. Is its disk full?`);
+  if (error.statusCode === 413)
+    return new ApiError(413, 'too_large', `The request is past the limit of ${DEFAULT_LIMITS.responseMegabytes} MB`);
   return error.statusCode && error.statusCode < 500
     ? new ApiError(error.statusCode, 'bad_request', error.message)
     : undefined;

@@ -46,16 +46,28 @@ function lineAt(text: string, offset: number): number {
   return line;
 }
 
+const CONFLICT = [/^<{7} /m, 'it has unresolved merge-conflict markers'] as const;
 const LEFTOVERS = [
-  [/^<{7} /m, 'it has unresolved merge-conflict markers'],
+  CONFLICT,
   [/^```/m, 'it has a Markdown code fence; remove the ``` lines'],
   [/^[ \u00a0]*(?:[\w-]+:)?\u00a0/m, 'it has a no-break space (U+00A0) where a plain space belongs'],
 ] as const;
 
 /** Names what an editor, a merge or a paste left in a text that does not parse, as the parser's own message would not. */
-export function refuseLeftovers(text: string, name: string): void {
-  for (const [pattern, cause] of LEFTOVERS) {
+export function refuseLeftovers(
+  text: string,
+  name: string,
+  signs: readonly (readonly [RegExp, string])[] = LEFTOVERS,
+): void {
+  for (const [pattern, cause] of signs) {
     const match = pattern.exec(text);
     if (match) throw new InputError(`${name}, line ${lineAt(text, match.index)}: ${cause}`);
   }
+}
+
+/** For a file whose parser would take conflict markers for content, or blame something else. */
+export function decodeMerged(bytes: Uint8Array, name: string): string {
+  const text = decodeText(bytes, name);
+  refuseLeftovers(text, name, [CONFLICT]);
+  return text;
 }

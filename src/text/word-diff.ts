@@ -1,4 +1,4 @@
-import { diffArrays } from 'diff';
+import { diffArrays } from 'diff/lib/diff/array.js';
 import type { Finding } from '../model/finding.ts';
 import type { Json } from '../model/json.ts';
 import { visible } from './visible.ts';

@@ -15,8 +15,9 @@ import {
 } from 'js-yaml';
 import { InputError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
-import { type Limits, limitError, MEGABYTE } from '../model/limits.ts';
+import { type Limits, limitError } from '../model/limits.ts';
 import { refuseLeftovers } from './decode.ts';
+import { refuseExpansion } from './expansion.ts';
 
 /** A number whose spelling says more than its value, such as `1.10`. Its place decides which of the two is kept. */
 class Spelled {
@@ -64,36 +65,6 @@ const SCHEMA = CORE_SCHEMA.withTags(
     addItem: (list, item, index) => seqTag.addItem(list, valueOf(item), index),
   }),
 );
-
-interface Extent {
-  bytes: number;
-  depth: number;
-}
-
-/** Aliases share nodes, so a few lines can stand for a huge or an endless document. */
-function refuseExpansion(root: Json, name: string, limits: Limits): void {
-  const known = new Map<object, Extent | 'open'>();
-  const measure = (value: Json): Extent => {
-    if (typeof value !== 'object' || value === null) return { bytes: String(value).length + 3, depth: 0 };
-    const seen = known.get(value);
-    if (seen === 'open') throw new InputError(`${name}: a YAML alias contains itself`);
-    if (seen) return seen;
-    known.set(value, 'open');
-    const extent = { bytes: 2, depth: 1 };
-    for (const [key, item] of Object.entries(value)) {
-      const inner = measure(item);
-      extent.bytes += key.length + inner.bytes;
-      extent.depth = Math.max(extent.depth, inner.depth + 1);
-    }
-    if (extent.depth > limits.depth) throw limitError(`the nesting of ${name}`, 'depth', limits);
-    if (extent.bytes > limits.documentMegabytes * MEGABYTE) {
-      throw limitError(`${name}, with its YAML aliases expanded,`, 'documentMegabytes', limits);
-    }
-    known.set(value, extent);
-    return extent;
-  };
-  measure(root);
-}
 
 export function parseYaml(text: string, name: string, limits: Limits): { value: Json; notes: string[] } {
   const notes: string[] = [];

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../model/errors.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
 import type { MappingVersion } from '../model/mapping.ts';
-import { decodeText } from '../text/decode.ts';
+import { decodeMerged } from '../text/decode.ts';
 import { parseJson } from '../text/parse.ts';
 import type { WorkspaceFiles } from './files.ts';
 
@@ -31,7 +31,7 @@ export const overridePath = (file: string, instance: string) => `${stemOf(file)}
 
 export async function readMappingFile(files: WorkspaceFiles, file: string): Promise<string | undefined> {
   const bytes = await files.read(file);
-  return bytes && decodeText(bytes, file);
+  return bytes && decodeMerged(bytes, file);
 }
 
 export async function readVersions(files: WorkspaceFiles, file: string): Promise<MappingVersion[]> {

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { parse } from 'dotenv';
 import type { Environment } from '../model/environment.ts';
-import { decodeText } from '../text/decode.ts';
+import { decodeMerged } from '../text/decode.ts';
 import { FolderFiles, type WorkspaceFiles } from './files.ts';
 
 const CONFIG_FILE = 'driftmend.yaml';
@@ -25,7 +25,7 @@ export async function openWorkspace(config: string | undefined, processEnvironme
   const folder = dirname(path);
   const files = new FolderFiles(folder);
   const dotEnv = await files.read('.env');
-  const environment = { ...(dotEnv && parse(decodeText(dotEnv, '.env'))), ...processEnvironment };
+  const environment = { ...(dotEnv && parse(decodeMerged(dotEnv, '.env'))), ...processEnvironment };
   const dataFolder = resolve(folder, environment.DRIFTMEND_DATA || DATA_FOLDER);
   return { folder, configFile: basename(path), dataFolder, files, environment, processEnvironment };
 }

@@ -1,7 +1,10 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import { InputError, messageOf } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
+import { DEFAULT_LIMITS } from '../model/limits.ts';
 import { decodeText, refuseLeftovers } from '../text/decode.ts';
+import { refuseExpansion } from '../text/expansion.ts';
+import { didYouMean } from '../text/similarity.ts';
 
 export type KeyPath = readonly (string | number)[];
 
@@ -10,6 +13,10 @@ export const formatKeyPath = (path: KeyPath): string =>
     .map((key) => (typeof key === 'number' ? `[${key}]` : `.${key}`))
     .join('')
     .slice(1);
+
+/** Our own files are small, and each alias is copied out. */
+const LIMITS = { ...DEFAULT_LIMITS, documentMegabytes: 64 };
+const TOO_DEEP = new RegExp(`(?:[[{][^[\\]{}]*){${LIMITS.depth}}`);
 
 const HINTS: Record<string, string> = {
   DUPLICATE_KEY: 'a key is repeated',
@@ -27,6 +34,8 @@ export class YamlFile {
     this.name = name;
     const text = decodeText(bytes, name);
     this.#usesCrlf = text.includes('\r\n');
+    // The parser's time grows with the square of the depth.
+    if (TOO_DEEP.test(text)) throw new InputError(`${name} is nested more than ${LIMITS.depth} levels deep`);
     const lines = text.split(/\r\n?|\n/);
     this.document = parseDocument(lines.join('\n'), { lineCounter: this.#lines, merge: true, prettyErrors: false });
     const [error] = this.document.errors;
@@ -42,17 +51,36 @@ export class YamlFile {
   /** The content. A number that would lose digits, such as the version `1.10` or a long id, stays text. */
   get value(): Json {
     const copy = this.document.clone();
+    const anchors = new Set<string | undefined>();
     visit(copy, {
-      Scalar(_, node) {
-        const { value, source } = node;
-        if (typeof value === 'number' && source !== undefined && `${value}` !== source) node.value = source;
+      Value: (_, node) => {
+        anchors.add(node.anchor);
+        if (
+          isScalar(node) &&
+          typeof node.value === 'number' &&
+          node.source !== undefined &&
+          `${node.value}` !== node.source
+        )
+          node.value = node.source;
+      },
+      Alias: (_, { source, range }) => {
+        if (!anchors.has(source))
+          throw new InputError(
+            `${this.name}, line ${this.#lines.linePos(range?.[0] ?? 0).line}: *${source} names no anchor before it.${didYouMean(
+              source,
+              [...anchors].filter((name) => name !== undefined),
+            )}`,
+          );
       },
     });
+    let shared: Json;
     try {
-      return JSON.parse(JSON.stringify(copy.toJS({ maxAliasCount: 100_000 }) ?? {}));
+      shared = copy.toJS({ maxAliasCount: -1 }) ?? {};
     } catch (error) {
       throw new InputError(`${this.name}: not valid YAML: ${messageOf(error)}`);
     }
+    refuseExpansion(shared, this.name, LIMITS);
+    return JSON.parse(JSON.stringify(shared));
   }
 
   /** The line of a key, or of its nearest ancestor that is written down; and how many of its keys were found. */

@@ -70,7 +70,7 @@ describe.skipIf(hasNoBrowser)('settings', () => {
     const { page, go, field, press, decide, expectText, expectSound } = await browse(url);
     await expectText('Nothing is watched yet');
     await expectSound();
-    const sources = [
+    const sources: [string, Record<string, string>, string][] = [
       ['A spec at a URL', { URL: `${vendor.url}/spec` }, 'openapi'],
       ['A REST API', { 'Base URL': vendor.url, 'Name of probe 1': 'contacts', 'path of probe 1': '/contacts' }, 'json'],
       ['A GraphQL API', { URL: `${vendor.url}/graphql` }, 'graphql'],
@@ -88,7 +88,7 @@ describe.skipIf(hasNoBrowser)('settings', () => {
       await page.getByRole('radio', { name: type }).check();
       for (const [label, text] of Object.entries({ Name: `t${index}`, ...answers })) await field(label).fill(text);
       await press('Test connection');
-      await expectText(['It works:', kind].join(' '));
+      await expectText(`It works: ${kind}`);
       if (index === 1) await expectSound();
       await press('Save');
       await expectText('It has no baseline yet');

@@ -1,5 +1,5 @@
-import { Webhook } from 'standardwebhooks';
 import { z } from 'zod';
+import { loadWebhooks } from '../../model/libraries.ts';
 import { headerMap, httpUrl, scalarText } from '../../net/settings.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import { type Alert, type Channel, ROUTING } from '../channel.ts';
@@ -10,7 +10,8 @@ const MOST_BYTES = 20_000;
 const BASE64 = /^(?:[A-Za-z\d+/]{4})*(?:[A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=|[A-Za-z\d+/]{4})$/;
 
 /** The standard's libraries read a secret as base64, with or without `whsec_`. Any other text is the key as it is. */
-function signerOf(secret: string): Webhook {
+function signerOf(secret: string) {
+  const { Webhook } = loadWebhooks();
   return BASE64.test(secret.replace(/^whsec_/, ''))
     ? new Webhook(secret)
     : new Webhook(Buffer.from(secret), { format: 'raw' });

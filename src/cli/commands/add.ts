@@ -1,17 +1,21 @@
 import { existsSync } from 'node:fs';
 import { basename, relative, resolve, sep } from 'node:path';
+import type { GatepostSnapshot } from '../../contracts/gatepost.ts';
 import type { Kind } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
-import type { JsonObject } from '../../model/json.ts';
+import { asString, type JsonObject } from '../../model/json.ts';
 import { addServerList, editConfig } from '../../monitor/config/add.ts';
+import { importSnapshot, sourceInSnapshot } from '../../monitor/config/import-snapshot.ts';
 import { isUrl } from '../../monitor/one-off.ts';
 import { visible } from '../../text/visible.ts';
+import { baselinePath } from '../../workspace/baseline.ts';
 import { addTarget, validName } from '../../workspace/edit.ts';
 import { readServerList, type ServerList } from '../../workspace/import/server-list.ts';
 import { openWorkspace, type Workspace } from '../../workspace/workspace.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 import { pairsOf } from '../settings.ts';
+import { readSnapshot } from './gatepost.ts';
 
 export interface AddOptions extends GlobalOptions {
   name?: string;
@@ -19,6 +23,7 @@ export interface AddOptions extends GlobalOptions {
   kind?: Kind;
   header?: string[];
   env?: string[];
+  baseline?: string;
 }
 
 const USAGE = 'add takes [NAME] URL, [NAME] FILE or NAME -- COMMAND [ARGUMENT...]';
@@ -86,6 +91,23 @@ async function addServers(workspace: Workspace, list: ServerList, options: AddOp
   return skipped.some(({ isFault }) => isFault) ? EXIT.failed : EXIT.clean;
 }
 
+async function addFromSnapshot(
+  workspace: Workspace,
+  name: string,
+  snapshot: GatepostSnapshot,
+  source: JsonObject | undefined,
+  options: AddOptions,
+): Promise<number> {
+  const { path, isAdded, hasTarget } = await importSnapshot(workspace, name, snapshot, source);
+  await print(options, { added: isAdded ? [name] : [], baseline: path }, () => [
+    `${isAdded ? `Added ${name} to ${workspace.configFile}, and wrote` : 'Wrote'} ${path} from the snapshot.`,
+    hasTarget
+      ? `Next: driftmend check ${name}`
+      : `The snapshot does not say where the contract comes from. Next: driftmend add ${name} URL, FILE or -- COMMAND`,
+  ]);
+  return EXIT.clean;
+}
+
 /** `words` come before `--`, and `command` after it. */
 export async function add(words: readonly string[], command: readonly string[], options: AddOptions): Promise<number> {
   const workspace = await openWorkspace(options.config, process.env);
@@ -101,17 +123,24 @@ export async function add(words: readonly string[], command: readonly string[], 
     );
   }
   if (list) return addServers(workspace, list, options);
-  const name = names[0] ?? (written && nameFrom(written));
+  const isSnapshot = written !== undefined && !options.kind && !options.baseline && !isUrl(written);
+  const alone = isSnapshot ? await readSnapshot(written).catch(() => undefined) : undefined;
+  const snapshot = options.baseline === undefined ? alone : await readSnapshot(options.baseline);
+  const name =
+    names[0] ?? (alone ? validName(asString(alone.metadata.system) ?? '') || 'imported' : written && nameFrom(written));
   if (name === undefined || names.length > 1) throw new InputError(USAGE);
   if (!NAME_PATTERN.test(name))
     throw new InputError(`"${name}" is not a valid name: use lower-case letters, digits, "-" and "_". ${USAGE}`);
+  if (alone) return addFromSnapshot(workspace, name, alone, sourceInSnapshot(alone), options);
   const source =
     written === undefined ? commandSource(workspace, command, options) : sourceOf(workspace, written, options);
+  if (snapshot) return addFromSnapshot(workspace, name, snapshot, source, options);
 
   const target = { source, ...(options.kind && { kind: options.kind }) };
   await (await editConfig(workspace, (file) => addTarget(file, name, target))).save();
+  const hasBaseline = (await workspace.files.read(baselinePath(name))) !== undefined;
   await print(options, { added: [name] }, () => [
-    `Added ${name} to ${workspace.configFile}. Next, make its baseline: driftmend approve ${name}`,
+    `Added ${name} to ${workspace.configFile}. ${hasBaseline ? `It has a baseline already. Next: driftmend check ${name}` : `Next, make its baseline: driftmend approve ${name}`}`,
   ]);
   return EXIT.clean;
 }

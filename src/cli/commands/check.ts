@@ -1,7 +1,8 @@
+import { resolve } from 'node:path';
 import { isDue } from '../../lifecycle/notices.ts';
 import type { Environment } from '../../model/environment.ts';
-import { messageOf } from '../../model/errors.ts';
-import { reaches } from '../../model/finding.ts';
+import { InputError, messageOf } from '../../model/errors.ts';
+import { atLeast, reaches, type Severity } from '../../model/finding.ts';
 import type { InstanceReport } from '../../model/instance.ts';
 import { isBroken } from '../../model/mapping.ts';
 import type { Notice } from '../../model/notice.ts';
@@ -9,10 +10,12 @@ import type { Config, Instance } from '../../monitor/config/load.ts';
 import { selectInstances } from '../../monitor/config/select.ts';
 import type { Monitor } from '../../monitor/monitor.ts';
 import { checkLines } from '../../report/text/check.ts';
+import type { TextOptions } from '../../report/text/findings.ts';
 import { indent } from '../../report/text/style.ts';
-import { openWorkspace } from '../../workspace/workspace.ts';
+import { openWorkspace, type Workspace } from '../../workspace/workspace.ts';
 import { EXIT, print, type VerdictOptions } from '../output.ts';
 import { withProgress } from '../progress.ts';
+import { pathInRepository, reporting } from '../reports.ts';
 import { withSession } from '../session.ts';
 import { failOnOf, sunsetWithinOf } from '../settings.ts';
 
@@ -29,29 +32,33 @@ function thresholdsOf(options: CheckOptions, environment: Environment, config?: 
   };
 }
 
-async function conclude(
+function conclude(
   reports: readonly InstanceReport[],
   { failOn, withinDays }: ReturnType<typeof thresholdsOf>,
-  options: CheckOptions,
-): Promise<number> {
+  { folder, configFile }: Workspace,
+) {
   const now = new Date();
   const fails = (notice: Notice) => isDue(notice, withinDays, now);
   const targets = reports.map((report) => ({
     ...report,
     notices: report.notices.map((notice) => ({ ...notice, due: fails(notice) })),
   }));
-  await print(options, { targets }, (text) =>
-    checkLines(reports, fails, { ...text, all: text.all || failOn === 'info' }),
+  const hasDrift = reports.some(
+    ({ findings, notices, mappings }) => reaches(findings, failOn) || notices.some(fails) || mappings.some(isBroken),
   );
-  if (
-    reports.some(
-      ({ findings, notices, mappings }) => reaches(findings, failOn) || notices.some(fails) || mappings.some(isBroken),
-    )
-  )
-    return EXIT.drift;
-  return reports.flatMap((report) => [report, ...report.mappings]).some(({ error }) => error !== undefined)
-    ? EXIT.failed
-    : EXIT.clean;
+  const hasError = reports.flatMap((report) => [report, ...report.mappings]).some(({ error }) => error !== undefined);
+  const verdicts = {
+    isDue: fails,
+    configFile,
+    failsOn: (severity: Severity) => atLeast(severity, failOn),
+    pathOf: (file: string) => pathInRepository(resolve(folder, file)),
+  };
+  return {
+    exitCode: hasDrift ? EXIT.drift : hasError ? EXIT.failed : EXIT.clean,
+    json: { targets },
+    text: (text: TextOptions) => checkLines(reports, fails, { ...text, all: text.all || failOn === 'info' }),
+    digest: async () => (await import('../../report/digest.ts')).digestOfCheck(reports, verdicts),
+  };
 }
 
 async function dryRun(instances: readonly Instance[], monitor: Monitor, options: CheckOptions): Promise<number> {
@@ -69,25 +76,37 @@ async function dryRun(instances: readonly Instance[], monitor: Monitor, options:
   return targets.some(({ error }) => error !== undefined) ? EXIT.failed : EXIT.clean;
 }
 
-export async function check(names: readonly string[], options: CheckOptions): Promise<number> {
-  if (options.daemon !== undefined) {
-    const { environment } = await openWorkspace(options.config, process.env);
-    const thresholds = thresholdsOf(options, environment);
-    return conclude(
-      await (await import('../remote.ts')).checkThroughDaemon(options.daemon, names, environment),
-      thresholds,
-      options,
-    );
-  }
+async function throughDaemon(address: string, names: readonly string[], options: CheckOptions) {
+  const workspace = await openWorkspace(options.config, process.env);
+  const thresholds = thresholdsOf(options, workspace.environment);
+  return conclude(
+    await (await import('../remote.ts')).checkThroughDaemon(address, names, workspace.environment),
+    thresholds,
+    workspace,
+  );
+}
+
+function here(names: readonly string[], options: CheckOptions) {
   return withSession(options, async ({ workspace, config, monitor, store }) => {
     const thresholds = thresholdsOf(options, workspace.environment, config);
-    const instances = selectInstances(config.instances, names);
-    if (options.dryRun) return dryRun(instances, monitor, options);
-    const reports = await withProgress('checking', instances, async (instance) => {
+    const reports = await withProgress('checking', selectInstances(config.instances, names), async (instance) => {
       const observation = await monitor.observe(instance);
       await store?.record(observation);
       return observation.report;
     });
-    return conclude(reports, thresholds, options);
+    return conclude(reports, thresholds, workspace);
   });
+}
+
+export function check(names: readonly string[], options: CheckOptions): Promise<number> {
+  const { daemon, format, report } = options;
+  if (!options.dryRun)
+    return reporting(options, () =>
+      daemon === undefined ? here(names, options) : throughDaemon(daemon, names, options),
+    );
+  if (report || (format !== 'text' && format !== 'json'))
+    throw new InputError('--dry-run checks nothing, so it has no report');
+  return withSession(options, ({ config, monitor }) =>
+    dryRun(selectInstances(config.instances, names), monitor, options),
+  );
 }

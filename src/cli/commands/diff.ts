@@ -1,13 +1,15 @@
-import { statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import type { CompareRequest } from '../../contracts/compare.ts';
 import { dayOf } from '../../model/days.ts';
-import { type Direction, reaches } from '../../model/finding.ts';
+import { atLeast, type Direction, reaches, type Severity } from '../../model/finding.ts';
 import { INSTANCE_ID } from '../../model/instance.ts';
 import { type DiffReport, diffCaptures } from '../../monitor/diff.ts';
-import { captureOnce } from '../../monitor/one-off.ts';
+import { captureOnce, isUrl } from '../../monitor/one-off.ts';
+import { displayUrl } from '../../text/secrets.ts';
 import { type OneOffFlags, withOneOff } from '../one-off.ts';
-import { EXIT, print, type VerdictOptions } from '../output.ts';
+import { EXIT, type VerdictOptions } from '../output.ts';
+import { pathInRepository, type Result, reporting } from '../reports.ts';
 import { failOnOf } from '../settings.ts';
 
 export interface DiffOptions extends VerdictOptions, OneOffFlags {
@@ -46,16 +48,38 @@ function diffSources(
 const namesInstance = (source: string) =>
   INSTANCE_ID.test(source) && statSync(source, { throwIfNoEntry: false })?.isDirectory() !== false;
 
-export async function diff(oldSource: string, newSource: string, options: DiffOptions): Promise<number> {
-  const failOn = failOnOf(options.failOn, process.env);
-  const { direction, explain, uses } = options;
-  const request = { direction, explain, policy: { uses }, today: dayOf(new Date()) };
-  const report =
-    namesInstance(oldSource) && namesInstance(newSource)
-      ? await (await import('../diff-instances.ts')).diffInstances([oldSource, newSource], options, request)
-      : await diffSources(oldSource, newSource, options, request);
-  await print(options, report, async (text) =>
-    (await import('../../report/text/diff.ts')).diffLines(report.kind, report, text),
-  );
-  return reaches(report.findings, failOn) ? EXIT.drift : EXIT.clean;
+/** A report is shown on a file. The new side's comes first; a revision's is that file as it is now. */
+function fileOf(sources: readonly string[]): string {
+  const paths = sources.toReversed().flatMap((source) => (isUrl(source) ? [] : [source, source.replace(/^.*?:/, '')]));
+  return pathInRepository(paths.find((path) => existsSync(path)) ?? 'driftmend.yaml');
+}
+
+export function resultOfDiff(report: DiffReport, sources: readonly string[], failOn: Severity): Result {
+  const name = sources.map((source) => (isUrl(source) ? displayUrl(source) : source)).join(' → ');
+  return {
+    json: report,
+    text: async (text) => (await import('../../report/text/diff.ts')).diffLines(report.kind, report, text),
+    digest: async () =>
+      (await import('../../report/digest.ts')).digestOfDiff(report, {
+        name,
+        file: fileOf(sources),
+        failsOn: (severity) => atLeast(severity, failOn),
+      }),
+  };
+}
+
+export function diff(oldSource: string, newSource: string, options: DiffOptions): Promise<number> {
+  return reporting(options, async () => {
+    const failOn = failOnOf(options.failOn, process.env);
+    const { direction, explain, uses } = options;
+    const request = { direction, explain, policy: { uses }, today: dayOf(new Date()) };
+    const report =
+      namesInstance(oldSource) && namesInstance(newSource)
+        ? await (await import('../diff-instances.ts')).diffInstances([oldSource, newSource], options, request)
+        : await diffSources(oldSource, newSource, options, request);
+    return {
+      ...resultOfDiff(report, [oldSource, newSource], failOn),
+      exitCode: reaches(report.findings, failOn) ? EXIT.drift : EXIT.clean,
+    };
+  });
 }

@@ -12,6 +12,7 @@ import {
 } from 'graphql';
 import { InputError, messageOf } from '../../model/errors.ts';
 import { asObject, asStrings, byCodeUnit, isObject, type Json } from '../../model/json.ts';
+import { DEFAULT_LIMITS, limitError } from '../../model/limits.ts';
 import { introspectionIn } from '../detect.ts';
 
 /** Vendors publish SDL with directives that it never defines, so it is built without being validated. */
@@ -54,6 +55,7 @@ export function readSchema(document: Json, name: string): Json {
       ...(!isSdl && { introspected: true }),
     };
   } catch (error) {
+    if (error instanceof RangeError) throw limitError(`the nesting of ${name}`, 'depth', DEFAULT_LIMITS);
     const line = error instanceof GraphQLError ? error.locations?.[0]?.line : undefined;
     throw new InputError(
       `${name}${line === undefined ? '' : `, line ${line}`}: not a GraphQL schema: ${messageOf(error)}`,

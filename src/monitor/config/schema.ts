@@ -1,4 +1,3 @@
-import { validateDetailed } from 'node-cron';
 import { z } from 'zod';
 import { WHOLE } from '../../contracts/kind.ts';
 import { RULES } from '../../contracts/rules.ts';
@@ -8,6 +7,7 @@ import { DIRECTIONS, SEVERITIES } from '../../model/finding.ts';
 import { GATEWAY_MODES } from '../../model/gateway.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import type { Json } from '../../model/json.ts';
+import { loadCron } from '../../model/libraries.ts';
 import { DEFAULT_LIMITS } from '../../model/limits.ts';
 import { CONNECTION } from '../../net/connection-settings.ts';
 import { httpUrl, numeric, scalarText } from '../../net/settings.ts';
@@ -22,7 +22,7 @@ const RULE_IDS = RULES.map(({ id }) => id);
 const name = z.string().regex(NAME_PATTERN, 'is not a valid name: use lower-case letters, digits, "-" and "_"');
 
 const schedule = z.string().superRefine((expression, context) => {
-  const [fault] = validateDetailed(expression).errors;
+  const [fault] = loadCron().validateDetailed(expression).errors;
   if (fault) context.addIssue(`is not a cron expression such as "${DEFAULT_SCHEDULE}": ${fault.message}`);
 });
 
@@ -65,10 +65,8 @@ const signal = z
     'needs a header, a field or a status',
   );
 
-const feed = z.preprocess(
-  (written) => (typeof written === 'string' ? { url: written } : written),
-  z.strictObject({ url: httpUrl, ...CONNECTION }),
-);
+const feedSettings = z.strictObject({ url: httpUrl, ...CONNECTION });
+const feed = z.union([httpUrl.transform((url): z.output<typeof feedSettings> => ({ url })), feedSettings]);
 
 const limits = z.strictObject({
   documentMegabytes: numeric(z.number().positive().max(500)).default(DEFAULT_LIMITS.documentMegabytes),

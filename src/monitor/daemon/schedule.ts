@@ -1,4 +1,5 @@
-import { type ScheduledTask, schedule } from 'node-cron';
+import type { ScheduledTask } from 'node-cron';
+import { loadCron } from '../../model/libraries.ts';
 import { groupBy } from '../../model/memo.ts';
 import { sha256 } from '../../text/stringify.ts';
 import type { Instance } from '../config/load.ts';
@@ -39,7 +40,7 @@ export class Scheduler {
       const [first] = due;
       if (!first) continue;
       const tick = () => due.forEach(({ id }) => this.#wait(id));
-      const task = schedule(scheduleOf(first), tick, {
+      const task = loadCron().schedule(scheduleOf(first), tick, {
         timezone: zoneOf(first),
         suppressMissedWarning: true,
         missedExecutionTolerance: LATENESS_MS,

@@ -95,7 +95,11 @@ async function assessOne(
     mayBeAhead: true,
     earlier: beforeRepairs(versions, source),
   };
-  const judged = await threads.mend('judge', job, instance.settings.limits, stop);
+  const judged = await threads.mend('judge', job, instance.settings.limits, stop).catch((error: unknown) => {
+    throw error instanceof InputError && error.message.startsWith('line ')
+      ? new InputError(`${file}, ${error.message}`)
+      : error;
+  });
   const result: Mend =
     !basis && isAhead && outcome.snapshot === baseline
       ? { ...judged, status: 'review', evidence: undefined, reason: REVERTED }

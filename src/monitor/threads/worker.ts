@@ -56,15 +56,9 @@ export function verifyEdit(job: MendJob) {
   return answer(async () => (await import('../mend/judge.ts')).verifyEdit(job));
 }
 
-const captureOf = (name: string, text: string) => ({
-  document: { bytes: Buffer.from(text), name, uri: `request:${name}` },
-});
-
 export function diff(task: { old: string; fresh: string; read: ReadRequest; compare: CompareRequest }) {
   const { old, fresh, read, compare } = task;
-  return answer(async () =>
-    (await import('../diff.ts')).diffCaptures(captureOf('old', old), captureOf('new', fresh), read, compare),
-  );
+  return answer(async () => (await import('../diff.ts')).diffTexts(old, fresh, read, compare));
 }
 
 export function infer(task: { source: string; subject: string | undefined; to: string; read: ReadRequest }) {
@@ -73,6 +67,7 @@ export function infer(task: { source: string; subject: string | undefined; to: s
       import('../one-off.ts'),
       import('../mend/infer.ts'),
     ]);
+    const { captureOfRequest: captureOf } = await import('../diff.ts');
     const vendor = await readCapture(captureOf('source', task.source), task.read);
     const schema = await readCapture(captureOf('to', task.to), { ...task.read, kind: 'json-schema' });
     return inferMapping(vendor, task.subject, schema);

@@ -68,6 +68,8 @@ export function checkLines(
     const count = reports.filter((report) => report.state === state).length;
     return count > 0 ? `${count} ${state}` : [];
   });
+  const unchecked = reports.flatMap(({ mappings }) => mappings).filter(({ status }) => status === 'error').length;
+  if (unchecked > 0) tally.push(style.red(`${plural(unchecked, 'mapping')} not checked`));
   const due = reports.flatMap(({ notices }) => notices).filter(isDue).length;
   if (due > 0) tally.push(style.red(`${plural(due, 'sunset')} due`));
   return [...lines, ...(lines.at(-1) === '' ? [] : ['']), `${plural(reports.length, 'target')}: ${tally.join(', ')}`];

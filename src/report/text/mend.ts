@@ -1,4 +1,4 @@
-import { diffLines } from 'diff';
+import { diffLines } from 'diff/lib/diff/line.js';
 import type { Json } from '../../model/json.ts';
 import { isBroken, type MappingReport } from '../../model/mapping.ts';
 import type { Break, Mend } from '../../model/mend.ts';

@@ -4,17 +4,30 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { FetchPart, RawDocument } from '../../contracts/read.ts';
 import { codeOf, fileError, InputError } from '../../model/errors.ts';
 import { type Limits, limitError, MEGABYTE } from '../../model/limits.ts';
+import { untilAborted } from '../../net/deadline.ts';
 import { unpacked } from '../gunzip.ts';
 import type { Capture, CaptureContext } from '../source.ts';
 
 type FileContext = Pick<CaptureContext, 'folder' | 'limits'>;
 
-/** `readFile` goes in steps of 512 kB, each a round trip to another thread. What follows the known size is read that way. */
-async function readWhole(file: FileHandle, size: number): Promise<Buffer> {
+/** For what has no size beforehand, and may have no end: a pipe, a device. */
+async function readStream(stream: AsyncIterable<Buffer>, name: string, limits: Limits): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    size += chunk.length;
+    if (size > limits.documentMegabytes * MEGABYTE) throw limitError(name, 'documentMegabytes', limits);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
+/** In one read: `readFile` goes in steps of 512 kB, each a round trip to another thread. */
+async function readWhole(file: FileHandle, size: number, name: string, limits: Limits): Promise<Buffer> {
   const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(size + 1));
-  return bytesRead === size && size > 0
-    ? buffer.subarray(0, size)
-    : Buffer.concat([buffer.subarray(0, bytesRead), await file.readFile()]);
+  const start = buffer.subarray(0, bytesRead);
+  if (bytesRead === size && size > 0) return start;
+  return Buffer.concat([start, await readStream(file.createReadStream({ autoClose: false }), name, limits)]);
 }
 
 async function readDocument(path: string, name: string, limits: Limits): Promise<RawDocument> {
@@ -23,7 +36,11 @@ async function readDocument(path: string, name: string, limits: Limits): Promise
     try {
       const { size } = await file.stat();
       if (size > limits.documentMegabytes * MEGABYTE) throw limitError(name, 'documentMegabytes', limits);
-      return { bytes: await unpacked(await readWhole(file, size), name, limits), name, uri: pathToFileURL(path).href };
+      return {
+        bytes: await unpacked(await readWhole(file, size, name, limits), name, limits),
+        name,
+        uri: pathToFileURL(path).href,
+      };
     } finally {
       await file.close();
     }
@@ -60,3 +77,20 @@ export async function captureFile(written: string, context: FileContext): Promis
   const path = resolve(context.folder, written);
   return { document: await readDocument(path, written, context.limits), fetchPart: partsNear(path, context) };
 }
+
+/** Its references are read from the current folder. */
+export async function captureStandardInput(context: FileContext & Pick<CaptureContext, 'signal'>): Promise<Capture> {
+  const [name, path] = ['standard input', resolve(context.folder, '-')];
+  const bytes = await untilAborted(readStream(process.stdin, name, context.limits), context.signal).finally(() =>
+    process.stdin.destroy(),
+  );
+  return {
+    document: { bytes: await unpacked(bytes, name, context.limits), name, uri: pathToFileURL(path).href },
+    fetchPart: partsNear(path, context),
+  };
+}
+
+/** A text that is read as a local file would be, but refers to no other. */
+export const captureOfText = (name: string, text: string): Capture => ({
+  document: { bytes: Buffer.from(text), name, uri: pathToFileURL(name).href },
+});

@@ -5,7 +5,7 @@ declare global {
 }
 
 /** A refusal by the daemon, or no answer from it. */
-export class Refusal extends Error {
+class Refusal extends Error {
   readonly code: string;
 
   constructor(code: string, message: string) {

@@ -1,0 +1,92 @@
+import type { Kind } from '../model/contract.ts';
+import { dayOf } from '../model/days.ts';
+import { InputError } from '../model/errors.ts';
+import type { Direction, Finding } from '../model/finding.ts';
+import type { Json } from '../model/json.ts';
+import type { Lifecycle } from '../model/lifecycle.ts';
+import { DEFAULT_LIMITS as limits } from '../model/limits.ts';
+import type { Mend } from '../model/mend.ts';
+
+export type { Severity } from '../model/finding.ts';
+export { type WatchedFetch, type WatchFetchOptions, watchFetch } from './watch-fetch.ts';
+export type { Finding, Kind, Lifecycle, Mend };
+export { InputError };
+
+// The engines are imported when they are first used, so an application that only wraps `fetch` does not load them.
+
+export interface CompareOptions {
+  /** Detected when it is left out. JSON of no known kind is taken as a sample. */
+  kind?: Kind;
+  /** Whether you send or receive a bare JSON Schema. Default: both. */
+  direction?: Direction;
+  /** Subjects or patterns with `*`. Findings about others become `info`. */
+  uses?: string[];
+  /** Adds an example value to each breaking finding. */
+  explain?: boolean;
+}
+
+export interface Comparison {
+  kind: Kind;
+  /** The most severe first. */
+  findings: Finding[];
+  /** What could not be compared. */
+  notes: string[];
+}
+
+/** Compares two contracts, each given as text or as a parsed value. It reads no file and sends no request. */
+export async function compare(
+  before: string | object,
+  after: string | object,
+  options: CompareOptions = {},
+): Promise<Comparison> {
+  const [{ diffTexts }, { stringifyJson }] = await Promise.all([
+    import('../monitor/diff.ts'),
+    import('../text/stringify.ts'),
+  ]);
+  const textOf = (contract: string | object) => (typeof contract === 'string' ? contract : stringifyJson(contract));
+  const { kind: stated, direction, uses, explain } = options;
+  const request = { direction, explain, policy: { uses }, today: dayOf(new Date()) };
+  const { kind, findings, notes } = await diffTexts(textOf(before), textOf(after), { kind: stated, limits }, request);
+  return { kind, findings, notes };
+}
+
+/**
+ * What a response says about its own end. Its body is left unread; pass the parsed `body` to have that searched too, and the
+ * `requestHeaders` to notice an answer from a newer version than the one you asked for.
+ */
+export async function readLifecycle(
+  response: Pick<Response, 'url' | 'status' | 'headers'>,
+  { body, requestHeaders }: { body?: unknown; requestHeaders?: ConstructorParameters<typeof Headers>[0] } = {},
+): Promise<Lifecycle> {
+  const { readLifecycle: read } = await import('../lifecycle/response.ts');
+  return read({
+    // A response that was made by hand has no address.
+    url: response.url || 'https://unknown.invalid/',
+    status: response.status,
+    headers: Object.fromEntries([...response.headers].map(([name, value]) => [name, [value]])),
+    requestHeaders: Object.fromEntries(new Headers(requestHeaders)),
+    body: body === undefined ? undefined : await asJson(body),
+  });
+}
+
+/** Repairs a JSONata mapping from bodies of the old and the new shape. It runs the mapping in this thread, with no time limit. */
+export async function mend(
+  expression: string,
+  samples: { old: readonly unknown[]; new: readonly unknown[] },
+): Promise<Mend> {
+  const { judge } = await import('../monitor/mend/judge.ts');
+  const sideOf = (name: 'old' | 'new') => {
+    if (!Array.isArray(samples[name]) || samples[name].length === 0)
+      throw new InputError(`"${name}" must be a list of one or more bodies`);
+    return Promise.all(samples[name].map(asJson));
+  };
+  return judge({ source: expression, sides: { samples: { before: await sideOf('old'), after: await sideOf('new') } } });
+}
+
+async function asJson(value: unknown): Promise<Json> {
+  const [{ parseJson }, { stringifyJson }] = await Promise.all([
+    import('../text/parse.ts'),
+    import('../text/stringify.ts'),
+  ]);
+  return parseJson(stringifyJson(value ?? null), 'the body', limits);
+}

@@ -1,0 +1,47 @@
+import { RULES } from '../../contracts/rules.ts';
+import { own } from '../../model/json.ts';
+import { VERSION } from '../../model/version.ts';
+import { sha256, stringifyJson } from '../../text/stringify.ts';
+import { allEntries, inFull, OTHER_RULES } from '../digest.ts';
+import type { Render } from '../registry.ts';
+
+/** What GitHub keeps of a run. */
+const MOST_RESULTS = 5000;
+const LEVELS = { breaking: 'error', warning: 'warning', info: 'note' };
+
+/** In a SARIF message, square brackets can make a link. */
+const inert = (text: string) => text.replace(/[\\[\]]/g, '\\$&');
+
+export const render: Render = (digest) => {
+  const all = allEntries(digest);
+  const shown = all.slice(0, MOST_RESULTS);
+  const ruleIds = [...new Set(shown.map(({ rule }) => rule))];
+  const rules = ruleIds.map((id) => ({
+    id,
+    shortDescription: { text: RULES.find((rule) => rule.id === id)?.purpose ?? own(OTHER_RULES, id) ?? id },
+  }));
+  const results = shown.map((entry) => ({
+    ruleId: entry.rule,
+    ruleIndex: ruleIds.indexOf(entry.rule),
+    level: LEVELS[entry.severity],
+    message: { text: inert(`${entry.section}: ${inFull(entry)}`) },
+    // A result without a file is not shown. The change is the vendor's, so it has no line of its own.
+    locations: [
+      {
+        physicalLocation: {
+          artifactLocation: { uri: entry.file.split('/').map(encodeURIComponent).join('/') },
+          region: { startLine: 1 },
+        },
+      },
+    ],
+    partialFingerprints: { primaryLocationLineHash: sha256(`${entry.file} ${entry.section} ${entry.id}`).slice(0, 32) },
+  }));
+  const left = all.length - shown.length;
+  const invocation = {
+    executionSuccessful: all.every(({ outcome }) => outcome !== 'unchecked'),
+    toolExecutionNotifications:
+      left > 0 ? [{ level: 'warning', message: { text: `${left} more results did not fit in this report` } }] : [],
+  };
+  const run = { tool: { driver: { name: 'driftmend', version: VERSION, rules } }, invocations: [invocation], results };
+  return `${stringifyJson({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] })}\n`;
+};
