@@ -39,7 +39,7 @@ runs:
       run: |
         flags=(--config "$CONFIG" --format github --report "markdown=$GITHUB_STEP_SUMMARY")
         if [ -n "$FAIL_ON" ]; then flags+=(--fail-on "$FAIL_ON"); fi
-        while IFS= read -r report; do
+        while read -r report; do
           if [ -n "$report" ]; then flags+=(--report "$report"); fi
         done <<< "$REPORTS"
         set -f

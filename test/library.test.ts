@@ -41,3 +41,22 @@ test('mends a mapping', async () => {
   });
   await expect(mend(MAPPING, { old: [], new: [{}] })).rejects.toThrow('"old" must be a list');
 });
+
+test('takes bytes and JSON text for what they hold', async () => {
+  const [before, after] = [V1, V2].map((spec) => Buffer.from(JSON.stringify(spec)));
+  expect(summarise((await compare(before, after)).findings)).toEqual(['breaking output-field-removed grams']);
+  const texts = { old: [JSON.stringify(bodyIn('first'))], new: [Buffer.from(JSON.stringify(bodyIn('renamed')))] };
+  expect((await mend(MAPPING, texts)).status).toBe('repaired');
+});
+
+test.each([
+  [() => compare(V1, V2, { kind: 'swagger' }), 'options.kind must be one of'],
+  [() => compare(V1, V2, { uses: 'GET /a' }), 'options.uses must be a list'],
+  [() => compare(V1), '"after" must be text, bytes or a parsed value, and is missing'],
+  [() => compare(Promise.resolve(V1), new Response()), 'is of type Promise'],
+  [() => readLifecycle('x'), 'must be a Response'],
+  [() => mend(MAPPING), '"old" must be a list'],
+  [() => mend(MAPPING, { old: ['<html>'], new: [{}] }), 'a body in "old"'],
+])('refuses a wrong argument by its name: %#', async (call, cause) => {
+  await expect(call()).rejects.toMatchObject({ name: 'InputError', message: expect.stringContaining(cause) });
+});

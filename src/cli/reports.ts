@@ -23,13 +23,19 @@ export const pathInRepository = (path: string): string =>
   relative(process.env.GITHUB_WORKSPACE ?? process.env.CI_PROJECT_DIR ?? '.', path).replaceAll(sep, '/');
 
 function filesOf({ report = [] }: VerdictOptions): { format: Format; path: string }[] {
-  return report.map((written) => {
+  const files = report.map((written) => {
     const [, format = '', path = ''] = /^([^=]*)=(.+)$/s.exec(written) ?? [];
     if (isFormat(format)) return { format, path };
     throw new InputError(
       `--report takes FORMAT=FILE, with one of ${FORMATS.join(', ')}.${didYouMean(format, FORMATS)}`,
     );
   });
+  for (const [index, { format, path }] of files.entries()) {
+    if (path === '-') throw new InputError(`--report writes files. For standard output, use --format ${format}`);
+    if (files.slice(0, index).some((other) => resolve(other.path) === resolve(path)))
+      throw new InputError(`--report names ${path} twice. Give each report a file of its own`);
+  }
+  return files;
 }
 
 async function render(format: Format, result: Result, all: boolean, mostBytes?: number): Promise<string> {

@@ -2,7 +2,6 @@ import type { Kind } from '../model/contract.ts';
 import { dayOf } from '../model/days.ts';
 import { InputError } from '../model/errors.ts';
 import type { Direction, Finding } from '../model/finding.ts';
-import type { Json } from '../model/json.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
 import { DEFAULT_LIMITS as limits } from '../model/limits.ts';
 import type { Mend } from '../model/mend.ts';
@@ -33,20 +32,24 @@ export interface Comparison {
   notes: string[];
 }
 
-/** Compares two contracts, each given as text or as a parsed value. It reads no file and sends no request. */
+/** Compares two contracts, each given as text, bytes or a parsed value. It reads no file and sends no request. */
 export async function compare(
   before: string | object,
   after: string | object,
   options: CompareOptions = {},
 ): Promise<Comparison> {
-  const [{ diffTexts }, { stringifyJson }] = await Promise.all([
+  const [{ diffTexts }, { compareOptionsIn, textOf }] = await Promise.all([
     import('../monitor/diff.ts'),
-    import('../text/stringify.ts'),
+    import('./arguments.ts'),
   ]);
-  const textOf = (contract: string | object) => (typeof contract === 'string' ? contract : stringifyJson(contract));
-  const { kind: stated, direction, uses, explain } = options;
+  const { kind: stated, direction, uses, explain } = compareOptionsIn(options);
   const request = { direction, explain, policy: { uses }, today: dayOf(new Date()) };
-  const { kind, findings, notes } = await diffTexts(textOf(before), textOf(after), { kind: stated, limits }, request);
+  const { kind, findings, notes } = await diffTexts(
+    textOf(before, 'before'),
+    textOf(after, 'after'),
+    { kind: stated, limits },
+    request,
+  );
   return { kind, findings, notes };
 }
 
@@ -58,35 +61,32 @@ export async function readLifecycle(
   response: Pick<Response, 'url' | 'status' | 'headers'>,
   { body, requestHeaders }: { body?: unknown; requestHeaders?: ConstructorParameters<typeof Headers>[0] } = {},
 ): Promise<Lifecycle> {
-  const { readLifecycle: read } = await import('../lifecycle/response.ts');
+  const [{ readLifecycle: read }, { bodyOf }] = await Promise.all([
+    import('../lifecycle/response.ts'),
+    import('./arguments.ts'),
+  ]);
+  if (typeof response?.headers?.entries !== 'function') throw new InputError('"response" must be a Response of fetch');
   return read({
     // A response that was made by hand has no address.
     url: response.url || 'https://unknown.invalid/',
     status: response.status,
     headers: Object.fromEntries([...response.headers].map(([name, value]) => [name, [value]])),
     requestHeaders: Object.fromEntries(new Headers(requestHeaders)),
-    body: body === undefined ? undefined : await asJson(body),
+    body: body === undefined ? undefined : await bodyOf(body, 'body').catch(() => undefined),
   });
 }
 
-/** Repairs a JSONata mapping from bodies of the old and the new shape. It runs the mapping in this thread, with no time limit. */
+/** Repairs a JSONata mapping from bodies of the old and the new shape, parsed or as JSON. It runs the mapping in this thread, with no time limit. */
 export async function mend(
   expression: string,
   samples: { old: readonly unknown[]; new: readonly unknown[] },
 ): Promise<Mend> {
-  const { judge } = await import('../monitor/mend/judge.ts');
+  const [{ judge }, { bodyOf }] = await Promise.all([import('../monitor/mend/judge.ts'), import('./arguments.ts')]);
+  if (typeof expression !== 'string') throw new InputError('"expression" must be the text of a mapping');
   const sideOf = (name: 'old' | 'new') => {
-    if (!Array.isArray(samples[name]) || samples[name].length === 0)
+    if (!Array.isArray(samples?.[name]) || samples[name].length === 0)
       throw new InputError(`"${name}" must be a list of one or more bodies`);
-    return Promise.all(samples[name].map(asJson));
+    return Promise.all(samples[name].map((body) => bodyOf(body, name)));
   };
   return judge({ source: expression, sides: { samples: { before: await sideOf('old'), after: await sideOf('new') } } });
-}
-
-async function asJson(value: unknown): Promise<Json> {
-  const [{ parseJson }, { stringifyJson }] = await Promise.all([
-    import('../text/parse.ts'),
-    import('../text/stringify.ts'),
-  ]);
-  return parseJson(stringifyJson(value ?? null), 'the body', limits);
 }

@@ -43,6 +43,7 @@ export interface Verdicts {
   configFile: string;
 }
 
+const MOST_NAMED = 3;
 const LONGEST_LINE = 1000;
 
 /** The rules of entries that are not findings. */
@@ -66,16 +67,14 @@ export const allEntries = ({ sections }: Digest) =>
 export const inFull = ({ where, message }: Entry): string => (where ? `${where}: ${message}` : message);
 
 function entryOfFinding(finding: Finding, file: string, failsOn: Verdicts['failsOn']): Entry {
-  const {
-    id,
-    rule,
-    severity,
-    message,
-    subjects: [subject = '$'],
-    subjectCount,
-  } = finding;
+  const { id, rule, severity, message, subjects, subjectCount } = finding;
+  const [subject = '$'] = subjects;
+  const named = subjects
+    .slice(0, MOST_NAMED)
+    .map((each) => line(each))
+    .join(', ');
   const namesItself = subject === '$' || (subjectCount === 1 && message.startsWith(visible(subject)));
-  const where = namesItself ? '' : line(subject) + (subjectCount > 1 ? ` and ${subjectCount - 1} more` : '');
+  const where = namesItself ? '' : named + (subjectCount > MOST_NAMED ? ` and ${subjectCount - MOST_NAMED} more` : '');
   return {
     id,
     rule,

@@ -237,3 +237,16 @@ test('the line for cron prints only when the check fails', async () => {
   place.write('spec.json', V2);
   expect(String(execFileSync('sh', ['-c', script]))).toContain('grams');
 });
+
+test.each([
+  [['json=-'], 'For standard output, use --format json'],
+  [['json=out', 'html=./out'], 'names ./out twice'],
+])('reports that would not land where they are meant to are refused: %s', async (reports, cause) => {
+  const { code, stderr } = await hostilePair().run([
+    'diff',
+    'old.json',
+    'new.json',
+    ...reports.flatMap((each) => ['--report', each]),
+  ]);
+  expect([code, stderr]).toEqual([1, expect.stringContaining(cause)]);
+});

@@ -173,7 +173,10 @@ test('a mapping that can no longer be checked is not silent', async () => {
   await expect
     .poll(alerts)
     .toMatchObject([
-      { type: 'mapping.broken', data: { severity: 'warning', error: expect.stringMatching(/^line 1/) } },
+      {
+        type: 'mapping.broken',
+        data: { severity: 'warning', error: expect.stringContaining('mappings/order.jsonata, line 1') },
+      },
     ]);
 });
 

@@ -165,7 +165,7 @@ test('a mapping that is missing, malformed or endless fails alone', async () => 
   expect(report.mappings.map(({ status, error }) => error ?? status)).toEqual([
     'unaffected',
     'there is no file mappings/absent.jsonata',
-    expect.stringMatching(/^line 2, column \d+: /),
+    expect.stringMatching(/^mappings\/malformed.jsonata, line 2, column \d+: /),
     expect.stringContaining('limits.mappingSeconds'),
     'it yields nothing on the old shape',
   ]);

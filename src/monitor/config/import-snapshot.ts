@@ -4,6 +4,7 @@ import { InputError } from '../../model/errors.ts';
 import { asString, type JsonObject } from '../../model/json.ts';
 import { DEFAULT_LIMITS } from '../../model/limits.ts';
 import { captureOfText } from '../../sources/file/capture.ts';
+import { decodeText } from '../../text/decode.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import { baselinePath, formatBaseline } from '../../workspace/baseline.ts';
 import { addTarget } from '../../workspace/edit.ts';
@@ -26,8 +27,6 @@ export async function importSnapshot(
   source: JsonObject | undefined,
 ) {
   const path = baselinePath(name);
-  if (await workspace.files.read(path))
-    throw new InputError(`${path} exists, and was left as it is. Choose another name`);
   const { metadata, schema } = snapshot;
   const contract = await snapshotOf(
     await readCapture(captureOfText('the snapshot', stringifyJson(schema)), { limits: DEFAULT_LIMITS }),
@@ -41,6 +40,10 @@ export async function importSnapshot(
     note: `Imported from GatePOST (${origin})`,
   };
 
+  const [text, existing] = [formatBaseline({ ...contract, approval }), await workspace.files.read(path)];
+  if (existing && decodeText(existing, path) !== text)
+    throw new InputError(`${path} exists, and was left as it is. Choose another name`);
+
   const calls = source?.type === 'mcp' ? sampledCallsIn(snapshot) : [];
   const { result: existed, save } = await editConfig(workspace, (file) => {
     const exists = file.document.hasIn(['targets', name]);
@@ -52,7 +55,7 @@ export async function importSnapshot(
       });
     return exists;
   });
-  await workspace.files.write(path, formatBaseline({ ...contract, approval }));
+  await workspace.files.write(path, text);
   const isAdded = source !== undefined && !existed;
   if (isAdded) await save();
   return { path, isAdded, hasTarget: isAdded || existed };
