@@ -14,10 +14,10 @@ const DIFF_PATH = [
   /src\/(?:sources\/(?:source|gunzip|file\/capture)|monitor\/(?:diff|one-off)|net\/deadline)\.ts/,
 ];
 
-const groupOf = (name, patterns) => ({
+const groups = Object.entries({ start: START_PATH, engine: DIFF_PATH }).map(([name, patterns]) => ({
   name,
-  test: (id) => patterns.some((pattern) => pattern.test(id.replaceAll('\\', '/'))),
-});
+  test: (id) => patterns.some((pattern) => pattern.test(String(id).replaceAll('\\', '/'))),
+}));
 
 // Node takes over a millisecond for each module, which is a large part of a `diff`, so the source is bundled.
 // Chunks sit two folders deep, like the modules they come from, so paths relative to them hold in both places.
@@ -33,9 +33,7 @@ await build({
     dir: 'dist',
     cleanDir: true,
     chunkFileNames: 'chunks/[name]-[hash].js',
-    codeSplitting: {
-      groups: [groupOf('start', START_PATH), groupOf('engine', DIFF_PATH)],
-    },
+    codeSplitting: { groups },
   },
 });
 

@@ -12,8 +12,16 @@ export const NEVER = '0 0 29 2 *';
 
 export const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
 
-export const residentMegabytes = (pid) =>
-  Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+export const residentMegabytes = (pid, field = 'VmRSS') =>
+  Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+
+export function processorSeconds(pid, withEndedChildren = false) {
+  const ticks = readFileSync(`/proc/${pid}/stat`, 'utf8')
+    .split(') ')[1]
+    .split(' ')
+    .slice(11, withEndedChildren ? 15 : 13);
+  return ticks.reduce((sum, each) => sum + Number(each), 0) / 100;
+}
 
 /** A temporary workspace that goes when the process does. Objects are written as JSON. */
 export function workspace(files) {
@@ -31,19 +39,21 @@ export function workspace(files) {
 }
 
 /** Runs work against the real daemon, once it has checked every instance. */
-export async function withDaemon({ cwd }, work) {
-  const child = spawn(process.execPath, [CLI, 'serve', '--port', '0'], {
+export async function withDaemon({ cwd, env }, work) {
+  const child = spawn(process.execPath, [...process.execArgv, CLI, 'serve', '--port', '0'], {
     cwd,
-    env: { ...process.env, DRIFTMEND_TOKEN: TOKEN },
+    env: { ...process.env, ...env, DRIFTMEND_TOKEN: TOKEN },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   try {
     const [url] = /http:\/\/[^/]+/.exec(String(await once(child.stdout, 'data')));
     child.stdout.resume();
-    const api = async (path) =>
-      (await fetch(`${url}/api/v1/${path}`, { headers: { authorization: `Bearer ${TOKEN}` } })).json();
+    const get = (path) => fetch(`${url}/${path}`, { headers: { authorization: `Bearer ${TOKEN}` } });
+    const api = async (path) => (await get(`api/v1/${path}`)).json();
+    const metric = async (name) =>
+      Number(new RegExp(`^driftmend_${name} (.*)`, 'm').exec(await (await get('metrics')).text())[1]);
     while ((await api('overview?limit=1')).totals.pending > 0) await sleep(500);
-    return await work({ url, api, pid: child.pid });
+    return await work({ url, api, metric, pid: child.pid });
   } finally {
     child.kill();
     await once(child, 'close');

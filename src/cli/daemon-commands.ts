@@ -87,3 +87,37 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
       finish(await (await import('./commands/backup.ts')).backup(path, command.optsWithGlobals())),
     );
 }
+
+/** The commands of a cluster, which all need `DRIFTMEND_DATABASE_URL`. */
+export function addClusterCommands(program: Command, finish: (exitCode: number) => void): void {
+  program
+    .command('worker')
+    .description("take a share of a cluster's checks and alerts, without HTTP")
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/serve.ts')).worker(command.optsWithGlobals())),
+    );
+
+  const withSyncFlags = (command: Command) =>
+    command
+      .option('--force', 'where both sides have changed a file, replace the other')
+      .option('--dry-run', 'only say what would be written')
+      .option('--base <revision>', 'the git revision that both sides last had (default: the last push or pull here)');
+  withSyncFlags(program.command('push'))
+    .description("send this checkout's workspace to the cluster")
+    .option('--note <text>', 'why')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/sync.ts')).push(command.optsWithGlobals())),
+    );
+  withSyncFlags(program.command('pull'))
+    .description("bring the cluster's workspace into this checkout")
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/sync.ts')).pull(command.optsWithGlobals())),
+    );
+
+  program
+    .command('migrate')
+    .description('copy the workspace and its SQLite database into an empty PostgreSQL database')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/migrate.ts')).migrate(command.optsWithGlobals())),
+    );
+}

@@ -1,13 +1,14 @@
+import { setFlagsFromString } from 'node:v8';
 import { codeOf, InputError, messageOf } from '../model/errors.ts';
 import type { Config } from '../monitor/config/load.ts';
 import { port as portSchema } from '../monitor/config/schema.ts';
-import { Daemon } from '../monitor/daemon/index.ts';
+import { Alone } from '../monitor/daemon/alone.ts';
+import { Daemon, type DaemonParts } from '../monitor/daemon/index.ts';
 import type { Log } from '../monitor/log.ts';
-import { buildServer, type ServerOptions } from '../server/server.ts';
-import { keptSecret, makeDataFolder } from '../store/data-folder.ts';
-import { openSqliteStore } from '../store/sqlite.ts';
-import { claimDataFolder } from '../store/sqlite-files.ts';
-import type { Workspace } from '../workspace/workspace.ts';
+import type { ServerOptions } from '../server/server.ts';
+import { makeDataFolder } from '../store/data-folder.ts';
+import { daemonToken, requireKey } from './daemon-tokens.ts';
+import type { Installation } from './installation.ts';
 
 export interface Hosting extends Omit<ServerOptions, 'calendarToken'> {
   host: string;
@@ -15,35 +16,79 @@ export interface Hosting extends Omit<ServerOptions, 'calendarToken'> {
   log: Log;
 }
 
+/** On a machine with much memory V8 lets a heap grow to four times what is alive before it collects. */
+const MODEST_HEAP = '--heap-growing-percent=30';
+
 export function portOf(written: string | number): number {
   const { data: port } = portSchema.safeParse(written);
   if (port === undefined) throw new InputError('the port must be a number from 0 to 65535');
   return port;
 }
 
-/** Opens the store and listens, for as long as `run` takes. `run` starts the daemon. */
+async function openStore(
+  { workspace, postgres }: Installation,
+  servesHttp: boolean,
+): Promise<Pick<DaemonParts, 'store' | 'dispatchFor'> & { release?: () => void }> {
+  if (postgres) {
+    requireKey(workspace);
+    const { ClusterNode } = await import('../monitor/cluster/node.ts');
+    return {
+      store: postgres.store,
+      dispatchFor: (runtime, work) => new ClusterNode(runtime, work, postgres, servesHttp),
+    };
+  }
+  const [{ openSqliteStore }, { claimDataFolder }] = await Promise.all([
+    import('../store/sqlite.ts'),
+    import('../store/sqlite-files.ts'),
+  ]);
+  await makeDataFolder(workspace.dataFolder);
+  const { release } = claimDataFolder(workspace.dataFolder);
+  return {
+    store: await openSqliteStore(workspace.dataFolder),
+    dispatchFor: (runtime, work) => new Alone(runtime, work),
+    release,
+  };
+}
+
+/** Opens the store for as long as `run` takes. `run` starts the daemon. */
+export async function withDaemon(
+  installation: Installation,
+  { config, log, servesHttp }: { config: Config; log: Log; servesHttp: boolean },
+  run: (daemon: Daemon, calendarToken: string) => Promise<void>,
+): Promise<void> {
+  setFlagsFromString(MODEST_HEAP);
+  const { workspace } = installation;
+  const { store, dispatchFor, release } = await openStore(installation, servesHttp);
+  const daemon = new Daemon({ workspace, config, store, log, dispatchFor });
+  try {
+    // In a cluster, reading it also shows that this node has the same key as the others.
+    await run(daemon, (await daemonToken(workspace, daemon.runtime.equipment.vault, 'calendar-token')).value);
+  } finally {
+    await daemon.close();
+    await store.close();
+    release?.();
+  }
+}
+
+/** The same, and it listens. */
 export async function hostDaemon(
-  workspace: Workspace,
+  installation: Installation,
   config: Config,
   { host, port, log, ...options }: Hosting,
   run: (daemon: Daemon, url: string) => Promise<void>,
 ): Promise<void> {
-  await makeDataFolder(workspace.dataFolder);
-  const claim = claimDataFolder(workspace.dataFolder);
-  const { value: calendarToken } = await keptSecret(workspace.dataFolder, 'calendar-token', 'base64url');
-  const store = await openSqliteStore(workspace.dataFolder);
-  const daemon = new Daemon(workspace, config, store, log);
-  const server = await buildServer(daemon, { ...options, calendarToken });
-  try {
-    await server.listen({ host, port }).catch((error: unknown) => {
-      const cause =
-        codeOf(error) === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : messageOf(error);
-      throw new InputError(`cannot listen on ${host}:${port}: ${cause}`);
-    });
-    await run(daemon, server.listeningOrigin.replace('//0.0.0.0', '//127.0.0.1'));
-  } finally {
-    await Promise.all([daemon.close(), server.close()]);
-    await store.close();
-    claim.release();
-  }
+  const { buildServer } = await import('../server/server.ts');
+  await withDaemon(installation, { config, log, servesHttp: true }, async (daemon, calendarToken) => {
+    const server = await buildServer(daemon, { ...options, calendarToken });
+    try {
+      await server.listen({ host, port }).catch((error: unknown) => {
+        const cause =
+          codeOf(error) === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : messageOf(error);
+        throw new InputError(`cannot listen on ${host}:${port}: ${cause}`);
+      });
+      await run(daemon, server.listeningOrigin.replace('//0.0.0.0', '//127.0.0.1'));
+    } finally {
+      await Promise.all([daemon.close(), server.close()]);
+    }
+  });
 }

@@ -4,7 +4,7 @@ import { InputError } from '../model/errors.ts';
 import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
 import { VERSION } from '../model/version.ts';
 import { FORMATS } from '../report/registry.ts';
-import { addDaemonCommands } from './daemon-commands.ts';
+import { addClusterCommands, addDaemonCommands } from './daemon-commands.ts';
 import { jsonText } from './output.ts';
 
 const EXIT_CODES = `
@@ -302,5 +302,6 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     );
 
   addDaemonCommands(program, finish);
+  addClusterCommands(program, finish);
   return program;
 }

@@ -12,14 +12,15 @@ export function gatewaysOf(daemon: Daemon): Gateways {
     log,
     suspect: (id) => daemon.checkSoon(id),
     record: (instance, calls) => daemon.ingest(instance, calls),
-    async contradicted({ id, settings }, tool, fault) {
+    async contradicted({ id, target, settings }, tool, fault) {
       const items = announcerFor(runtime, id, settings.tags).contradiction(tool, fault);
-      await store.recordConsequences(id, { items });
+      await store.change(target, (change) => change.recordConsequences(id, { items }));
       publish(runtime, [], items);
     },
   };
   const gateways = new Gateways(host, (id) => daemon.instance(id));
   gateways.events.on('verified', (target) => events.emit('event', { type: 'gateway', data: { target } }));
+  events.on('changed', (id) => gateways.doubt(id));
   events.on('event', ({ type, data }) => {
     if (type === 'check') gateways.doubt(data.target);
     if (type === 'config') gateways.reconfigure();

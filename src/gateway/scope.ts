@@ -1,6 +1,10 @@
 import type { Scope } from '../model/access.ts';
+import { InputError } from '../model/errors.ts';
 import { asObject, own } from '../model/json.ts';
+import type { Instance } from '../monitor/config/load.ts';
+import { findInstance } from '../monitor/config/select.ts';
 import { matchesGlob } from '../text/glob.ts';
+import { didYouMean } from '../text/similarity.ts';
 import type { Entry, Gated, List } from './backend.ts';
 
 export type Limit = Omit<Scope, 'instance'>;
@@ -24,4 +28,23 @@ export function reaches(
     (limit.tools === undefined || named(limit.tools)) &&
     (limit.tags?.some((tag) => named(own(gateway.tags, tag))) ?? true)
   );
+}
+
+/** A mistyped scope would make a token that opens nothing. */
+export function refuseUnknownScope(instances: readonly Instance[], { instance: id, tags = [] }: Scope): void {
+  const instance = findInstance(instances, id);
+  if (!instance)
+    throw new InputError(
+      `there is no target named "${id}".${didYouMean(
+        id,
+        instances.map((each) => each.id),
+      )}`,
+    );
+  if ('problem' in instance) return;
+  const { gateway } = instance.settings;
+  if (!gateway)
+    throw new InputError(`the gateway of ${id} is off. Turn it on with "gateway: { mode: enforce }" in its settings`);
+  const unknown = tags.find((tag) => !own(gateway.tags, tag));
+  if (unknown !== undefined)
+    throw new InputError(`gateway.tags of ${id} has no "${unknown}".${didYouMean(unknown, Object.keys(gateway.tags))}`);
 }

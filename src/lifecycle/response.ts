@@ -1,6 +1,7 @@
 import LinkHeader from 'http-link-header';
 import { asObject, type Json, own } from '../model/json.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
+import { remembered } from '../model/memo.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { shorten } from '../text/visible.ts';
 import { readHeaderDate } from './dates.ts';
@@ -35,16 +36,29 @@ function valuesAt(body: Json | undefined, field: string): string[] {
   return found.flatMap((value) => (typeof value === 'string' || typeof value === 'boolean' ? `${value}` : []));
 }
 
+const NO_HITS: Hit[] = [];
+const MOST_HEADER_NAMES = 1000;
+/** Every response has much the same names. */
+const builtInRows = new Map<string, Signal[]>();
+
+function rowsForHeader(signals: readonly Signal[], name: string): Signal[] {
+  const find = () => signals.filter(({ header }) => header !== undefined && matchesGlob(header.toLowerCase(), name));
+  if (builtInRows.size > MOST_HEADER_NAMES) builtInRows.clear();
+  return signals === SIGNALS ? remembered(builtInRows, name, find) : find();
+}
+
 function hitsIn({ status, headers, body }: Exchange, signals: readonly Signal[]): Hit[] {
-  const rows = signals.filter((signal) => (signal.status ?? status) === status);
+  const applies = (signal: Signal) => (signal.status ?? status) === status;
   const inHeaders = Object.entries(headers).flatMap(([where, values]) => {
-    const signal = rows.find(({ header }) => header !== undefined && matchesGlob(header.toLowerCase(), where));
+    const signal = rowsForHeader(signals, where).find(applies);
     return signal ? values.map((value) => ({ signal, where, value })) : [];
   });
-  const elsewhere = rows.flatMap((signal): Hit[] => {
-    if (signal.field !== undefined)
-      return valuesAt(body, signal.field).map((value) => ({ signal, where: `body.${signal.field}`, value }));
-    return signal.header === undefined ? [{ signal, where: 'status', value: `${status}` }] : [];
+  const elsewhere = signals.filter(applies).flatMap((signal): Hit[] | Hit => {
+    const { field, header } = signal;
+    if (field === undefined) return header === undefined ? { signal, where: 'status', value: `${status}` } : NO_HITS;
+    return body === undefined
+      ? NO_HITS
+      : valuesAt(body, field).map((value) => ({ signal, where: `body.${field}`, value }));
   });
   return [...inHeaders, ...elsewhere]
     .map((hit) => ({ ...hit, value: hit.value.slice(0, LONGEST_VALUE) }))
@@ -75,8 +89,9 @@ export function linksOf({ url, headers }: Pick<Exchange, 'url' | 'headers'>, rel
 
 /** Reads every deprecation signal of one response. `ownSignals` are tried before the built-in ones. */
 export function readLifecycle(exchange: Exchange, ownSignals: readonly Signal[] = []): Lifecycle {
-  const asked = versionsAsked(new URL(exchange.url), exchange.requestHeaders ?? {});
-  const hits = hitsIn(exchange, [...ownSignals, ...SIGNALS]).filter((hit) => counts(hit, asked));
+  const found = hitsIn(exchange, ownSignals.length > 0 ? [...ownSignals, ...SIGNALS] : SIGNALS);
+  const asked = found.length > 0 ? versionsAsked(new URL(exchange.url), exchange.requestHeaders ?? {}) : [];
+  const hits = found.filter((hit) => counts(hit, asked));
   if (hits.length === 0) return { deprecated: false, links: [], evidence: [] };
   const dateOf = (meaning: 'deprecatedAt' | 'sunsetAt') => {
     const stated = hits

@@ -35,3 +35,6 @@ export class StaleError extends InputError {}
 
 /** What a request names does not exist. */
 export class NotFoundError extends InputError {}
+
+/** The database is out of reach. It says nothing of a vendor, and trying again later may work. */
+export class UnavailableError extends InputError {}

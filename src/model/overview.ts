@@ -11,7 +11,7 @@ export const NEAR_SUNSET_DAYS = 30;
 
 export interface OverviewRow extends InstanceStatus {
   /** Newest first. */
-  recent: Pick<CheckRecord, 'checkedAt' | 'state' | 'counts' | 'mappings'>[];
+  recent: Pick<CheckRecord, 'checkedAt' | 'since' | 'times' | 'state' | 'counts' | 'mappings'>[];
   incident?: Pick<Incident, 'id' | 'kind' | 'state' | 'summary' | 'openedAt'> | undefined;
   /** The first sunset of anything that is used and not snoozed. */
   sunsetAt?: string | undefined;

@@ -3,9 +3,11 @@ import type { GatewayMode } from './gateway.ts';
 import type { Incident } from './incident.ts';
 import type { InstanceReport, InstanceState } from './instance.ts';
 
-/** One line of an instance's history. */
+/** One line of an instance's history: `times` checks in a row with one result, the last of them at `checkedAt`. */
 export interface CheckRecord {
   checkedAt: string;
+  since: string;
+  times: number;
   durationMs: number;
   state: InstanceState;
   counts: SeverityCounts;

@@ -3,8 +3,9 @@ import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
 import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
 import { loadKind } from '../contracts/registry.ts';
 import { declaredIn } from '../lifecycle/declared/index.ts';
-import type { Approval, Baseline, Contract, SubjectSummary } from '../model/contract.ts';
+import type { Approval, Baseline, Contract, Snapshot, SubjectSummary } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
+import type { Comparison } from '../model/finding.ts';
 import type { Outcome } from '../model/instance.ts';
 import type { Json } from '../model/json.ts';
 import type { Sighting } from '../model/notice.ts';
@@ -40,6 +41,8 @@ export interface Job {
 
 export interface Analysis {
   outcome: Outcome;
+  /** False without a baseline, and where an earlier comparison served. */
+  wasCompared: boolean;
   /** The deprecations that the captured contract declares. */
   declared: Sighting[];
   /** The new baseline file, where one was asked for and it differs from the one there is. */
@@ -55,6 +58,13 @@ export interface Analysis {
 }
 
 export type Analyse = (job: Job, fetchPart: FetchPart, signal: AbortSignal) => Promise<Analysis>;
+
+/** Gives an earlier comparison of the same contracts, or else makes it. */
+export type Recall = (job: Job, snapshot: Snapshot, compare: () => Promise<Comparison>) => Promise<Comparison>;
+
+const UNREADABLE = 'the baseline that was there could not be read, so nothing was compared with it';
+
+const afresh: Recall = (_job, _snapshot, compare) => compare();
 
 async function readBaseline({ baseline, approval, read }: Job): Promise<Baseline | undefined> {
   try {
@@ -79,7 +89,9 @@ async function readSpec({ specs, read }: Job, target: string): Promise<Json> {
   return content;
 }
 
-export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis> {
+export const analyse: Analyse = (job, fetchPart) => analyseWith(afresh, job, fetchPart);
+
+export async function analyseWith(recall: Recall, job: Job, fetchPart: FetchPart): Promise<Analysis> {
   const { approval } = job;
   const approved = await readBaseline(job);
   const reading = await readContract(
@@ -98,8 +110,12 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
     throw new InputError(`the baseline is of kind ${approved.kind}, but ${cause}. If that is intended, ${advice}`);
   }
   const snapshot = await snapshotOf(reading);
+  let wasCompared = false;
   const comparison = baseline
-    ? await compareContracts(baseline, snapshot, job.compare)
+    ? await recall(job, snapshot, () => {
+        wasCompared = true;
+        return compareContracts(baseline, snapshot, job.compare);
+      })
     : { findings: [], ignored: [], notes: [] };
   const subjects = (await loadKind(snapshot.kind)).subjects(snapshot.content);
   const outcome: Outcome = {
@@ -108,7 +124,7 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
     subjectCount: subjects.length,
     baseline: baseline && { hash: baseline.hash, from: job.baseline?.id ?? job.id, ...baseline.approval },
     ...comparison,
-    notes: [...reading.notes, ...comparison.notes],
+    notes: [...(job.baseline && !approved ? [UNREADABLE] : []), ...reading.notes, ...comparison.notes],
   };
   const material = job.mapped?.length
     ? { before: baseline, after: snapshot, samples: await samplesIn(job.document, snapshot.kind, job.mapped, job.read) }
@@ -121,6 +137,7 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
   if (!approval)
     return {
       outcome,
+      wasCompared,
       material,
       packed,
       packedBaseline: isBaselineNew ? pack(baseline) : undefined,
@@ -134,6 +151,7 @@ export async function analyse(job: Job, fetchPart: FetchPart): Promise<Analysis>
     (await snapshotOf(baseline)).hash === snapshot.hash;
   return {
     outcome,
+    wasCompared,
     material,
     declared: [],
     baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }),

@@ -32,14 +32,14 @@ const SHORTEST_HASH = 10;
 /** Whether a snapshot that someone looked at had every finding, from warning up, that the source has now. */
 async function wasSeen(
   { parts }: Monitor,
-  { id, target }: Instance,
+  { id }: Instance,
   snapshot: string,
   { findings, baseline }: Outcome,
 ): Promise<boolean> {
   if (baseline && !reaches(findings, 'warning')) return true;
-  const incidents = (await parts.store?.incidents.unresolved(target)) ?? [];
+  const incidents = (await parts.store?.incidents.unresolvedOf([id])) ?? [];
   return incidents
-    .filter((incident) => incident.target === id && incident.baseline === baseline?.hash)
+    .filter((incident) => incident.baseline === baseline?.hash)
     .flatMap(({ snapshots }) => Object.entries(snapshots))
     .some(
       ([hash, seen]) =>

@@ -1,14 +1,16 @@
 import { HttpClient } from '../net/client.ts';
 import type { Store } from '../store/store.ts';
 import { EncryptedVault, MemoryVault } from '../store/vault.ts';
-import type { Workspace } from '../workspace/workspace.ts';
+import { isShared, type Workspace } from '../workspace/workspace.ts';
 import type { Equipment } from './capture.ts';
 import type { Config } from './config/load.ts';
 import { Threads } from './threads/pool.ts';
 
 export function equip(workspace: Workspace, config: Config, store: Store | undefined, stop?: AbortSignal): Equipment {
   const { environment, dataFolder } = workspace;
-  const vault = store ? new EncryptedVault(store, dataFolder, environment) : new MemoryVault();
+  const vault = store
+    ? new EncryptedVault(store, isShared(workspace) ? undefined : dataFolder, environment)
+    : new MemoryVault();
   return {
     workspace,
     vault,

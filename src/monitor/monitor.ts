@@ -9,13 +9,14 @@ import type { FeedState, NoticeBook, Sighting } from '../model/notice.ts';
 import { VERSION } from '../model/version.ts';
 import { withDeadline } from '../net/deadline.ts';
 import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
-import type { Observation, Store } from '../store/store.ts';
+import type { Calm, Observation, Store } from '../store/store.ts';
 import { sha256 } from '../text/stringify.ts';
 import type { Analyse, BaselineFile, Job } from './analyse.ts';
 import { type Equipment, type Ready, safeMessage, Visit } from './capture.ts';
 import type { Instance } from './config/load.ts';
 import { type Assessment, assessMappings, mappingsDigest } from './mend/assess.ts';
 import { followFeed, noticesOf } from './notices/gather.ts';
+import { SILENT } from './notices/responses.ts';
 import { findBaseline, Outlines } from './outlines.ts';
 
 export interface MonitorParts extends Equipment {
@@ -27,9 +28,20 @@ export interface MonitorParts extends Equipment {
 
 type Compared = Omit<Observation, 'check'> & {
   declared: Sighting[];
+  heard?: string;
   /** Absent where the last result still holds. */
   judge?: () => Promise<Assessment[]>;
 };
+
+export interface Seen extends Observation {
+  book: NoticeBook;
+  assessments?: Assessment[] | undefined;
+  /** The signature of the responses' deprecation signals. */
+  heard?: string | undefined;
+}
+
+type Failure = Pick<InstanceReport, 'error' | 'steps'>;
+type FeedReading = { feed?: FeedState; notes: string[] };
 
 const FEED_NOTE = 'feed: ';
 
@@ -59,6 +71,21 @@ function withMappings(report: InstanceReport, assessments: readonly Assessment[]
   return { ...report, mappings, state: mappings.some(isBroken) ? 'drifted' : report.state };
 }
 
+const failureIn =
+  (visit: Visit) =>
+  (error: unknown): Failure => ({ error: safeMessage(error, visit), steps: visit.steps });
+
+function unreachable(id: string, failure: Failure, earlier: NoticeBook | undefined): Compared {
+  return {
+    report: { id, state: 'unreachable', findings: [], ignored: [], notes: [], notices: [], mappings: [], ...failure },
+    declared: earlier?.sightings.filter(({ origin }) => origin === 'contract') ?? [],
+  };
+}
+
+/** A source that has begun to give validators can be asked more cheaply from now on. */
+const isNewlyTagged = ({ validators }: Capture, calm: Calm) =>
+  (calm.etag ?? calm.lastModified) === undefined && (validators?.etag ?? validators?.lastModified) !== undefined;
+
 async function captureAfresh({ settings }: Ready, context: CaptureContext): Promise<Capture> {
   const capture = await settings.source.capture(context);
   if (capture === 'not-modified') throw new InputError('the server answered "not modified" to a plain request');
@@ -76,31 +103,39 @@ export class Monitor {
   }
 
   /** A failed capture does not throw: it is an `unreachable` report. The caller records it. */
-  async observe(instance: Instance): Promise<Observation & { book: NoticeBook; assessments?: Assessment[] }> {
+  async observe(instance: Instance): Promise<Seen> {
+    const [visit, started] = [new Visit(instance, this.parts), new Date()];
+    const reading = this.#readFeed(instance);
+    const compared = await visit.run((ready, context) => this.#compare(ready, context, visit)).catch(failureIn(visit));
+    return this.#conclude(instance, visit, started, compared, reading);
+  }
+
+  /** The same, but it gives nothing where the source still answers as it did; then only the capture's hash is worked out. */
+  async observeUnless(instance: Instance, calm: Calm): Promise<Seen | undefined> {
+    const [visit, started] = [new Visit(instance, this.parts), new Date()];
+    const compare = async (ready: Ready, context: CaptureContext) => {
+      const validators = (calm.etag ?? calm.lastModified) === undefined ? undefined : calm;
+      const capture = await ready.settings.source.capture({ ...context, validators });
+      const fresh = capture === 'not-modified' ? undefined : capture;
+      const heard = visit.responses.signature(fresh?.document.bytes);
+      const isSame = !fresh || (sha256(fresh.document.bytes) === calm.digest && !isNewlyTagged(fresh, calm));
+      if (isSame && (heard === calm.heard || heard === SILENT)) return undefined;
+      return this.#compare(ready, context, visit, fresh);
+    };
+    const compared = await visit.run(compare).catch(failureIn(visit));
+    return compared && this.#conclude(instance, visit, started, compared, Promise.resolve({ notes: [] }));
+  }
+
+  async #conclude(
+    instance: Instance,
+    visit: Visit,
+    started: Date,
+    result: Compared | Failure,
+    reading: Promise<FeedReading>,
+  ): Promise<Seen> {
     const { store } = this.parts;
-    const started = new Date();
-    const visit = new Visit(instance, this.parts);
     const earlier = await store?.noticeBook(instance.id);
-    const reading = this.#readFeed(instance, earlier?.feed);
-    const compared = await visit
-      .run((ready, context) => this.#compare(ready, context, visit))
-      .catch((error: unknown): Compared => {
-        const failure = { error: safeMessage(error, visit), steps: visit.steps };
-        const declared = earlier?.sightings.filter(({ origin }) => origin === 'contract') ?? [];
-        return {
-          report: {
-            id: instance.id,
-            state: 'unreachable',
-            findings: [],
-            ignored: [],
-            notes: [],
-            notices: [],
-            mappings: [],
-            ...failure,
-          },
-          declared,
-        };
-      });
+    const compared = 'report' in result ? result : unreachable(instance.id, result, earlier);
     // Outside the capture's time limit, so that a slow mapping does not make its target unreachable.
     const assessments = await compared.judge?.();
     const { feed, notes } = await reading;
@@ -116,6 +151,7 @@ export class Monitor {
       memo,
       packed: compared.packed,
       packedBaseline: compared.packedBaseline,
+      heard: compared.heard,
       book,
       assessments,
       report: { ...withMappings(compared.report, assessments), notices, notes: [...ownNotes, ...notes] },
@@ -123,6 +159,8 @@ export class Monitor {
     const { state, findings, mappings, error } = seen.report;
     const check = {
       checkedAt: started.toISOString(),
+      since: started.toISOString(),
+      times: 1,
       durationMs: Date.now() - started.getTime(),
       state,
       counts: countBySeverity(findings),
@@ -184,11 +222,13 @@ export class Monitor {
   }
 
   /** A changelog that cannot be read is a note: the contract was still checked. */
-  async #readFeed(instance: Instance, known: FeedState | undefined): Promise<{ feed?: FeedState; notes: string[] }> {
+  async #readFeed(instance: Instance): Promise<FeedReading> {
     const settings = 'settings' in instance ? instance.settings.feed : undefined;
     if (!settings) return { notes: [] };
     const visit = new Visit(instance, this.parts);
+    let known: FeedState | undefined;
     try {
+      known = (await this.parts.store?.noticeBook(instance.id))?.feed;
       const feed = await visit.run(async (ready, context) =>
         followFeed(settings, known, (await this.outlines.of(ready)).subjects, context, this.parts.threads),
       );
@@ -233,7 +273,8 @@ export class Monitor {
     return { ready, ...(await this.#analyse(job, capture.fetchPart, context, visit)) };
   }
 
-  async #compare(instance: Ready, context: CaptureContext, visit: Visit): Promise<Compared> {
+  /** `taken` is a capture that has just been made. */
+  async #compare(instance: Ready, context: CaptureContext, visit: Visit, taken?: Capture): Promise<Compared> {
     const { store, explain } = this.parts;
     const baselines = await this.#baselines(instance);
     const expired = instance.settings.ignore?.filter(
@@ -257,15 +298,17 @@ export class Monitor {
     const hasValidators = (memo?.etag ?? memo?.lastModified) !== undefined;
 
     const capture =
-      last && hasValidators
+      taken ??
+      (last && hasValidators
         ? await instance.settings.source.capture({ ...context, validators: memo })
-        : await captureAfresh(instance, context);
+        : await captureAfresh(instance, context));
+    const heard = store && visit.responses.signature(capture === 'not-modified' ? undefined : capture.document.bytes);
     const fresh =
       capture === 'not-modified'
         ? memo
         : { premises, digest: store ? sha256(capture.document.bytes) : '', ...capture.validators };
     if (last && memo && memo.digest === fresh?.digest)
-      return { report: last.report, memo: { ...fresh, declared: memo.declared }, declared: memo.declared };
+      return { report: last.report, memo: { ...fresh, declared: memo.declared }, declared: memo.declared, heard };
     if (capture === 'not-modified' || !fresh)
       throw new InputError('the server answered "not modified" to a plain request');
 
@@ -292,6 +335,7 @@ export class Monitor {
     return {
       report: reportOf(instance.id, outcome),
       declared,
+      heard,
       packed,
       packedBaseline,
       judge,

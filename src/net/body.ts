@@ -43,5 +43,5 @@ export async function readBody(
   await Promise.all([collect(last ?? body), last && pipeline([body, ...decoders])]).catch((error: unknown) => {
     throw size > mostBytes ? tooLarge() : error;
   });
-  return Buffer.concat(chunks);
+  return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
 }

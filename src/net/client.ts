@@ -78,11 +78,11 @@ function redirected(request: HttpRequest, { status, headers }: HttpAnswer): Http
 /** The one HTTP client: proxies, compression, size limits, manners, and redirects that carry no credentials away. */
 export class HttpClient {
   readonly dispatchers: Dispatchers;
-  readonly #hosts: Hosts;
+  readonly hosts: Hosts;
 
   constructor(environment: Environment, hostLimits: Readonly<Record<string, HostLimits>> = {}) {
     this.dispatchers = new Dispatchers(environment);
-    this.#hosts = new Hosts(hostLimits);
+    this.hosts = new Hosts(hostLimits);
   }
 
   /** Reads a whole response. A safe request is tried again after a passing fault, where there is time for it. */
@@ -128,7 +128,7 @@ export class HttpClient {
 
   /** Runs an exchange in another protocol within its host's limits. */
   inTurn<T>(url: URL, signal: AbortSignal, exchange: () => Promise<T>): Promise<T> {
-    return this.#hosts.run(url, '', signal, exchange);
+    return this.hosts.run(url, '', signal, exchange);
   }
 
   async #follow<T>(first: HttpRequest, consume: Consume<T>): Promise<T> {
@@ -169,7 +169,7 @@ export class HttpClient {
       const received = Object.entries(response.headers).map(([name, value]) => [name, [value ?? []].flat()] as const);
       const answer = { url, status: response.statusCode, headers: Object.fromEntries(received) };
       const wait = requestedWait(answer.status, answer.headers, Date.now());
-      if (wait) this.#hosts.holdOff(url, caller, wait);
+      if (wait) this.hosts.holdOff(url, caller, wait);
       let next: HttpRequest | undefined;
       try {
         next = redirected(request, answer);
@@ -183,7 +183,7 @@ export class HttpClient {
       return { next };
     };
     try {
-      return await this.#hosts.run(url, caller, signal, exchange, request.isInteractive);
+      return await this.hosts.run(url, caller, signal, exchange, request.isInteractive);
     } catch (error) {
       throw networkFailure(`${method} ${displayUrl(url)}`, signal.aborted ? signal.reason : error);
     }

@@ -1,6 +1,18 @@
 import { type Limits, limitError } from '../model/limits.ts';
+import { remembered } from '../model/memo.ts';
 
 const deadlines = new WeakMap<AbortSignal, number>();
+
+const followers = new WeakMap<AbortSignal, Set<AbortController>>();
+
+/** One listener for all: adding one to a signal takes longer the more it has. */
+function followersOf(stop: AbortSignal): Set<AbortController> {
+  return remembered(followers, stop, () => {
+    const all = new Set<AbortController>();
+    stop.addEventListener('abort', () => all.forEach((each) => each.abort(stop.reason)), { once: true });
+    return all;
+  });
+}
 
 /** How long the work behind a signal may still take, so that nobody starts a wait that cannot end in time. */
 export const timeLeft = (signal: AbortSignal): number => (deadlines.get(signal) ?? Infinity) - Date.now();
@@ -17,15 +29,14 @@ export async function withDeadline<T>(
     () => controller.abort(limitError('the wait for an answer', 'captureSeconds', limits)),
     milliseconds,
   );
-  const follow = () => controller.abort(stop?.reason);
   deadlines.set(controller.signal, Date.now() + milliseconds);
-  if (stop?.aborted) follow();
-  stop?.addEventListener('abort', follow);
+  if (stop?.aborted) controller.abort(stop.reason);
+  const following = stop && followersOf(stop).add(controller);
   try {
     return await work(controller.signal);
   } finally {
     clearTimeout(timer);
-    stop?.removeEventListener('abort', follow);
+    following?.delete(controller);
   }
 }
 

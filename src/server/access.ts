@@ -4,7 +4,7 @@ import { fastifyCookie } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Caller, Role } from '../model/access.ts';
 import { remembered } from '../model/memo.ts';
-import type { Runtime } from '../monitor/daemon/runtime.ts';
+import { baseUrlOf, type Runtime } from '../monitor/daemon/runtime.ts';
 import { FIRST_ADMIN } from '../store/tokens.ts';
 import { ApiError } from './errors.ts';
 
@@ -103,12 +103,12 @@ export class Access {
 
   #isOwnOrigin({ headers: { origin }, host }: FastifyRequest): boolean {
     return (
-      origin === undefined || URL.parse(origin)?.host === host || origin === URL.parse(this.#runtime.baseUrl)?.origin
+      origin === undefined || URL.parse(origin)?.host === host || origin === URL.parse(baseUrlOf(this.#runtime))?.origin
     );
   }
 
   #setCookie(request: FastifyRequest, reply: FastifyReply, token: string): void {
-    const secure = this.#runtime.baseUrl.startsWith('https:') || request.protocol === 'https';
+    const secure = baseUrlOf(this.#runtime).startsWith('https:') || request.protocol === 'https';
     const cookie = fastifyCookie.serialize(cookieName(request), token, {
       httpOnly: true,
       sameSite: 'strict',

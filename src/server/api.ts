@@ -138,6 +138,6 @@ export async function apiRoutes(
   incidentRoutes(api, daemon);
   alertRoutes(api, runtime);
   toolRoutes(api, runtime);
-  tokenRoutes(api, runtime.store);
+  tokenRoutes(api, runtime);
   await mappingRoutes(api, daemon);
 }

@@ -1,4 +1,4 @@
-import { codeOf, InputError, NotFoundError, StaleError, WriteError } from '../model/errors.ts';
+import { codeOf, InputError, NotFoundError, StaleError, UnavailableError, WriteError } from '../model/errors.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
 import { LocalAccessError } from '../monitor/config/local-access.ts';
 
@@ -19,6 +19,7 @@ const KINDS = [
   [StaleError, 409, 'stale'],
   [LocalAccessError, 403, 'local_access'],
   [WriteError, 507, 'cannot_write'],
+  [UnavailableError, 503, 'unavailable'],
   [InputError, 400, 'bad_request'],
 ] as const;
 
@@ -31,6 +32,8 @@ export function refusalFor(error: Error & { statusCode?: number }): ApiError | u
     return new ApiError(507, 'cannot_write', `cannot write to the database: ${error.message}. Is its disk full?`);
   if (error.statusCode === 413)
     return new ApiError(413, 'too_large', `The request is past the limit of ${DEFAULT_LIMITS.responseMegabytes} MB`);
+  if (error.statusCode === 415)
+    return new ApiError(400, 'bad_request', 'Send the body with Content-Type: application/json');
   return error.statusCode && error.statusCode < 500
     ? new ApiError(error.statusCode, 'bad_request', error.message)
     : undefined;

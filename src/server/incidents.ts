@@ -14,14 +14,14 @@ export function incidentRoutes(api: FastifyInstance, daemon: Daemon): void {
   const { runtime } = daemon;
   const retest = async ({ id, target }: Incident) => {
     await daemon.check(daemon.instance(target));
-    return incidentNamed(runtime, id);
+    return incidentNamed(runtime.store, id);
   };
 
   routes.get('/incidents', { schema: { querystring: filter } }, async ({ query }) =>
     answerOf('incidents', await runtime.store.incidents.list(query, query)),
   );
   routes.get('/incidents/:incident', { schema: { params } }, (request) =>
-    incidentNamed(runtime, request.params.incident),
+    incidentNamed(runtime.store, request.params.incident),
   );
   routes.post('/incidents/:incident/acknowledge', { schema: { params, body: decision.nullish() } }, (request) => {
     const { by, note } = authorOf(request);
@@ -34,6 +34,6 @@ export function incidentRoutes(api: FastifyInstance, daemon: Daemon): void {
       retest(await daemon.edit(() => override(runtime, incident, body.until, body.reason))),
   );
   routes.post('/incidents/:incident/retest', { schema: { params } }, async (request) =>
-    retest(await incidentNamed(runtime, request.params.incident)),
+    retest(await incidentNamed(runtime.store, request.params.incident)),
   );
 }

@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Gateways } from '../gateway/gateways.ts';
 import type { Daemon } from '../monitor/daemon/index.ts';
+import { stateCountsOf } from '../monitor/daemon/overview.ts';
 
 /** No label names an instance, so the number of series does not grow with the accounts. */
 export function metricsOf(daemon: Daemon, gateways: Gateways): Registry {
@@ -8,7 +9,13 @@ export function metricsOf(daemon: Daemon, gateways: Gateways): Registry {
   const register = new Registry();
   const registers = [register];
   collectDefaultMetrics({ register });
-  const tally = (name: string, help: string, label: string, values: string[], read: () => Promise<string[]>) =>
+  const tally = (
+    name: string,
+    help: string,
+    label: string,
+    values: string[],
+    read: () => Promise<Record<string, number>>,
+  ) =>
     new Gauge({
       name,
       help,
@@ -16,7 +23,7 @@ export function metricsOf(daemon: Daemon, gateways: Gateways): Registry {
       registers,
       async collect() {
         const all = await read();
-        for (const value of values) this.labels(value).set(all.filter((each) => each === value).length);
+        for (const value of values) this.labels(value).set(all[value] ?? 0);
       },
     });
   const gauge = (name: string, help: string, read: () => Promise<number> | number) =>
@@ -28,20 +35,37 @@ export function metricsOf(daemon: Daemon, gateways: Gateways): Registry {
         this.set(await read());
       },
     });
-  tally(
-    'driftmend_instances',
-    'Instances by state',
-    'state',
-    ['trusted', 'drifted', 'unreachable', 'unapproved'],
-    async () => (await daemon.statuses()).flatMap(({ state }) => state ?? []),
+  tally('driftmend_instances', 'Instances by state', 'state', ['trusted', 'drifted', 'unreachable', 'unapproved'], () =>
+    stateCountsOf(daemon.runtime),
   );
-  tally('driftmend_unresolved_incidents', 'Unresolved incidents by kind', 'kind', ['drift', 'unreachable'], async () =>
-    (await store.incidents.unresolved()).map(({ kind }) => kind),
+  tally(
+    'driftmend_unresolved_incidents',
+    'Unresolved incidents by kind',
+    'kind',
+    ['drift', 'unreachable'],
+    async () => {
+      const all = await store.incidents.unresolved();
+      const drift = all.filter(({ kind }) => kind === 'drift').length;
+      return { drift, unreachable: all.length - drift };
+    },
   );
   gauge('driftmend_pending_deliveries', 'Alerts that wait in the outbox', () => store.deliveries.pendingCount());
+  gauge('driftmend_backlog_seconds', 'How long the oldest unfinished work has been due', () => daemon.backlogSeconds());
   gauge('driftmend_config_valid', 'Whether the workspace as it is now is in use', () =>
     Number(daemon.configError === undefined),
   );
+  for (const work of ['parses', 'comparisons'] as const)
+    register.registerMetric(
+      new Counter({
+        name: `driftmend_${work}_total`,
+        help: `The ${work} of contracts that this process has made`,
+        registers: [],
+        collect() {
+          this.reset();
+          this.inc(daemon.analyses.counts[work]);
+        },
+      }),
+    );
   const checks = new Histogram({
     name: 'driftmend_check_seconds',
     help: 'Checks by their result',

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { byCodeUnit } from '../model/json.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
 import type { Page } from '../model/page.ts';
-import type { Runtime } from '../monitor/daemon/runtime.ts';
+import { baseUrlOf, type Runtime } from '../monitor/daemon/runtime.ts';
 import { parseJson } from '../text/parse.ts';
 
 export const ofTarget = z.object({ id: z.string() });
@@ -48,8 +48,8 @@ export const authorOf = ({
 });
 
 /** Where the caller's browser reaches the daemon. */
-export const pageUrlOf = ({ config, baseUrl }: Runtime, { protocol, host }: FastifyRequest): string =>
-  config.server.url ? baseUrl : `${protocol}://${host}`;
+export const pageUrlOf = (runtime: Runtime, { protocol, host }: FastifyRequest): string =>
+  runtime.config.server.url ? baseUrlOf(runtime) : `${protocol}://${host}`;
 
 /** The usual parser would round long ids, and refuse a vendor's key named `__proto__`. */
 export function takeExactJson(routes: FastifyInstance): void {

@@ -35,7 +35,11 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
   'GET /overview': row(VIEWER, 'Targets with their instances, the most urgent first', shapes.overview),
   'GET /targets': row(VIEWER, "Each instance's state", pageOf('targets', shapes.status)),
   'GET /targets/:id': row(VIEWER, 'An instance, with its last report, history and unresolved incidents', shapes.detail),
-  'GET /targets/:id/history': row(VIEWER, "An instance's checks, newest first", pageOf('checks', shapes.check)),
+  'GET /targets/:id/history': row(
+    VIEWER,
+    "An instance's checks, newest first; those in a row with one result are one line",
+    pageOf('checks', shapes.check),
+  ),
   'POST /targets/:id/check': row(APPROVER, 'Check now', shapes.report),
   'POST /targets/:id/approve': row(APPROVER, 'Approve the snapshot that you saw', shapes.approval),
   'POST /targets/:id/ignore': row(APPROVER, 'Ignore a finding, with a reason', shapes.named, 'ignore'),

@@ -37,6 +37,8 @@ const notice = shape({
 });
 export const check = shape({
   checkedAt: text,
+  since: text,
+  times: number,
   durationMs: number,
   state,
   counts: shape({ breaking: number, warning: number, info: number }),
@@ -184,7 +186,7 @@ export const mend = shape({ status: z.enum(['unaffected', 'repaired', 'review'])
 
 const stateCounts = shape(Object.fromEntries(LISTED_STATES.map((name) => [name, number])));
 const overviewRow = status.extend({
-  recent: z.array(check.pick({ checkedAt: true, state: true, counts: true, mappings: true })),
+  recent: z.array(check.pick({ checkedAt: true, since: true, times: true, state: true, counts: true, mappings: true })),
   incident: incident.pick({ id: true, kind: true, state: true, summary: true, openedAt: true }).optional(),
   sunsetAt: text.optional(),
 });

@@ -35,12 +35,10 @@ export function targetRoutes(api: FastifyInstance, daemon: Daemon): void {
   const { runtime } = daemon;
 
   routes.get('/overview', { schema: { querystring: overview } }, ({ query }) => overviewOf(daemon, query));
-  routes.get('/targets', { schema: { querystring: listQuery } }, async ({ query }) =>
-    answerOf(
-      'targets',
-      sliceOf(await daemon.statuses(), query, ({ id }) => id),
-    ),
-  );
+  routes.get('/targets', { schema: { querystring: listQuery } }, async ({ query }) => {
+    const page = sliceOf(runtime.config.instances, query, ({ id }) => id);
+    return answerOf('targets', { ...page, items: await daemon.statuses(page.items) });
+  });
   routes.get('/targets/:id', { schema: { params } }, (request) => daemon.detail(daemon.instance(request.params.id)));
   routes.get('/targets/:id/history', { schema: { params, querystring: pageQuery } }, async (request) =>
     answerOf('checks', await runtime.store.checks.list(daemon.instance(request.params.id).id, request.query)),

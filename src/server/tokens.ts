@@ -1,12 +1,14 @@
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import { refuseUnknownScope } from '../gateway/scope.ts';
 import { NotFoundError } from '../model/errors.ts';
-import type { Store } from '../store/store.ts';
+import type { Runtime } from '../monitor/daemon/runtime.ts';
 import { tokenRequest } from '../store/tokens.ts';
 import { answerOf, decision, listQuery, pageQuery, sliceOf } from './requests.ts';
 
-export function tokenRoutes(api: FastifyInstance, { tokens, audit }: Store): void {
+export function tokenRoutes(api: FastifyInstance, runtime: Runtime): void {
+  const { tokens, audit } = runtime.store;
   const routes = api.withTypeProvider<ZodTypeProvider>();
   routes.get('/tokens', { schema: { querystring: listQuery } }, async ({ query }) =>
     answerOf(
@@ -14,7 +16,10 @@ export function tokenRoutes(api: FastifyInstance, { tokens, audit }: Store): voi
       sliceOf(await tokens.list(), query, ({ name }) => name),
     ),
   );
-  routes.post('/tokens', { schema: { body: tokenRequest } }, ({ body }) => tokens.create(body, new Date()));
+  routes.post('/tokens', { schema: { body: tokenRequest } }, ({ body }) => {
+    if (body.scope) refuseUnknownScope(runtime.config.instances, body.scope);
+    return tokens.create(body, new Date());
+  });
   routes.delete(
     '/tokens/:name',
     { schema: { params: z.object({ name: z.string() }), body: decision.pick({ note: true }).nullish() } },

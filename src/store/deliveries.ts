@@ -22,20 +22,24 @@ export class Deliveries {
     this.#db = db;
   }
 
-  /** The oldest undelivered item of each stream of each channel, where it is due. */
-  due(now: Date): Promise<OutboxItem[]> {
+  /** The oldest undelivered item of each stream, where it is due: of one channel, or of all. */
+  due(now: Date, channel?: string): Promise<OutboxItem[]> {
     const oldest = this.#db
       .selectFrom('outbox')
       .select(({ fn }) => fn.min('position').as('position'))
       .where('settled_at', 'is', null)
+      .$if(channel !== undefined, (all) => all.where('channel', '=', channel ?? ''))
       .groupBy(['channel', 'stream']);
-    return this.#db
-      .selectFrom('outbox')
-      .select(['id', 'channel', 'stream', 'body', 'attempts'])
-      .where('position', 'in', oldest)
-      .where('due_at', '<=', now.toISOString())
-      .orderBy('position')
-      .execute();
+    return (
+      this.#db
+        .selectFrom('outbox')
+        .select(['id', 'channel', 'stream', 'body', 'attempts'])
+        .where('position', 'in', oldest)
+        // A first attempt never waits: its time may be from the clock of another node.
+        .where((row) => row.or([row('attempts', '=', 0), row('due_at', '<=', now.toISOString())]))
+        .orderBy('position')
+        .execute()
+    );
   }
 
   /** Without `retryAt`, the item is settled: delivered, or given up with an error. */

@@ -1,15 +1,16 @@
 import { type Kysely, sql } from 'kysely';
 import { InputError } from '../model/errors.ts';
+import type { Engine } from './engine.ts';
 import type { Tables } from './tables.ts';
 
-type Migration = (db: Kysely<Tables>) => Promise<void>;
+export type Migration = (db: Kysely<Tables>, engine: Engine) => Promise<void>;
 
 /** A migration's number is its position. Once released, one is never changed: a later one corrects it. */
 const MIGRATIONS: readonly Migration[] = [
-  async ({ schema }) => {
+  async ({ schema }, { serial, bytes }) => {
     await schema
       .createTable('checks')
-      .addColumn('id', 'integer', (column) => column.primaryKey().autoIncrement())
+      .addColumn('id', ...serial)
       .addColumn('instance', 'text', (column) => column.notNull())
       .addColumn('checked_at', 'text', (column) => column.notNull())
       .addColumn('duration_ms', 'integer', (column) => column.notNull())
@@ -23,14 +24,14 @@ const MIGRATIONS: readonly Migration[] = [
     await schema
       .createTable('instances')
       .addColumn('id', 'text', (column) => column.primaryKey())
-      .addColumn('last_check', 'integer', (column) => column.notNull())
+      .addColumn('last_check', 'bigint', (column) => column.notNull())
       .addColumn('memo', 'text')
       .addColumn('alerted', 'text', (column) => column.notNull().defaultTo('{}'))
-      .addColumn('report', 'blob', (column) => column.notNull())
+      .addColumn('report', bytes, (column) => column.notNull())
       .execute();
     await schema
       .createTable('outbox')
-      .addColumn('position', 'integer', (column) => column.primaryKey().autoIncrement())
+      .addColumn('position', ...serial)
       .addColumn('id', 'text', (column) => column.notNull().unique())
       .addColumn('channel', 'text', (column) => column.notNull())
       .addColumn('body', 'text', (column) => column.notNull())
@@ -41,12 +42,12 @@ const MIGRATIONS: readonly Migration[] = [
       .execute();
     await schema.createIndex('outbox_unsettled').on('outbox').columns(['settled_at', 'channel']).execute();
   },
-  async ({ schema }) => {
+  async ({ schema }, { bytes }) => {
     await schema
       .createTable('secrets')
       .addColumn('name', 'text', (column) => column.primaryKey())
       .addColumn('key_id', 'text', (column) => column.notNull())
-      .addColumn('sealed', 'blob', (column) => column.notNull())
+      .addColumn('sealed', bytes, (column) => column.notNull())
       .execute();
     await schema
       .createTable('locks')
@@ -65,16 +66,16 @@ const MIGRATIONS: readonly Migration[] = [
       .addColumn('instance', 'text', (column) => column.notNull())
       .addColumn('subject', 'text', (column) => column.notNull())
       .addColumn('version', 'text', (column) => column.notNull())
-      .addColumn('calls', 'integer', (column) => column.notNull())
+      .addColumn('calls', 'bigint', (column) => column.notNull())
       .addColumn('last_seen_at', 'text', (column) => column.notNull())
       .addColumn('lifecycle', 'text')
       .addPrimaryKeyConstraint('traffic_key', ['instance', 'subject', 'version'])
       .execute();
   },
-  async ({ schema }) => {
+  async ({ schema }, { serial, bytes }) => {
     await schema
       .createTable('incidents')
-      .addColumn('position', 'integer', (column) => column.primaryKey().autoIncrement())
+      .addColumn('position', ...serial)
       .addColumn('id', 'text', (column) => column.notNull().unique())
       .addColumn('instance', 'text', (column) => column.notNull())
       .addColumn('target', 'text', (column) => column.notNull())
@@ -94,7 +95,7 @@ const MIGRATIONS: readonly Migration[] = [
       .execute();
     await schema
       .createTable('audit')
-      .addColumn('position', 'integer', (column) => column.primaryKey().autoIncrement())
+      .addColumn('position', ...serial)
       .addColumn('at', 'text', (column) => column.notNull())
       .addColumn('actor', 'text', (column) => column.notNull())
       .addColumn('action', 'text', (column) => column.notNull())
@@ -105,7 +106,7 @@ const MIGRATIONS: readonly Migration[] = [
     await schema
       .createTable('snapshots')
       .addColumn('hash', 'text', (column) => column.primaryKey())
-      .addColumn('packed', 'blob', (column) => column.notNull())
+      .addColumn('packed', bytes, (column) => column.notNull())
       .execute();
     await schema.alterTable('checks').addColumn('snapshot', 'text').execute();
     await schema.alterTable('checks').addColumn('baseline', 'text').execute();
@@ -123,22 +124,49 @@ const MIGRATIONS: readonly Migration[] = [
     await schema.alterTable('notice_books').addColumn('sunset_at', 'text').execute();
   },
   ({ schema }) => schema.alterTable('tokens').addColumn('scope', 'text').execute(),
+  async (db) => {
+    const statements = [
+      'alter table checks add column times integer not null default 1',
+      "alter table checks add column since text not null default ''",
+      'update checks set since = checked_at',
+      'alter table instances add column revision bigint not null default 1',
+      'alter table instances add column stamp text',
+      'alter table instances add column calm text',
+      'alter table instances add column is_trusted integer not null default 0',
+      'create index instances_in_trouble on instances (id) where is_trusted = 0',
+      'create index notice_books_dated on notice_books (instance) where sunset_at is not null',
+      "alter table incidents add column likeness text not null default ''",
+      'update incidents set likeness = id',
+      'drop index incidents_unresolved',
+      'create index incidents_alike on incidents (target, likeness, position) where resolved_at is null',
+      'create index incidents_of_instance on incidents (instance, position)',
+    ];
+    for (const statement of statements) await sql.raw(statement).execute(db);
+  },
 ];
 
-export async function migrate(db: Kysely<Tables>, name: string): Promise<void> {
-  await sql`create table if not exists migrations (number integer primary key)`.execute(db);
-  await db.transaction().execute(async (transaction) => {
-    // Writing first takes the lock, so two processes that start together do not both migrate.
-    await sql`delete from migrations where number < 0`.execute(transaction);
-    const { rows } = await sql<{ number: number }>`select number from migrations`.execute(transaction);
-    if (rows.length > MIGRATIONS.length) {
+/** Applies those of the migrations that the table `ledger` does not list yet. */
+export function migrate(
+  db: Kysely<Tables>,
+  engine: Engine,
+  name: string,
+  ledger = 'migrations',
+  migrations = MIGRATIONS,
+): Promise<void> {
+  const table = sql.table(ledger);
+  return db.transaction().execute(async (transaction) => {
+    // Two processes that start together must not both migrate.
+    await engine.hold(transaction, 'migrations');
+    await sql`create table if not exists ${table} (number integer primary key)`.execute(transaction);
+    const { rows } = await sql<{ number: number }>`select number from ${table}`.execute(transaction);
+    if (rows.length > migrations.length) {
       throw new InputError(
-        `${name} was written by a newer driftmend (migration ${rows.length}; this one has ${MIGRATIONS.length}). Upgrade driftmend`,
+        `${name} was written by a newer driftmend (migration ${rows.length}; this one has ${migrations.length}). Upgrade driftmend`,
       );
     }
-    for (const [index, migration] of [...MIGRATIONS.entries()].slice(rows.length)) {
-      await migration(transaction);
-      await sql`insert into migrations (number) values (${index + 1})`.execute(transaction);
+    for (const [index, migration] of [...migrations.entries()].slice(rows.length)) {
+      await migration(transaction, engine);
+      await sql`insert into ${table} (number) values (${index + 1})`.execute(transaction);
     }
   });
 }

@@ -9,13 +9,23 @@ export async function dropBefore(db: Kysely<Tables>, time: string): Promise<void
   await db
     .deleteFrom('checks')
     .where('checked_at', '<', time)
-    .where('id', 'not in', db.selectFrom('instances').select('last_check'))
+    .where((row) =>
+      row.not(
+        row.exists(
+          row
+            .selectFrom('instances')
+            .select('last_check')
+            .whereRef('instances.id', '=', 'checks.instance')
+            .whereRef('last_check', '=', 'checks.id'),
+        ),
+      ),
+    )
     .execute();
   await db.deleteFrom('outbox').where('settled_at', '<', time).execute();
   await db.deleteFrom('incidents').where('resolved_at', '<', time).execute();
   const incidents = (await db.selectFrom('incidents').select('body').execute()).map(({ body }) => body).join();
   const named = (column: 'snapshot' | 'baseline') =>
-    db.selectFrom('checks').select(column).where(column, 'is not', null).$castTo<{ hash: string }>();
+    db.selectFrom('checks').select(column).distinct().where(column, 'is not', null).$castTo<{ hash: string }>();
   const unnamed = await db
     .selectFrom('snapshots')
     .select('hash')

@@ -1,156 +1,101 @@
-import { promisify } from 'node:util';
-import { gunzip, gzip } from 'node:zlib';
-import type { Kysely } from 'kysely';
-import type { InstanceReport } from '../model/instance.ts';
+import type { CompiledQuery, Kysely, Selectable } from 'kysely';
 import type { NoticeBook, TrafficRecord } from '../model/notice.ts';
+import { Turns } from '../model/turns.ts';
 import { AuditLog } from './audit.ts';
+import { Change, hasSnapshot, noticeBooks } from './change.ts';
 import { Checks, checkOf, withLastCheck } from './checks.ts';
 import { Deliveries } from './deliveries.ts';
-import { Incidents, putIncident } from './incidents.ts';
+import type { Engine } from './engine.ts';
+import { Incidents } from './incidents.ts';
+import { Repeats } from './repeats.ts';
+import { unpackReport } from './reports.ts';
 import { dropBefore } from './retention.ts';
-import type { Alerted, Consequences, Observation, SealedSecret, Store } from './store.ts';
+import type { Footing, Observation, SealedSecret, Store } from './store.ts';
 import type { Tables } from './tables.ts';
 import { Tokens } from './tokens.ts';
 import { addTraffic, readTraffic } from './traffic.ts';
 
-const KEPT_CHECKS = 1000;
-const LONG_INTEGER = '$integer';
-
-/** A finding's `before` and `after` may hold integers that JSON.parse would round. */
-function pack(report: InstanceReport): Promise<Buffer> {
-  return promisify(gzip)(
-    JSON.stringify(report, (_, value) => (typeof value === 'bigint' ? { [LONG_INTEGER]: `${value}` } : value)),
-  );
-}
-
-async function unpack(packed: Uint8Array): Promise<InstanceReport> {
-  const text = (await promisify(gunzip)(packed)).toString();
-  const revive = (_: string, value: Record<string, unknown> | null) => {
-    const digits = value?.[LONG_INTEGER];
-    return typeof digits === 'string' && /^-?\d+$/.test(digits) ? BigInt(digits) : value;
-  };
-  return JSON.parse(text, text.includes(LONG_INTEGER) ? revive : undefined);
-}
-
-async function putSnapshot(
-  db: Kysely<Tables>,
-  hash: string | undefined,
-  packed: Uint8Array | undefined,
-): Promise<void> {
-  if (hash && packed)
-    await db
-      .insertInto('snapshots')
-      .values({ hash, packed })
-      .onConflict((conflict) => conflict.doNothing())
-      .execute();
-}
-
-async function writeConsequences(
-  db: Kysely<Tables>,
-  instance: string,
-  { book, items, incidents = [] }: Consequences,
-  dueAt: string,
-): Promise<void> {
-  for (const item of items)
-    await db
-      .insertInto('outbox')
-      .values({ ...item, due_at: dueAt })
-      .execute();
-  for (const incident of incidents) await putIncident(db, incident);
-  if (!book) return;
-  const row = { book: JSON.stringify(book), sunset_at: book.nearestSunset ?? null };
-  await db
-    .insertInto('notice_books')
-    .values({ instance, ...row })
-    .onConflict((conflict) => conflict.column('instance').doUpdateSet(row))
-    .execute();
-}
+type FootingRow = Selectable<Tables['checks']> & Pick<Selectable<Tables['instances']>, 'revision' | 'stamp' | 'calm'>;
 
 export class SqlStore implements Store {
   readonly checks: Checks;
+  readonly repeats: Repeats;
   readonly incidents: Incidents;
   readonly deliveries: Deliveries;
   readonly tokens: Tokens;
   readonly audit: AuditLog;
   readonly #db: Kysely<Tables>;
+  readonly #engine: Engine;
+  /** Waiting here first keeps a busy target from taking every connection. */
+  readonly #changes = new Turns();
+  readonly #exclusive = new Turns();
+  /** Built once, as every check runs it. It takes the instance. */
+  readonly #footing: CompiledQuery;
 
-  constructor(db: Kysely<Tables>) {
+  constructor(db: Kysely<Tables>, engine: Engine) {
     this.checks = new Checks(db);
+    this.repeats = new Repeats(db, engine);
     this.incidents = new Incidents(db);
     this.deliveries = new Deliveries(db);
     this.tokens = new Tokens(db);
     this.audit = new AuditLog(db);
     this.#db = db;
+    this.#engine = engine;
+    this.#footing = withLastCheck(db)
+      .selectAll('checks')
+      .select(['revision', 'stamp', 'calm'])
+      .where('instances.id', '=', '')
+      .compile();
   }
 
-  async record(
-    { check, report, memo, packed: contract, packedBaseline }: Observation,
-    consequences?: Consequences,
-  ): Promise<void> {
-    const instance = report.id;
-    const packed = await pack(report);
-    await this.#db.transaction().execute(async (db) => {
-      const { checkedAt, durationMs, state, counts, mappings, error } = check;
-      const { snapshot } = report;
-      await putSnapshot(db, snapshot, contract);
-      await putSnapshot(db, report.baseline?.hash, packedBaseline);
-      const { id } = await db
-        .insertInto('checks')
-        .values({
-          instance,
-          checked_at: checkedAt,
-          duration_ms: durationMs,
-          state,
-          ...counts,
-          ...mappings,
-          overridden: check.overridden,
-          error,
-          snapshot,
-          baseline: report.baseline?.hash,
-        })
-        .returning('id')
-        .executeTakeFirstOrThrow();
-      const row = {
-        last_check: id,
-        report: packed,
-        memo: memo ? JSON.stringify(memo) : null,
-        alerted: consequences?.alerted && JSON.stringify(consequences.alerted),
-      };
-      await db
-        .insertInto('instances')
-        .values({ id: instance, ...row })
-        .onConflict((conflict) => conflict.column('id').doUpdateSet(row))
-        .execute();
-      if (consequences) await writeConsequences(db, instance, consequences, checkedAt);
-      const oldestKept = db
-        .selectFrom('checks')
-        .select('id')
-        .where('instance', '=', instance)
-        .orderBy('id', 'desc')
-        .limit(1)
-        .offset(KEPT_CHECKS - 1);
-      await db.deleteFrom('checks').where('instance', '=', instance).where('id', '<', oldestKept).execute();
-    });
+  get outages(): number {
+    return this.#engine.outages();
   }
 
-  recordConsequences(instance: string, consequences: Consequences): Promise<void> {
-    return this.#db
-      .transaction()
-      .execute((db) => writeConsequences(db, instance, consequences, new Date().toISOString()));
+  change<T>(target: string, work: (change: Change) => Promise<T>): Promise<T> {
+    return this.#changes.run(target, () =>
+      this.#db.transaction().execute(async (transaction) => {
+        await this.#engine.hold(transaction, `target ${target}`);
+        return work(new Change(transaction));
+      }),
+    );
+  }
+
+  exclusively<T>(name: string, work: () => Promise<T>): Promise<T> {
+    return this.#exclusive.run(name, () => this.#engine.exclusively(name, work));
+  }
+
+  async footing(instance: string): Promise<Footing | undefined> {
+    const [row] = (await this.#db.executeQuery<FootingRow>({ ...this.#footing, parameters: [instance] })).rows;
+    if (!row) return undefined;
+    const { id: line, revision, stamp, calm } = row;
+    return { line, revision, stamp, check: checkOf(row), calm: calm === null ? undefined : JSON.parse(calm) };
+  }
+
+  async stamps(): Promise<Map<string, string | null>> {
+    const rows = await this.#db.selectFrom('instances').select(['id', 'stamp']).execute();
+    return new Map(rows.map(({ id, stamp }) => [id, stamp]));
   }
 
   async noticeBook(instance: string): Promise<NoticeBook | undefined> {
-    return (await this.noticeBooks(instance)).get(instance);
+    return (await noticeBooks(this.#db, instance)).get(instance);
   }
 
-  async noticeBooks(only?: string): Promise<Map<string, NoticeBook>> {
-    const all = this.#db.selectFrom('notice_books').select(['instance', 'book']);
-    const rows = await (only === undefined ? all : all.where('instance', '=', only)).execute();
-    return new Map(rows.map(({ instance, book }) => [instance, JSON.parse(book)]));
+  noticeBooks(only?: string): Promise<Map<string, NoticeBook>> {
+    return noticeBooks(this.#db, only);
   }
 
   recordTraffic(instance: string, records: readonly TrafficRecord[]): Promise<void> {
-    return this.#db.transaction().execute((db) => addTraffic(db, instance, records));
+    return this.#db.transaction().execute(async (db) => {
+      await this.#engine.hold(db, `traffic ${instance}`);
+      await addTraffic(db, instance, records);
+      await db
+        .updateTable('instances')
+        .set({ calm: null })
+        .where('id', '=', instance)
+        .where('calm', 'is not', null)
+        .execute();
+    });
   }
 
   traffic(instance?: string): Promise<Map<string, TrafficRecord[]>> {
@@ -166,15 +111,10 @@ export class SqlStore implements Store {
     return (
       row && {
         check: checkOf(row),
-        report: await unpack(row.report),
+        report: await unpackReport(row.report),
         memo: row.memo === null ? undefined : JSON.parse(row.memo),
       }
     );
-  }
-
-  async alerted(instance: string): Promise<Alerted> {
-    const row = await this.#db.selectFrom('instances').select('alerted').where('id', '=', instance).executeTakeFirst();
-    return JSON.parse(row?.alerted ?? '{}');
   }
 
   async snapshot(hash: string): Promise<Uint8Array | undefined> {
@@ -182,10 +122,8 @@ export class SqlStore implements Store {
       ?.packed;
   }
 
-  async hasSnapshot(hash: string): Promise<boolean> {
-    return (
-      (await this.#db.selectFrom('snapshots').select('hash').where('hash', '=', hash).executeTakeFirst()) !== undefined
-    );
+  hasSnapshot(hash: string): Promise<boolean> {
+    return hasSnapshot(this.#db, hash);
   }
 
   dropBefore(time: Date): Promise<void> {
@@ -221,7 +159,8 @@ export class SqlStore implements Store {
     await this.#db.deleteFrom('locks').where('name', '=', name).execute();
   }
 
-  close(): Promise<void> {
-    return this.#db.destroy();
+  async close(): Promise<void> {
+    await this.repeats.idle();
+    await this.#db.destroy();
   }
 }

@@ -7,7 +7,7 @@ import { codeOf, fileError, InputError } from '../model/errors.ts';
 export const databasePath = (dataFolder: string) => join(dataFolder, 'driftmend.db');
 
 /** Holds a data folder for one daemon. It is a file lock, which the system frees however the process ends. */
-export function claimDataFolder(dataFolder: string): { release(): void } {
+export function claimDataFolder(dataFolder: string): { release: () => void } {
   const path = join(dataFolder, 'daemon.lock');
   try {
     const lock = new Database(path, { timeout: 0 });

@@ -1,12 +1,30 @@
 import Database from 'better-sqlite3';
-import { type DatabaseConnection, Kysely, type SqliteDatabase, SqliteDialect, SqliteDriver } from 'kysely';
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  Kysely,
+  type SqliteDatabase,
+  SqliteDialect,
+  SqliteDriver,
+} from 'kysely';
 import { fileError, InputError } from '../model/errors.ts';
 import { remembered } from '../model/memo.ts';
+import type { Engine } from './engine.ts';
 import { migrate } from './migrations.ts';
 import { SqlStore } from './sql-store.ts';
 import { databasePath } from './sqlite-files.ts';
 import type { Store } from './store.ts';
 import type { Tables } from './tables.ts';
+
+/** One daemon has the file, and a transaction has all of it, so there is nothing to lock. */
+const SQLITE: Engine = {
+  serial: ['integer', (column) => column.primaryKey().autoIncrement()],
+  bytes: 'blob',
+  jsonRows: 'json_each',
+  hold: () => Promise.resolve(),
+  exclusively: (_, work) => work(),
+  outages: () => 0,
+};
 
 /** Queries with a list of values differ by its length, so the cache is bounded. */
 const MOST_STATEMENTS = 500;
@@ -23,10 +41,15 @@ function withStatementCache(database: Database.Database): SqliteDatabase {
   };
 }
 
-/** On a full disk SQLite rolls back by itself. A second rollback would fail, and its error would hide the cause. */
 function dialectOf(database: Database.Database): SqliteDialect {
   const prepared = withStatementCache(database);
   class Driver extends SqliteDriver {
+    /** One that began as a reader could not write once the CLI had. */
+    override async beginTransaction(connection: DatabaseConnection): Promise<void> {
+      await connection.executeQuery(CompiledQuery.raw('begin immediate'));
+    }
+
+    /** On a full disk SQLite rolls back by itself. A second rollback would fail, and its error would hide the cause. */
     override async rollbackTransaction(connection: DatabaseConnection): Promise<void> {
       if (database.inTransaction) await super.rollbackTransaction(connection);
     }
@@ -36,7 +59,7 @@ function dialectOf(database: Database.Database): SqliteDialect {
   });
 }
 
-export async function openSqliteStore(dataFolder: string): Promise<Store> {
+export async function openSqlite(dataFolder: string): Promise<Kysely<Tables>> {
   const path = databasePath(dataFolder);
   let database: Database.Database | undefined;
   try {
@@ -46,10 +69,13 @@ export async function openSqliteStore(dataFolder: string): Promise<Store> {
     // A rotated refresh token exists nowhere else, so a commit must survive a power cut.
     database.pragma('synchronous = FULL');
     const db = new Kysely<Tables>({ dialect: dialectOf(database) });
-    await migrate(db, path);
-    return new SqlStore(db);
+    await migrate(db, SQLITE, path);
+    return db;
   } catch (error) {
     database?.close();
     throw error instanceof InputError ? error : fileError('open', path, error);
   }
 }
+
+export const openSqliteStore = async (dataFolder: string): Promise<Store> =>
+  new SqlStore(await openSqlite(dataFolder), SQLITE);

@@ -3,9 +3,11 @@ import type { InstanceReport } from '../model/instance.ts';
 import type { NoticeBook, Sighting, TrafficRecord } from '../model/notice.ts';
 import type { CheckRecord } from '../model/status.ts';
 import type { AuditLog } from './audit.ts';
+import type { Change } from './change.ts';
 import type { Checks } from './checks.ts';
 import type { Deliveries, OutboxItem } from './deliveries.ts';
 import type { Incidents } from './incidents.ts';
+import type { Repeats } from './repeats.ts';
 import type { Tokens } from './tokens.ts';
 
 /** What lets the next check skip work: it holds as long as the source, the baseline and the settings are the same. */
@@ -20,10 +22,34 @@ export interface Memo {
   declared: Sighting[];
 }
 
+/** While a capture matches this, the last check's result stands whole: report, incidents and notices. */
+export interface Calm extends Pick<Memo, 'digest' | 'etag' | 'lastModified'> {
+  /** The hash of the responses' deprecation signals. */
+  heard: string;
+  /** The hash of what the check found. Other bytes can come to the same, as a probe's live values do. */
+  outcome: string;
+  /** When time alone changes something: a countdown, an ignore's last day, a reminder. */
+  until: number;
+}
+
+/** What a check starts from. */
+export interface Footing {
+  /** Counts what has been recorded of the instance. */
+  revision: number;
+  /** The settings and files that the last check was made under. */
+  stamp: string | null;
+  calm: Calm | undefined;
+  /** The last line of its history, and that line's key. */
+  check: CheckRecord;
+  line: number;
+}
+
 export interface Observation {
   check: CheckRecord;
   report: InstanceReport;
   memo?: Memo | undefined;
+  calm?: Calm | undefined;
+  stamp?: string | undefined;
   /** The captured contract, gzipped, where the store may not have it yet. */
   packed?: Uint8Array | undefined;
   packedBaseline?: Uint8Array | undefined;
@@ -45,17 +71,23 @@ export interface Consequences {
   items: OutboxItem[];
 }
 
-/** What the daemon observes. Asynchronous, so that a database on another machine can implement it. */
+/** What the daemon observes, in SQLite or PostgreSQL. */
 export interface Store {
   readonly checks: Checks;
+  readonly repeats: Repeats;
   readonly incidents: Incidents;
   readonly deliveries: Deliveries;
   readonly tokens: Tokens;
   readonly audit: AuditLog;
-  /** Records a check, and in the same transaction what follows from it. */
-  record(observation: Observation, consequences?: Consequences): Promise<void>;
-  /** Records what time, traffic or a person changed between checks. */
-  recordConsequences(instance: string, consequences: Consequences): Promise<void>;
+  /** How often the database has been out of reach. */
+  readonly outages: number;
+  /** A target's incidents are grouped, so it has one change at a time. The work queries through `change` alone. */
+  change<T>(target: string, work: (change: Change) => Promise<T>): Promise<T>;
+  /** Runs work while no daemon on this store runs any under the same name. */
+  exclusively<T>(name: string, work: () => Promise<T>): Promise<T>;
+  footing(instance: string): Promise<Footing | undefined>;
+  /** Every footing's stamp, by instance. */
+  stamps(): Promise<Map<string, string | null>>;
   noticeBook(instance: string): Promise<NoticeBook | undefined>;
   /** By instance: that one's, or everyone's. */
   noticeBooks(instance?: string): Promise<Map<string, NoticeBook>>;
@@ -64,7 +96,6 @@ export interface Store {
   /** By instance: that one's records, or everyone's. */
   traffic(instance?: string): Promise<Map<string, TrafficRecord[]>>;
   latest(instance: string): Promise<Observation | undefined>;
-  alerted(instance: string): Promise<Alerted>;
   /** A snapshot's `{kind, content}` as gzipped JSON. */
   snapshot(hash: string): Promise<Uint8Array | undefined>;
   hasSnapshot(hash: string): Promise<boolean>;

@@ -8,6 +8,9 @@ export interface Tables {
   checks: {
     id: Generated<number>;
     instance: string;
+    /** A row stands for `times` checks in a row with one result, from `since` to `checked_at`. */
+    times: number;
+    since: string;
     checked_at: string;
     duration_ms: number;
     state: InstanceState;
@@ -27,6 +30,11 @@ export interface Tables {
     /** JSON, gzipped. */
     report: Uint8Array;
     memo: string | null;
+    calm: string | null;
+    stamp: string | null;
+    revision: number;
+    /** 1 or 0. */
+    is_trusted: number;
     alerted: Generated<string>;
   };
   notice_books: { instance: string; book: string; sunset_at: string | null };
@@ -46,6 +54,8 @@ export interface Tables {
     target: string;
     state: Incident['state'];
     resolved_at: string | null;
+    /** The same for incidents that are alike in all that their siblings look at. */
+    likeness: string;
     body: string;
   };
   tokens: {

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Environment } from '../model/environment.ts';
-import { InputError } from '../model/errors.ts';
+import { InputError, UnavailableError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import { Turns } from '../model/turns.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
@@ -40,6 +40,8 @@ export class MemoryVault implements Vault {
   }
 }
 
+export const NEEDS_KEY =
+  'a cluster needs DRIFTMEND_KEY, the same on every node. Make one with: openssl rand -base64 32';
 const KEY_FILE = 'key';
 const CIPHER = 'aes-256-gcm';
 const NONCE_BYTES = 12;
@@ -47,6 +49,8 @@ const TAG_BYTES = 16;
 /** Longer than a token request may take, so that only a dead holder's lock runs out. */
 const LOCK_MS = 45_000;
 const LOCK_POLL_MS = 50;
+const PATIENCE_MS = 40_000;
+const RETRY_MS = 500;
 
 interface Key {
   id: string;
@@ -64,12 +68,13 @@ function parseKey(text: string, source: string): Key {
 export class EncryptedVault implements Vault {
   readonly isDurable = true;
   readonly #store: Store;
-  readonly #dataFolder: string;
+  /** Absent in a cluster, where a key of one node's own would lock the others out. */
+  readonly #dataFolder: string | undefined;
   readonly #configured: Key | undefined;
   readonly #retired: Key[];
   readonly #turns = new Turns();
 
-  constructor(store: Store, dataFolder: string, { DRIFTMEND_KEY, DRIFTMEND_OLD_KEYS }: Environment) {
+  constructor(store: Store, dataFolder: string | undefined, { DRIFTMEND_KEY, DRIFTMEND_OLD_KEYS }: Environment) {
     this.#store = store;
     this.#dataFolder = dataFolder;
     this.#configured = DRIFTMEND_KEY ? parseKey(DRIFTMEND_KEY, 'DRIFTMEND_KEY') : undefined;
@@ -88,7 +93,15 @@ export class EncryptedVault implements Vault {
     const nonce = randomBytes(NONCE_BYTES);
     const cipher = createCipheriv(CIPHER, key.bytes, nonce).setAAD(Buffer.from(name));
     const body = Buffer.concat([cipher.update(stringifyJson(value)), cipher.final()]);
-    await this.#store.putSecret({ name, keyId: key.id, sealed: Buffer.concat([nonce, cipher.getAuthTag(), body]) });
+    const secret = { name, keyId: key.id, sealed: Buffer.concat([nonce, cipher.getAuthTag(), body]) };
+    // A rotated refresh token exists nowhere else, so it waits for a database that is restarting.
+    for (const end = Date.now() + PATIENCE_MS; ; await sleep(RETRY_MS)) {
+      try {
+        return await this.#store.putSecret(secret);
+      } catch (error) {
+        if (!(error instanceof UnavailableError) || Date.now() > end) throw error;
+      }
+    }
   }
 
   exclusively<T>(name: string, work: () => Promise<T>): Promise<T> {
@@ -114,19 +127,25 @@ export class EncryptedVault implements Vault {
   }
 
   async #currentKey(): Promise<Key> {
-    return (
-      this.#configured ??
-      parseKey((await keptSecret(this.#dataFolder, KEY_FILE, 'base64')).value, join(this.#dataFolder, KEY_FILE))
-    );
+    if (this.#configured) return this.#configured;
+    const folder = this.#dataFolder;
+    if (folder === undefined) throw new InputError(NEEDS_KEY);
+    return parseKey((await keptSecret(folder, KEY_FILE, 'base64')).value, join(folder, KEY_FILE));
   }
 
-  async #open({ name, keyId, sealed }: SealedSecret): Promise<string> {
+  async #keyNamed(id: string): Promise<Key | undefined> {
+    const given = [this.#configured, ...this.#retired].find((key) => key?.id === id);
+    if (given || this.#dataFolder === undefined) return given;
     const path = join(this.#dataFolder, KEY_FILE);
     const inFolder = await readFile(path, 'utf8').then(
       (text) => parseKey(text, path),
       () => undefined,
     );
-    const key = [this.#configured, ...this.#retired, inFolder].find((each) => each?.id === keyId);
+    return inFolder?.id === id ? inFolder : undefined;
+  }
+
+  async #open({ name, keyId, sealed }: SealedSecret): Promise<string> {
+    const key = await this.#keyNamed(keyId);
     if (!key)
       throw new InputError(
         `a stored secret is encrypted with the key ${keyId}, which is in neither DRIFTMEND_KEY nor DRIFTMEND_OLD_KEYS`,

@@ -12,7 +12,7 @@ const NOT_A_VALUE = /(?:url|file|path|method|type|keyid)$/i;
 const HIDDEN = 'REDACTED';
 /** Shorter texts occur by chance, and hiding them would garble more than it protects. */
 const SHORTEST_IN_MESSAGES = 4;
-const SHORTEST_IN_CONTRACTS = 8;
+export const SHORTEST_IN_CONTRACTS = 8;
 
 export const namesCredential = (name: string): boolean => CREDENTIAL_NAME.test(name) && !NOT_A_VALUE.test(name);
 

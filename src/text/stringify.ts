@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { byCodeUnit } from '../model/json.ts';
 
 function write(value: unknown, sortKeys: boolean, indent: string, margin: string): string {
@@ -35,5 +35,5 @@ export function canonicalJson(value: unknown, indent = ''): string {
 }
 
 export function sha256(data: string | Uint8Array): string {
-  return createHash('sha256').update(data).digest('hex');
+  return hash('sha256', data);
 }

@@ -1,3 +1,4 @@
+import type { WorkspaceFiles } from './files.ts';
 import type { Workspace } from './workspace.ts';
 import { YamlFile } from './yaml-file.ts';
 
@@ -5,12 +6,9 @@ export const ACCOUNT_FILE = /^accounts\/([^/.][^/]*)\/([^/.][^/]*)\.ya?ml$/;
 
 export const accountPath = (target: string, account: string): string => `accounts/${target}/${account}.yaml`;
 
+export const accountPaths = async (files: WorkspaceFiles): Promise<string[]> =>
+  (await files.list('accounts')).filter((path) => ACCOUNT_FILE.test(path));
+
 export async function readAccountFiles({ files }: Workspace): Promise<YamlFile[]> {
-  const found: YamlFile[] = [];
-  // One at a time: there can be more of them than a process may have open.
-  for (const path of (await files.list('accounts')).filter((each) => ACCOUNT_FILE.test(each))) {
-    const bytes = await files.read(path);
-    if (bytes) found.push(new YamlFile(path, bytes));
-  }
-  return found;
+  return [...(await files.readAll(await accountPaths(files)))].map(([path, bytes]) => new YamlFile(path, bytes));
 }

@@ -1,6 +1,6 @@
-import { type Baseline, KINDS } from '../model/contract.ts';
+import { type Approval, type Baseline, KINDS } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
-import { asObject, asString } from '../model/json.ts';
+import { asObject, asString, type Json } from '../model/json.ts';
 import type { Limits } from '../model/limits.ts';
 import { decodeText } from '../text/decode.ts';
 import { parseJson } from '../text/parse.ts';
@@ -27,6 +27,24 @@ export function formatBaseline({ kind, hash, approval, content }: Baseline): str
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `  "${key}": ${canonicalJson(value, '  ').replaceAll('\n', '\n  ')}`);
   return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+const CONTRACT_KEY = '\n  "contract": ';
+
+/** Parts a baseline without parsing its contract, so that equal contracts are known whoever approved them and when. */
+export function splitBaseline(bytes: Uint8Array): { contract: Uint8Array; approval?: Approval } {
+  const file = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const end = file.indexOf(CONTRACT_KEY);
+  try {
+    const head: Json = JSON.parse(`${file.toString('utf8', 0, Math.max(0, end))}"contract": null}`);
+    const { approvedBy: by, approvedAt: at, note, ...rest } = asObject(head);
+    if (typeof by !== 'string' || typeof at !== 'string') return { contract: bytes };
+    const contract = Buffer.concat([Buffer.from(JSON.stringify(rest)), file.subarray(end)]);
+    return { contract, approval: { by, at, note: asString(note) } };
+  } catch {
+    // It is not laid out as it was written, so it is equal only to itself.
+    return { contract: bytes };
+  }
 }
 
 /** A baseline that a later release wrote. Unlike a damaged one, it must not be replaced. */

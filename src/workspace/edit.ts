@@ -16,7 +16,7 @@ targets: {}
 `;
 
 /** Keeps the data folder and `.env` out of git. */
-export async function ignorePrivateFiles({ files }: Workspace): Promise<void> {
+export async function ignorePrivateFiles({ localFiles: files }: Workspace): Promise<void> {
   const existing = decodeText((await files.read('.gitignore')) ?? new Uint8Array(), '.gitignore');
   const listed = existing.split(/\r?\n/).map((line) => line.trim().replace(/^\/|\/$/g, ''));
   const missing = [`${DATA_FOLDER}/`, '.env'].filter((entry) => !listed.includes(entry.replace(/\/$/, '')));

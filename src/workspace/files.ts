@@ -1,16 +1,35 @@
 import { randomBytes } from 'node:crypto';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { mkdir, open, readdir, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { codeOf, fileError } from '../model/errors.ts';
+import { groupBy } from '../model/memo.ts';
+import { Pacer } from '../model/pacer.ts';
 
 /** The files in which people's decisions are kept. Paths are relative, with forward slashes. */
 export interface WorkspaceFiles {
   read(path: string): Promise<Uint8Array | undefined>;
-  /** The paths of all that is below a folder, in order; none when there is no such folder. */
+  /** The paths of all files below a folder, in order; none when there is no such folder. */
   list(folder: string): Promise<string[]>;
+  /** Those of the files that exist. */
+  readAll(paths: readonly string[]): Promise<Map<string, Uint8Array>>;
+  /** For each of the files that exists, a text that changes when the file does. */
+  stamps(paths: readonly string[]): Promise<Map<string, string>>;
   /** Replaces a file at once: a reader sees the old content or the new, never a part. */
   write(path: string, text: string): Promise<void>;
   remove(path: string): Promise<void>;
+}
+
+/** From this many paths in one folder, it is cheaper to list it than to ask for each: most do not exist. */
+const MANY_PATHS = 64;
+
+/** A file that cannot be looked at counts as absent here. Whoever reads it gets the cause. */
+function unlessFailing<T>(look: () => T): T | undefined {
+  try {
+    return look();
+  } catch {
+    return undefined;
+  }
 }
 
 async function writeAtomically(path: string, text: string, newMode = 0o666): Promise<void> {
@@ -55,12 +74,45 @@ export class FolderFiles implements WorkspaceFiles {
 
   async list(folder: string): Promise<string[]> {
     try {
-      const names = await readdir(resolve(this.#folder, folder), { recursive: true });
-      return names.map((name) => `${folder}/${name.replaceAll(sep, '/')}`).sort();
+      const paths: string[][] = [];
+      // Node's own recursive listing asks the system about every file again.
+      for (const entry of await readdir(resolve(this.#folder, folder), { withFileTypes: true })) {
+        const path = `${folder}/${entry.name}`;
+        const below = entry.isFile() ? [] : await this.list(path);
+        paths.push(below.length > 0 || entry.isDirectory() ? below : [path]);
+      }
+      return paths.flat().sort();
     } catch (error) {
       if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return [];
       throw fileError('list', folder, error);
     }
+  }
+
+  /** Here and below, synchronous calls are several times cheaper for thousands of small files. */
+  async readAll(paths: readonly string[]): Promise<Map<string, Uint8Array>> {
+    const [found, pacer] = [new Map<string, Uint8Array>(), new Pacer()];
+    for (const path of paths) {
+      const bytes = unlessFailing(() => readFileSync(resolve(this.#folder, path))) ?? (await this.read(path));
+      if (bytes) found.set(path, bytes);
+      if (pacer.isDue) await pacer.rest();
+    }
+    return found;
+  }
+
+  async stamps(paths: readonly string[]): Promise<Map<string, string>> {
+    const [found, pacer] = [new Map<string, string>(), new Pacer()];
+    for (const siblings of groupBy(paths, dirname)) {
+      const folder = resolve(this.#folder, dirname(siblings[0] ?? ''));
+      const names = siblings.length < MANY_PATHS ? undefined : new Set(unlessFailing(() => readdirSync(folder)));
+      for (const path of siblings) {
+        const name = basename(path);
+        if (names && !names.has(name)) continue;
+        const stats = unlessFailing(() => statSync(folder + sep + name, { throwIfNoEntry: false }));
+        if (stats) found.set(path, `${stats.ino} ${stats.size} ${stats.mtimeMs}`);
+        if (pacer.isDue) await pacer.rest();
+      }
+    }
+    return found;
   }
 
   async remove(path: string): Promise<void> {

@@ -29,6 +29,10 @@ const historyPath = (file: string) => `${stemOf(file)}.versions.json`;
 /** The file that takes the place of a mapping's for one instance and those below it. */
 export const overridePath = (file: string, instance: string) => `${stemOf(file)}.${instance}.jsonata`;
 
+/** Whether a path is a mapping's file, one that takes its place, or the history of either. */
+export const isVersionOf = (file: string, path: string): boolean =>
+  path === file || (path.startsWith(`${stemOf(file)}.`) && /\.(?:jsonata|versions\.json)$/.test(path));
+
 export async function readMappingFile(files: WorkspaceFiles, file: string): Promise<string | undefined> {
   const bytes = await files.read(file);
   return bytes && decodeMerged(bytes, file);

@@ -2,6 +2,7 @@ import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, pa
 import { InputError, messageOf } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
+import { remembered } from '../model/memo.ts';
 import { decodeText, refuseLeftovers } from '../text/decode.ts';
 import { refuseExpansion } from '../text/expansion.ts';
 import { didYouMean } from '../text/similarity.ts';
@@ -23,64 +24,89 @@ const HINTS: Record<string, string> = {
   TAB_AS_INDENT: 'YAML is indented with spaces, not tabs',
 };
 
+/** A fleet's account files are read again at each change of one of them, so the content of small files is remembered. */
+const SMALL_CHARACTERS = 2000;
+const MOST_REMEMBERED = 200_000;
+const contents = new Map<string, string>();
+
+interface Parsed {
+  document: Document;
+  lines: LineCounter;
+}
+
+function parse(text: string, name: string): Parsed {
+  // The parser's time grows with the square of the depth.
+  if (TOO_DEEP.test(text)) throw new InputError(`${name} is nested more than ${LIMITS.depth} levels deep`);
+  const [written, lines] = [text.split(/\r\n?|\n/), new LineCounter()];
+  const document = parseDocument(written.join('\n'), { lineCounter: lines, merge: true, prettyErrors: false });
+  const [error] = document.errors;
+  if (!error) return { document, lines };
+  refuseLeftovers(text, name);
+  const { line } = lines.linePos(error.pos[0]);
+  const needsQuotes = /[{[].*(?<!["'])\$\{|:\s+(?:\*|\{\{)/.test(written[line - 1] ?? '');
+  const advice = needsQuotes ? '. Put quotes around a value that holds ${…} or starts with * or {{' : '';
+  throw new InputError(`${name}, line ${line}: not valid YAML: ${HINTS[error.code] ?? error.message}${advice}`);
+}
+
+/** As JSON text. A number that would lose digits, such as the version `1.10` or a long id, becomes text in the document. */
+function contentOf({ document, lines }: Parsed, name: string): string {
+  const anchors = new Set<string>();
+  visit(document, {
+    Value: (_, node) => {
+      if (node.anchor !== undefined) anchors.add(node.anchor);
+      if (
+        isScalar(node) &&
+        typeof node.value === 'number' &&
+        node.source !== undefined &&
+        `${node.value}` !== node.source
+      )
+        node.value = node.source;
+    },
+    Alias: (_, { source, range }) => {
+      if (anchors.has(source)) return;
+      const { line } = lines.linePos(range?.[0] ?? 0);
+      throw new InputError(
+        `${name}, line ${line}: *${source} names no anchor before it.${didYouMean(source, anchors)}`,
+      );
+    },
+  });
+  let shared: Json;
+  try {
+    shared = document.toJS({ maxAliasCount: -1 }) ?? {};
+  } catch (error) {
+    throw new InputError(`${name}: not valid YAML: ${messageOf(error)}`);
+  }
+  refuseExpansion(shared, name, LIMITS);
+  return JSON.stringify(shared);
+}
+
 /** A YAML file that people edit: it knows the line of each key, and keeps its comments when it is changed. */
 export class YamlFile {
   readonly name: string;
-  readonly document: Document;
-  readonly #lines = new LineCounter();
-  readonly #usesCrlf: boolean;
+  readonly #text: string;
+  #parsed: Parsed | undefined;
 
   constructor(name: string, bytes: Uint8Array) {
     this.name = name;
-    const text = decodeText(bytes, name);
-    this.#usesCrlf = text.includes('\r\n');
-    // The parser's time grows with the square of the depth.
-    if (TOO_DEEP.test(text)) throw new InputError(`${name} is nested more than ${LIMITS.depth} levels deep`);
-    const lines = text.split(/\r\n?|\n/);
-    this.document = parseDocument(lines.join('\n'), { lineCounter: this.#lines, merge: true, prettyErrors: false });
-    const [error] = this.document.errors;
-    if (error) {
-      refuseLeftovers(text, name);
-      const { line } = this.#lines.linePos(error.pos[0]);
-      const needsQuotes = /[{[].*(?<!["'])\$\{|:\s+(?:\*|\{\{)/.test(lines[line - 1] ?? '');
-      const advice = needsQuotes ? '. Put quotes around a value that holds ${…} or starts with * or {{' : '';
-      throw new InputError(`${name}, line ${line}: not valid YAML: ${HINTS[error.code] ?? error.message}${advice}`);
-    }
+    this.#text = decodeText(bytes, name);
   }
 
-  /** The content. A number that would lose digits, such as the version `1.10` or a long id, stays text. */
+  get document(): Document {
+    return this.#opened().document;
+  }
+
+  /** The content, with any changes to the document. */
   get value(): Json {
-    const copy = this.document.clone();
-    const anchors = new Set<string | undefined>();
-    visit(copy, {
-      Value: (_, node) => {
-        anchors.add(node.anchor);
-        if (
-          isScalar(node) &&
-          typeof node.value === 'number' &&
-          node.source !== undefined &&
-          `${node.value}` !== node.source
-        )
-          node.value = node.source;
-      },
-      Alias: (_, { source, range }) => {
-        if (!anchors.has(source))
-          throw new InputError(
-            `${this.name}, line ${this.#lines.linePos(range?.[0] ?? 0).line}: *${source} names no anchor before it.${didYouMean(
-              source,
-              [...anchors].filter((name) => name !== undefined),
-            )}`,
-          );
-      },
-    });
-    let shared: Json;
-    try {
-      shared = copy.toJS({ maxAliasCount: -1 }) ?? {};
-    } catch (error) {
-      throw new InputError(`${this.name}: not valid YAML: ${messageOf(error)}`);
-    }
-    refuseExpansion(shared, this.name, LIMITS);
-    return JSON.parse(JSON.stringify(shared));
+    const [parsed, text, { name }] = [this.#parsed, this.#text, this];
+    if (parsed) return JSON.parse(contentOf({ ...parsed, document: parsed.document.clone() }, name));
+    const read = () => contentOf(parse(text, name), name);
+    if (contents.size > MOST_REMEMBERED) contents.clear();
+    return JSON.parse(text.length < SMALL_CHARACTERS ? remembered(contents, text, read) : read());
+  }
+
+  #opened(): Parsed {
+    this.#parsed ??= parse(this.#text, this.name);
+    return this.#parsed;
   }
 
   /** The line of a key, or of its nearest ancestor that is written down; and how many of its keys were found. */
@@ -97,11 +123,11 @@ export class YamlFile {
       [offset, depth] = [marker.range?.[0] ?? offset, depth + 1];
       node = pair ? pair.value : marker;
     }
-    return { line: this.#lines.linePos(offset).line, depth };
+    return { line: this.#opened().lines.linePos(offset).line, depth };
   }
 
   toString(): string {
     const text = this.document.toString({ lineWidth: 0 });
-    return this.#usesCrlf ? text.replaceAll('\n', '\r\n') : text;
+    return this.#text.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text;
   }
 }

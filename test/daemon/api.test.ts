@@ -18,7 +18,8 @@ const statusOf = async (url, options) => {
 };
 
 test('every route refuses a missing token and too low a role', async () => {
-  const { api, url } = await watched();
+  const { api, url, source } = await watched();
+  await api('targets/tools', 'PUT', { config: { source: { type: 'mcp', url: source.url }, gateway: {} } });
   const roles = ['viewer', 'approver', 'application', 'agent', 'gateway'];
   const tokens = await Promise.all(
     roles.map(
@@ -27,7 +28,7 @@ test('every route refuses a missing token and too low a role', async () => {
           await api('tokens', 'POST', {
             name: role,
             role,
-            ...(role === 'gateway' && { scope: { instance: 'vendor' } }),
+            ...(role === 'gateway' && { scope: { instance: 'tools' } }),
           })
         ).token,
     ),

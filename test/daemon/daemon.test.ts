@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { serve, TOKEN, watching, workspace } from '../support/cli.ts';
 import { INTEGER, returning, STRING, spec, specReturning, summarise, V1, V2 } from '../support/contracts.ts';
 import { listen } from '../support/http.ts';
+import { isOnPostgres } from '../support/postgres.ts';
 
 const EVERY_SECOND = '* * * * * *';
 const SECRET = `whsec_${Buffer.from('a key for signing tests!').toString('base64')}`;
@@ -26,7 +27,7 @@ async function watchedVendor(receive = () => ({})) {
 }
 
 async function afterMoreChecks(daemon) {
-  const count = async () => (await daemon.api('targets/vendor')).history.length;
+  const count = async () => (await daemon.api('targets/vendor')).history.reduce((sum, { times }) => sum + times, 0);
   await expect.poll(count).toBeGreaterThan((await count()) + 1);
 }
 
@@ -162,7 +163,10 @@ describe('starting and stopping', () => {
     const first = await serve(place, {});
     const [, token] = /token=(\S+)/.exec(first.output.stdout);
     await first.stop();
-    expect(statSync(join(place.folder, '.driftmend/admin-token')).mode & 0o777).toBe(0o600);
+    // A cluster keeps it in the encrypted store.
+    expect(statSync(join(place.folder, '.driftmend/admin-token'), { throwIfNoEntry: false })?.mode).toBe(
+      isOnPostgres ? undefined : 0o100600,
+    );
     const second = await serve(place, {});
     expect(second.output.stdout).not.toContain(token);
     expect(

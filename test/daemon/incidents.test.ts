@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { offsetOf } from '../../src/monitor/daemon/schedule.ts';
+import { offsetOf, spreadOf } from '../../src/monitor/daemon/schedule.ts';
 import { INTEGER, specReturning, V1, V2 } from '../support/contracts.ts';
 import { watched } from '../support/watch.ts';
 
@@ -109,10 +109,7 @@ test('takes over a changed workspace, and keeps the last good config over a brok
 
 test('spreads instances over the first half of the shortest gap', () => {
   const offsets = Array.from({ length: 200 }, (_, index) =>
-    offsetOf(
-      `crm+${index}`,
-      [0, 60_000, 900_000].map((at) => new Date(at)),
-    ),
+    offsetOf(`crm+${index}`, spreadOf([0, 60_000, 900_000].map((at) => new Date(at)))),
   );
   expect([...new Set(offsets.map((offset) => Math.floor(offset / 10_000)))].toSorted((a, b) => a - b)).toEqual([
     0, 1, 2,

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { browse, hasNoBrowser } from '../support/browser.ts';
-import { serve, TOKEN, watching } from '../support/cli.ts';
+import { serve, TOKEN, watching, workspace } from '../support/cli.ts';
 import { INTEGER, object, STRING, tool } from '../support/contracts.ts';
 import { fronting, mcpVendor, overHttp, overStdio } from '../support/gateway.ts';
 import { listen } from '../support/http.ts';
@@ -256,4 +256,22 @@ test.skipIf(hasNoBrowser)('the page shows what is withheld, and makes a scoped t
   expect(await (await connect(token)).toolNames()).toEqual(['find', 'weigh']);
   await expectText('Withheld');
   await expectSound();
+});
+
+test('a scope that would open nothing is refused, with what was meant', async () => {
+  const source = { type: 'mcp', url: 'http://127.0.0.1:1/mcp' };
+  const place = workspace({
+    'driftmend.yaml': { targets: { tickets: { source, gateway: { tags: { support: ['*'] } } }, plain: { source } } },
+  });
+  const token = ['token', 'create', 'bot', '--role', 'gateway', '--instance'];
+  const commands = [
+    [...token, 'tikets'],
+    [...token, 'plain'],
+    [...token, 'tickets', '--tag', 'suport'],
+    ['gateway', 'tickets', '--tag', 'suport'],
+  ];
+  const causes = ['Did you mean "tickets"?', 'is off', 'Did you mean "support"?', 'Did you mean "support"?'];
+  expect(await Promise.all(commands.map((args) => place.run(args)))).toMatchObject(
+    causes.map((cause) => ({ code: 1, stderr: expect.stringContaining(cause) })),
+  );
 });

@@ -1,10 +1,21 @@
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
+import { isOnPostgres, newCluster } from './postgres.ts';
+import { query } from './postgres-server.js';
 
 export const repositoryPath = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const fixture = (name) => repositoryPath(`test/fixtures/${name}`);
@@ -21,10 +32,31 @@ export function workspace(files = {}) {
     rmSync(folder, { recursive: true, force: true });
   });
 
+  /** Once the workspace has moved into a cluster, commands act on that, and the folder follows it. */
+  let cluster;
+  const sync = (...args) =>
+    execFileSync(process.execPath, [repositoryPath('dist/cli/main.js'), ...args], {
+      cwd: folder,
+      env: { PATH: process.env.PATH, ...cluster },
+    });
+  const moveIntoCluster = async () => {
+    if (cluster) return;
+    cluster = await newCluster();
+    sync(existsSync(join(folder, '.driftmend/driftmend.db')) ? 'migrate' : 'push');
+    await query(cluster.DRIFTMEND_DATABASE_URL, "delete from audit where action in ('migrate', 'push')");
+  };
+  const pulled = (name) => {
+    if (cluster) sync('pull', '--force');
+    return join(folder, name);
+  };
+
   const write = (name, content) => {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     const isRaw = typeof content === 'string' || content instanceof Uint8Array;
     writeFileSync(join(folder, name), isRaw ? content : JSON.stringify(content, null, 2));
+    // Past the checks of `push`, as a release with another idea of a valid config would write it.
+    if (cluster && /^(?:driftmend\.yaml|accounts|baselines|mappings)/.test(name))
+      execFileSync(process.execPath, [fixture('write-to-cluster.js'), name], { cwd: folder, env: cluster });
   };
   for (const [name, content] of Object.entries(files)) write(name, content);
 
@@ -32,7 +64,7 @@ export function workspace(files = {}) {
     const [command, ...words] = [...wrapper, process.execPath, repositoryPath('dist/cli/main.js'), ...args];
     const child = spawn(command, words, {
       cwd: folder,
-      env: { PATH: process.env.PATH, HOME: folder, USER: 'tester', ...env },
+      env: { PATH: process.env.PATH, HOME: folder, USER: 'tester', ...cluster, ...env },
     });
     const output = { stdout: '', stderr: '' };
     for (const stream of ['stdout', 'stderr'])
@@ -53,8 +85,9 @@ export function workspace(files = {}) {
     start,
     run,
     json,
-    read: (name) => readFileSync(join(folder, name), 'utf8'),
-    list: (name = '') => readdirSync(join(folder, name), { recursive: true, encoding: 'utf8' }).sort(),
+    moveIntoCluster,
+    read: (name) => readFileSync(pulled(name), 'utf8'),
+    list: (name = '') => readdirSync(pulled(name), { recursive: true, encoding: 'utf8' }).sort(),
     /** The report of the workspace's only target. */
     check: async (env = {}) => {
       const { targets, code } = await json(['check'], env);
@@ -72,6 +105,7 @@ export const TOKEN = 'token-for-tests';
 
 /** Starts the daemon on a free port, and waits until it listens. */
 export async function serve(place, env = { DRIFTMEND_TOKEN: TOKEN }, flags = [], wrapper = []) {
+  if (isOnPostgres && !('DRIFTMEND_DATABASE_URL' in env)) await place.moveIntoCluster();
   const running = place.start(['serve', '--port', '0', ...flags], env, wrapper);
   await expect.poll(() => running.output.stdout + running.output.stderr).toMatch(/Open http:/);
   const [, url] = /Open (http:\/\/[^/]+)/.exec(running.output.stdout);

@@ -12,7 +12,8 @@ import { visible } from '../../text/visible.ts';
 import { baselinePath } from '../../workspace/baseline.ts';
 import { addTarget, validName } from '../../workspace/edit.ts';
 import { readServerList, type ServerList } from '../../workspace/import/server-list.ts';
-import { openWorkspace, type Workspace } from '../../workspace/workspace.ts';
+import { type Workspace } from '../../workspace/workspace.ts';
+import { openInstallation } from '../installation.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 import { pairsOf } from '../settings.ts';
 import { readSnapshot } from './gatepost.ts';
@@ -110,7 +111,7 @@ async function addFromSnapshot(
 
 /** `words` come before `--`, and `command` after it. */
 export async function add(words: readonly string[], command: readonly string[], options: AddOptions): Promise<number> {
-  const workspace = await openWorkspace(options.config, process.env);
+  const { workspace } = await openInstallation(options);
   const written = command.length > 0 ? undefined : words.at(-1);
   const names = [
     ...(options.name === undefined ? [] : [options.name]),

@@ -1,10 +1,14 @@
+import { InputError } from '../../model/errors.ts';
 import { backUp } from '../../store/sqlite-files.ts';
 import { visible } from '../../text/visible.ts';
 import { openWorkspace } from '../../workspace/workspace.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 
 export async function backup(path: string, options: GlobalOptions): Promise<number> {
-  await backUp((await openWorkspace(options.config, process.env)).dataFolder, path);
+  const { dataFolder, environment } = await openWorkspace(options.config, process.env);
+  if (environment.DRIFTMEND_DATABASE_URL)
+    throw new InputError("a cluster is backed up with PostgreSQL's own tools: pg_dump --schema='driftmend*'");
+  await backUp(dataFolder, path);
   await print(options, { path }, () => [
     `Wrote ${visible(path)}. Its secrets open only with your key, which is not in it.`,
   ]);

@@ -91,7 +91,7 @@ function here(names: readonly string[], options: CheckOptions) {
     const thresholds = thresholdsOf(options, workspace.environment, config);
     const reports = await withProgress('checking', selectInstances(config.instances, names), async (instance) => {
       const observation = await monitor.observe(instance);
-      await store?.record(observation);
+      await store?.change(instance.target, (change) => change.record(observation));
       return observation.report;
     });
     return conclude(reports, thresholds, workspace);

@@ -33,7 +33,7 @@ export async function demo(options: GlobalOptions & { port?: string; pause: stri
     const token = randomBytes(24).toString('base64url');
     const log = { info: () => {}, error: (message: string) => narrator.say('driftmend', message) };
     const hosting = { host: '127.0.0.1', port, log, adminToken: () => token, allowsLocalTargets: false };
-    await hostDaemon(workspace, config, hosting, async (daemon, url) => {
+    await hostDaemon({ workspace }, config, hosting, async (daemon, url) => {
       for (const instance of config.instances) {
         const { error } = await approve(daemon.runtime.monitor, instance, {
           by: 'demo',

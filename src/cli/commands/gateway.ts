@@ -2,12 +2,13 @@ import { createInterface } from 'node:readline';
 import type { Host } from '../../gateway/backend.ts';
 import { Gateways } from '../../gateway/gateways.ts';
 import { Relay, rpcError } from '../../gateway/relay.ts';
+import { refuseUnknownScope } from '../../gateway/scope.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
 import { DEFAULT_LIMITS } from '../../model/limits.ts';
 import { type Config, loadConfig } from '../../monitor/config/load.ts';
 import { selectOne } from '../../monitor/config/select.ts';
-import { Stamps } from '../../monitor/daemon/stamps.ts';
+import { Watcher } from '../../monitor/daemon/watcher.ts';
 import { recordCalls } from '../../monitor/traffic.ts';
 import { parseJson } from '../../text/parse.ts';
 import { stringifyJson } from '../../text/stringify.ts';
@@ -38,13 +39,13 @@ const hostOf = ({ monitor, store }: Session): Host => ({
 /** Follows the workspace, so that an approval in another terminal reaches the client. Gives what ends the watch. */
 function watch({ workspace }: Session, id: string, config: { current: Config }, gateways: Gateways): () => void {
   let last: { config: string; instance: string } | undefined;
+  const watcher = new Watcher(workspace);
   let timer: NodeJS.Timeout | undefined;
   const look = async () => {
-    const stamps = new Stamps(workspace);
-    const [before, ofConfig] = [last, await stamps.ofConfig()];
-    last = { config: ofConfig, instance: await stamps.ofInstance(selectOne(config.current.instances, id)) };
+    const [before, stamp] = [last, await watcher.configStamp()];
+    last = { config: stamp, instance: await watcher.freshStampOf(selectOne(config.current.instances, id)) };
     if (before?.instance !== last.instance) gateways.doubt(id);
-    if (!before || before.config === ofConfig) return;
+    if (!before || before.config === stamp) return;
     const loaded = await loadConfig(await reopenWorkspace(workspace));
     selectOne(loaded.instances, id);
     config.current = loaded;
@@ -93,6 +94,7 @@ export function gateway(name: string, options: GlobalOptions & ScopeFlags): Prom
   return withSession(options, async (session) => {
     const config = { current: session.config };
     const { id } = selectOne(config.current.instances, name);
+    refuseUnknownScope(config.current.instances, { instance: id, tags: options.tag });
     const gateways = new Gateways(hostOf(session), () => selectOne(config.current.instances, id));
     const served = gateways.of(id);
     const turnedOff = new Promise<boolean>((resolve) => served.events.once('closed', () => resolve(true)));

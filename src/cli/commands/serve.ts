@@ -1,10 +1,13 @@
 import { join } from 'node:path';
+import { InputError } from '../../model/errors.ts';
 import { loadConfig } from '../../monitor/config/load.ts';
 import type { Log } from '../../monitor/log.ts';
-import { keptSecret } from '../../store/data-folder.ts';
+import type { Vault } from '../../store/vault.ts';
 import { plural } from '../../text/visible.ts';
-import { openWorkspace, type Workspace } from '../../workspace/workspace.ts';
-import { hostDaemon, portOf } from '../host-daemon.ts';
+import { isShared, type Workspace } from '../../workspace/workspace.ts';
+import { daemonToken } from '../daemon-tokens.ts';
+import { hostDaemon, portOf, withDaemon } from '../host-daemon.ts';
+import { openInstallation } from '../installation.ts';
 import { EXIT, type GlobalOptions } from '../output.ts';
 import { nextStopSignal } from '../signals.ts';
 
@@ -16,7 +19,6 @@ export interface ServeOptions extends GlobalOptions {
 
 const DEFAULT_HOST = '127.0.0.1';
 const DEFAULT_PORT = 7420;
-const TOKEN_FILE = 'admin-token';
 
 function logIn(format: GlobalOptions['format']): Log {
   const to =
@@ -31,23 +33,25 @@ function logIn(format: GlobalOptions['format']): Log {
 }
 
 /** The token, and how to sign in with it. It is printed once, and after that only to a terminal, never to a log. */
-async function adminToken({
-  environment,
-  dataFolder,
-}: Workspace): Promise<{ token: string; advice: (url: string) => string }> {
-  if (environment.DRIFTMEND_TOKEN)
-    return { token: environment.DRIFTMEND_TOKEN, advice: (url) => `${url}/ and sign in with DRIFTMEND_TOKEN` };
-  const { value, isNew } = await keptSecret(dataFolder, TOKEN_FILE, 'base64url');
-  const isShown = isNew || process.stdout.isTTY;
+async function adminToken(
+  workspace: Workspace,
+  vault: Vault,
+): Promise<{ token: string; advice: (url: string) => string }> {
+  const { DRIFTMEND_TOKEN: given } = workspace.environment;
+  if (given) return { token: given, advice: (url) => `${url}/ and sign in with DRIFTMEND_TOKEN` };
+  const { value, isNew } = await daemonToken(workspace, vault, 'admin-token');
+  const kept = isShared(workspace)
+    ? 'the token that the first node printed, or one from "driftmend token create"'
+    : `the token in ${join(workspace.dataFolder, 'admin-token')}`;
   return {
     token: value,
-    advice: (url) =>
-      isShown ? `${url}/?token=${value}` : `${url}/ and sign in with the token in ${join(dataFolder, TOKEN_FILE)}`,
+    advice: (url) => (isNew || process.stdout.isTTY ? `${url}/?token=${value}` : `${url}/ and sign in with ${kept}`),
   };
 }
 
 export async function serve(options: ServeOptions): Promise<number> {
-  const workspace = await openWorkspace(options.config, process.env);
+  const installation = await openInstallation(options);
+  const { workspace } = installation;
   const config = await loadConfig(workspace);
   const { DRIFTMEND_HOST, DRIFTMEND_PORT } = workspace.environment;
   const host = options.host ?? (DRIFTMEND_HOST || config.server.host) ?? DEFAULT_HOST;
@@ -56,12 +60,29 @@ export async function serve(options: ServeOptions): Promise<number> {
   const log = logIn(options.format);
   let token = '';
   const hosting = { host, port, log, adminToken: () => token, allowsLocalTargets: options.allowLocalTargets ?? false };
-  await hostDaemon(workspace, config, hosting, async (daemon, url) => {
+  await hostDaemon(installation, config, hosting, async (daemon, url) => {
     // Made only now, so that a start that fails does not use up the one time that it is printed.
-    const admin = await adminToken(workspace);
+    const admin = await adminToken(workspace, daemon.runtime.equipment.vault);
     token = admin.token;
     log.info(`driftmend is watching ${plural(config.instances.length, 'target')}. Open ${admin.advice(url)}`, { url });
     daemon.start(url);
+    await stopped;
+  });
+  return EXIT.clean;
+}
+
+export async function worker(options: GlobalOptions): Promise<number> {
+  const installation = await openInstallation(options);
+  if (!installation.postgres)
+    throw new InputError(
+      'a worker joins a cluster. Set DRIFTMEND_DATABASE_URL, or run "driftmend serve" on one machine',
+    );
+  const [config, stopped, log] = [await loadConfig(installation.workspace), nextStopSignal(), logIn(options.format)];
+  const assumed = `http://${DEFAULT_HOST}:${config.server.port ?? DEFAULT_PORT}`;
+  await withDaemon(installation, { config, log, servesHttp: false }, async (daemon) => {
+    log.info(`driftmend is working on ${plural(config.instances.length, 'target')}`);
+    if (!config.server.url) log.info(`server.url is not set, so the links in this worker's alerts lead to ${assumed}`);
+    daemon.start(assumed);
     await stopped;
   });
   return EXIT.clean;

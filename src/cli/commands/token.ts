@@ -1,5 +1,7 @@
+import { refuseUnknownScope } from '../../gateway/scope.ts';
 import { describeScope } from '../../model/access.ts';
 import { InputError } from '../../model/errors.ts';
+import type { Config } from '../../monitor/config/load.ts';
 import type { Store } from '../../store/store.ts';
 import { tokenRequest } from '../../store/tokens.ts';
 import { approverOf } from '../approver.ts';
@@ -17,11 +19,11 @@ interface TokenOptions extends GlobalOptions, ScopeFlags {
 function withStore(
   options: GlobalOptions,
   keepsData: boolean,
-  work: (store: Store, actor: string) => Promise<void>,
+  work: (store: Store, actor: string, config: Config) => Promise<void>,
 ): Promise<number> {
-  return withSession({ ...options, keepsData }, async ({ store, workspace }) => {
+  return withSession({ ...options, keepsData }, async ({ store, workspace, config }) => {
     if (!store) throw new InputError('there is no data folder, and so no token. Make one with: driftmend token create');
-    await work(store, approverOf(workspace));
+    await work(store, approverOf(workspace), config);
     return EXIT.clean;
   });
 }
@@ -35,7 +37,8 @@ export function createToken(name: string, options: TokenOptions): Promise<number
     days: days === undefined ? undefined : Number(days),
   });
   if (!request) throw new InputError(error.issues.map(({ path, message }) => `${path.join()}: ${message}`).join('\n'));
-  return withStore(options, true, async ({ tokens, audit }, actor) => {
+  return withStore(options, true, async ({ tokens, audit }, actor, { instances }) => {
+    if (request.scope) refuseUnknownScope(instances, request.scope);
     const made = await tokens.create(request, new Date());
     await audit.add({ actor, action: 'create-token', note, detail: `name ${name}, role ${made.role}` });
     await print(options, made, () => [made.token]);

@@ -1,5 +1,7 @@
 import { asArray, asObject, asString, isObject, type Json, type JsonObject, omit, own } from '../../model/json.ts';
+import { remembered } from '../../model/memo.ts';
 import { didYouMean } from '../../text/similarity.ts';
+import { sha256 } from '../../text/stringify.ts';
 import { mergeDeep } from '../../workspace/merge.ts';
 import { describeProblem, type Origin } from '../../workspace/validation.ts';
 
@@ -15,7 +17,9 @@ export interface Draft {
   target: string;
   /** The instances whose baselines it uses when it has none, nearest first. */
   fallbacks: string[];
-  written: Json;
+  /** The same for the same id and layers. */
+  key: string;
+  written: () => Json;
   origins: Origin[];
   isWatched: boolean;
 }
@@ -63,28 +67,32 @@ export function draftInstances(
   accounts: ReadonlyMap<string, Layer>,
   problems: string[],
 ): Draft[] {
+  const keys = new Map<Layer, string>();
+  const keyOf = (layer: Layer) =>
+    remembered(keys, layer, () =>
+      sha256(JSON.stringify(isObject(layer.value) ? omit(layer.value, ['accounts', 'environments']) : layer.value)),
+    );
   const draft = (id: string, layers: Layer[], fallbacks: string[]): Draft => {
-    // One reader is enough for a changelog, so where the target itself is watched, others do not inherit its feed.
-    const hasReader = layers.length > 1 && draft(target, [base], []).isWatched;
-    const written = merged([
-      defaults,
-      ...layers.map((layer) =>
-        hasReader && layer === base ? { ...base, value: omit(asObject(base.value), ['feed']) } : layer,
-      ),
-    ]);
+    const all = [defaults, ...layers];
+    const written = () => merged(all);
     const { watch } = asObject(layers.at(-1)?.value);
-    const isWatched = typeof watch === 'boolean' ? watch : fallbacks.length > 0 || !lacksSetupValues(asObject(written));
-    return { id, target, fallbacks, written, origins: [defaults, ...layers].map(({ origin }) => origin), isWatched };
+    const isWatched =
+      typeof watch === 'boolean' ? watch : fallbacks.length > 0 || !lacksSetupValues(asObject(written()));
+    const key = [id, ...all.map(keyOf)].join();
+    return { id, target, fallbacks, key, written, origins: all.map(({ origin }) => origin), isWatched };
   };
+  const itself = draft(target, [base], []);
+  // One reader is enough for a changelog, so where the target itself is watched, others do not inherit its feed.
+  const parent = itself.isWatched ? { ...base, value: omit(asObject(base.value), ['feed']) } : base;
   const environments = childLayers(base, 'environments');
   const ofAccounts = [...accounts].flatMap(([name, account]) => {
     const environment = asString(asObject(account.value).environment);
-    if (environment === undefined) return draft(instanceId(target, undefined, name), [base, account], [target]);
+    if (environment === undefined) return draft(instanceId(target, undefined, name), [parent, account], [target]);
     const layer = environments.get(environment);
     if (layer)
       return draft(
         instanceId(target, environment, name),
-        [base, layer, account],
+        [parent, layer, account],
         [instanceId(target, environment), target],
       );
     const text = `names no environment of ${target}.${didYouMean(environment, environments.keys())}`;
@@ -92,8 +100,8 @@ export function draftInstances(
     return [];
   });
   return [
-    draft(target, [base], []),
-    ...[...environments].map(([name, layer]) => draft(instanceId(target, name), [base, layer], [])),
+    itself,
+    ...[...environments].map(([name, layer]) => draft(instanceId(target, name), [parent, layer], [])),
     ...ofAccounts,
   ];
 }

@@ -6,6 +6,7 @@ import { InputError } from '../../model/errors.ts';
 import type { Severity } from '../../model/finding.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import { asObject, isObject, type Json, omit } from '../../model/json.ts';
+import { remembered } from '../../model/memo.ts';
 import type { HostLimits } from '../../net/hosts.ts';
 import type { Secret } from '../../text/secrets.ts';
 import { canonicalJson, sha256 } from '../../text/stringify.ts';
@@ -14,7 +15,7 @@ import { readConfigFile } from '../../workspace/edit.ts';
 import { mergeDeep } from '../../workspace/merge.ts';
 import { describeProblem, type Origin, refuseProblems, validate } from '../../workspace/validation.ts';
 import { resolveVariables } from '../../workspace/variables.ts';
-import type { Workspace } from '../../workspace/workspace.ts';
+import { type Workspace, whyNoConfig } from '../../workspace/workspace.ts';
 import { formatKeyPath, type YamlFile } from '../../workspace/yaml-file.ts';
 import { childLayers, type Draft, draftInstances, type Layer } from './instances.ts';
 import {
@@ -53,13 +54,31 @@ export interface Config {
   channels: Entry<Channel>[];
 }
 
+/** The instances that some config still uses, so that reading a fleet's config again costs only what has changed. */
+const living = new Map<string, WeakRef<Instance>>();
+const forgetting = new FinalizationRegistry<string>((key) => living.get(key)?.deref() ?? living.delete(key));
+
 /** Reads pieces of config, and gathers every problem so that all are told at once. */
 class Reader {
   readonly problems: string[] = [];
   readonly #environment: Environment;
+  readonly #environmentKey: string;
 
   constructor(environment: Environment) {
     this.#environment = environment;
+    this.#environmentKey = sha256(JSON.stringify(environment));
+  }
+
+  instance({ id, target, fallbacks, key: draftKey, written, origins }: Draft): Instance {
+    const key = sha256(this.#environmentKey + draftKey);
+    const known = living.get(key)?.deref();
+    if (known) return known;
+    const instance = { ...this.entry(id, targetSchema, written(), origins), target, fallbacks };
+    // A problem names a line, which may move.
+    if ('problem' in instance) return instance;
+    living.set(key, new WeakRef(instance));
+    forgetting.register(instance, key);
+    return instance;
   }
 
   structure(schema: z.ZodType, { value, origin }: Layer): void {
@@ -96,8 +115,7 @@ class Reader {
 function accountsOf(target: string, base: Layer, files: readonly YamlFile[], reader: Reader): Map<string, Layer> {
   const accounts = childLayers(base, 'accounts');
   for (const file of files) {
-    const [, owner, name = ''] = ACCOUNT_FILE.exec(file.name) ?? [];
-    if (owner !== target) continue;
+    const [, , name = ''] = ACCOUNT_FILE.exec(file.name) ?? [];
     if (!NAME_PATTERN.test(name))
       reader.problems.push(`${file.name}: an account's name takes lower-case letters, digits, "-" and "_"`);
     if (accounts.has(name)) reader.problems.push(`${file.name}: ${target} already has an account named ${name}`);
@@ -130,31 +148,26 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
   refuseProblems(reader.problems);
   if ('problem' in top) throw new InputError(top.problem);
 
+  const filesByTarget = new Map<string, YamlFile[]>();
+  for (const each of accountFiles) {
+    const owner = ACCOUNT_FILE.exec(each.name)?.[1] ?? '';
+    remembered(filesByTarget, owner, () => []).push(each);
+    if (!Object.hasOwn(asObject(targets), owner))
+      reader.problems.push(`${each.name}: there is no target named "${owner}"`);
+  }
   const drafts = [...childLayers({ value: written, origin: at() }, 'targets')].flatMap(([id, base]) => {
     reader.structure(structureSchema, base);
     return draftInstances(
       id,
       { value: defaults, origin: at('defaults') },
       base,
-      accountsOf(id, base, accountFiles, reader),
+      accountsOf(id, base, filesByTarget.get(id) ?? [], reader),
       reader.problems,
     );
   });
-  for (const { name } of accountFiles) {
-    const owner = ACCOUNT_FILE.exec(name)?.[1] ?? '';
-    if (!Object.hasOwn(asObject(targets), owner)) reader.problems.push(`${name}: there is no target named "${owner}"`);
-  }
   refuseProblems(reader.problems);
   const read = (isWatched: boolean) =>
-    drafts
-      .filter((draft) => draft.isWatched === isWatched)
-      .map(
-        ({ id, target, fallbacks, written: merged, origins }): Instance => ({
-          ...reader.entry(id, targetSchema, merged, origins),
-          target,
-          fallbacks,
-        }),
-      );
+    drafts.filter((draft) => draft.isWatched === isWatched).map((draft) => reader.instance(draft));
   const [instances, unwatched] = [read(true), read(false)];
   const channels = Object.entries(asObject(alerts)).map(([id, alert]) =>
     reader.entry(id, channelSchema, alert, [at('alerts', id)]),
@@ -176,7 +189,6 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
 
 export async function loadConfig(workspace: Workspace): Promise<Config> {
   const file = await readConfigFile(workspace);
-  if (!file)
-    throw new InputError(`there is no ${workspace.configFile} in ${workspace.folder}. Start one with: driftmend init`);
+  if (!file) throw new InputError(whyNoConfig(workspace));
   return parseConfig(file, workspace.environment, await readAccountFiles(workspace));
 }

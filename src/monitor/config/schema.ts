@@ -21,9 +21,14 @@ const RULE_IDS = RULES.map(({ id }) => id);
 
 const name = z.string().regex(NAME_PATTERN, 'is not a valid name: use lower-case letters, digits, "-" and "_"');
 
+/** Thousands of instances share a few. */
+const validSchedules = new Set<string>();
+
 const schedule = z.string().superRefine((expression, context) => {
+  if (validSchedules.has(expression)) return;
   const [fault] = loadCron().validateDetailed(expression).errors;
   if (fault) context.addIssue(`is not a cron expression such as "${DEFAULT_SCHEDULE}": ${fault.message}`);
+  else validSchedules.add(expression);
 });
 
 const ruleName = (matches: (written: string, id: string) => boolean) =>

@@ -1,78 +1,139 @@
-import { escalate } from '../../lifecycle/escalation.ts';
-import { causeOf, causeOfMapping, causesOf } from '../../model/causes.ts';
+import { causeOfMapping, causesOf } from '../../model/causes.ts';
+import { UnavailableError } from '../../model/errors.ts';
 import type { Incident } from '../../model/incident.ts';
 import type { InstanceReport, InstanceState } from '../../model/instance.ts';
 import { isBroken } from '../../model/mapping.ts';
-import type { Notice, NoticeBook } from '../../model/notice.ts';
 import { emptyListNotes } from '../../schema/samples/compare.ts';
-import type { Observation } from '../../store/store.ts';
+import type { Change } from '../../store/change.ts';
 import { plural } from '../../text/visible.ts';
+import { safeMessage } from '../capture.ts';
 import type { Instance } from '../config/load.ts';
 import { DEFAULT_INCIDENTS } from '../config/schema.ts';
 import type { Applied, MappingDesk } from '../mend/desk.ts';
-import type { Monitor } from '../monitor.ts';
-import { noticesOf } from '../notices/gather.ts';
-import { type Situation, type Step, siblingsOf, stepsOf } from './incidents.ts';
-import { announcerFor, publish, type Runtime, tagsOf } from './runtime.ts';
-
-type Seen = Awaited<ReturnType<Monitor['observe']>>;
+import type { Seen } from '../monitor.ts';
+import { announceCheck } from './announce.ts';
+import { calmAfter, renewed } from './calm.ts';
+import type { Cause } from './dispatch.ts';
+import { stepsOf } from './incidents.ts';
+import { announceNotices } from './notices.ts';
+import { logFailure, publish, type Runtime, tagsOf } from './runtime.ts';
+import type { Watcher } from './watcher.ts';
 
 const incidentSettingsOf = (instance: Instance) =>
   'settings' in instance ? instance.settings.incidents : DEFAULT_INCIDENTS;
 
 const isSame = (a: Incident, b: Incident | undefined) => JSON.stringify(a) === JSON.stringify(b);
 
+/** What a check set out from. */
+interface Start {
+  stamp: string;
+  revision: number;
+  outages: number;
+}
+
+/** What a check has found, and done, before it is recorded. */
+interface Result {
+  seen: Seen;
+  confirmed: string[] | undefined;
+  applied: readonly Applied[];
+}
+
+function whyOf({ check: { state, counts, error }, report }: Seen): string | undefined {
+  const broken = plural(report.mappings.filter(isBroken).length, 'broken mapping');
+  return (
+    error ?? (state === 'drifted' ? `${counts.breaking} breaking, ${counts.warning} warning, ${broken}` : undefined)
+  );
+}
+
 /** One check in the daemon: capture, confirm, and record it with its incidents and alerts in one transaction. */
 export class Checker {
+  /** Why the last check could not be stored. */
+  storeError: string | undefined;
   readonly #runtime: Runtime;
   readonly #mappings: MappingDesk;
+  readonly #watcher: Watcher;
 
-  constructor(runtime: Runtime, mappings: MappingDesk) {
+  constructor(runtime: Runtime, mappings: MappingDesk, watcher: Watcher) {
     this.#runtime = runtime;
     this.#mappings = mappings;
+    this.#watcher = watcher;
   }
 
-  async check(instance: Instance): Promise<InstanceReport> {
-    const { incidentTurns, events, log, store } = this.#runtime;
-    const { seen, confirmed } = await this.#observeAndConfirm(instance);
+  async check(instance: Instance, applied: readonly Applied[] = []): Promise<InstanceReport> {
+    const { store } = this.#runtime;
+    const { outages } = store;
+    const stamp = await this.#watcher.freshStampOf(instance);
+    const start = { stamp, outages, revision: (await store.footing(instance.id))?.revision ?? 0 };
+    return this.#conclude(instance, start, await this.#observe(instance), applied);
+  }
+
+  /** A check that nobody waits for. Where nothing has changed it ends at the capture, and is only counted. */
+  async checkFor(instance: Instance, cause: Cause): Promise<InstanceReport | undefined> {
+    const { store, monitor, stop, events } = this.#runtime;
+    stop.throwIfAborted();
+    const [{ outages }, stamp, footing] = [store, this.#watcher.stampOf(instance), await store.footing(instance.id)];
+    const holds = footing?.stamp === stamp;
+    if (holds && cause === 'changed') return undefined;
+    if (!holds || !footing.calm || footing.calm.until <= Date.now()) return this.check(instance);
+    const started = Date.now();
+    const seen = await monitor.observeUnless(instance, footing.calm);
+    stop.throwIfAborted();
+    const { line, check, revision } = footing;
+    const calm = seen && renewed(footing.calm, seen);
+    if (seen && !calm) return this.#conclude(instance, { stamp, outages, revision }, seen, []);
+    const timing = { checkedAt: new Date(started).toISOString(), durationMs: Date.now() - started };
+    const counted = store.repeats.add({ line, ...timing, renewal: calm && { instance: instance.id, revision, calm } });
+    const data = { target: instance.id, ...check, ...timing, times: check.times + 1 };
+    this.#storing(counted).then(
+      () => events.emit('event', { type: 'check', data }),
+      logFailure(this.#runtime, `${instance.id}: the check was not recorded`),
+    );
+    return undefined;
+  }
+
+  async #storing<T>(writing: Promise<T>): Promise<T> {
+    try {
+      const result = await writing;
+      this.storeError = undefined;
+      return result;
+    } catch (error) {
+      this.storeError = safeMessage(error, { secrets: [] });
+      throw error;
+    }
+  }
+
+  async #conclude(instance: Instance, start: Start, first: Seen, earlier: readonly Applied[]): Promise<InstanceReport> {
+    const { events, log, store } = this.#runtime;
+    const { seen, confirmed } = await this.#confirm(instance, first);
+    // A failure of our own database must not be laid at the vendor's door.
+    if (store.outages !== start.outages && (seen.check.error ?? seen.report.mappings.find(({ error }) => error)))
+      throw new UnavailableError('the database was out of reach during the check');
     const settled = confirmed?.length === causesOf(seen.report).length;
     const applied =
-      settled && seen.assessments && 'settings' in instance
-        ? await this.#mappings.review(instance, seen.assessments)
+      settled && seen.assessments?.length && 'settings' in instance
+        ? await this.#storing(this.#mappings.review(instance, seen.assessments))
         : [];
     // What is already repaired opens no incident.
     const mended = new Set(
       seen.report.mappings.filter(({ name }) => applied.some((each) => each.name === name)).map(causeOfMapping),
     );
-    const standing = confirmed?.filter((cause) => !mended.has(cause));
-    const { failures, recoveries } = incidentSettingsOf(instance);
-    const earlier = (await store.checks.recent(instance.id, Math.max(failures, recoveries))).map(({ state }) => state);
-    // Without its memo, an unsettled capture is judged in full again next time.
-    await incidentTurns.run(instance.target, () =>
-      this.#record(instance, settled ? seen : { ...seen, memo: undefined }, standing, applied, earlier),
+    const result = {
+      // Without its memo, an unsettled capture is judged in full again next time.
+      seen: settled ? seen : { ...seen, memo: undefined },
+      confirmed: confirmed?.filter((cause) => !mended.has(cause)),
+      applied: [...earlier, ...applied],
+    };
+    const recorded = await this.#storing(
+      store.change(instance.target, (change) => this.#record(change, instance, start, result)),
     );
-    const { state, counts, error } = seen.check;
+    // Another node, or the CLI, has recorded something since this check began, and may have seen a later state.
+    if (!recorded) return this.check(instance, result.applied);
+    publish(this.#runtime, recorded.incidents, recorded.items);
     events.emit('event', { type: 'check', data: { target: instance.id, ...seen.check } });
-    const why =
-      error ??
-      (state === 'drifted'
-        ? `${counts.breaking} breaking, ${counts.warning} warning, ${plural(seen.report.mappings.filter(isBroken).length, 'broken mapping')}`
-        : undefined);
-    if (earlier[0] !== state)
+    const [{ state }, why] = [seen.check, whyOf(seen)];
+    if (recorded.before !== state)
       log.info(`${instance.id} is ${state}${why ? `: ${why}` : ''}`, { target: instance.id, state });
     return applied.length > 0 ? this.check(instance) : seen.report;
-  }
-
-  /** Looks at an instance's notices again without a capture. */
-  async reviewNotices(instance: Instance): Promise<void> {
-    const { store, stop } = this.#runtime;
-    const book = await store.noticeBook(instance.id);
-    if (!book || stop.aborted) return;
-    const traffic = (await store.traffic(instance.id)).get(instance.id) ?? [];
-    const announced = this.#announceNotices(instance, book, noticesOf(instance, book, traffic, new Date()), false);
-    if (announced.items.length === 0 && announced.book.nearestSunset === book.nearestSunset) return;
-    await store.recordConsequences(instance.id, announced);
-    publish(this.#runtime, [], announced.items);
   }
 
   async #observe(instance: Instance): Promise<Seen> {
@@ -85,8 +146,7 @@ export class Checker {
   }
 
   /** New drift, and the end of a drift, count only if a second capture shows them too: one bad server wakes nobody. */
-  async #observeAndConfirm(instance: Instance): Promise<{ seen: Seen; confirmed: string[] | undefined }> {
-    const first = await this.#observe(instance);
+  async #confirm(instance: Instance, first: Seen): Promise<Omit<Result, 'applied'>> {
     if (first.report.state === 'unreachable') return { seen: first, confirmed: undefined };
     const causes = causesOf(first.report);
     const drift = (await this.#runtime.store.incidents.unresolvedOf([instance.id])).find(
@@ -110,96 +170,30 @@ export class Checker {
     return { seen: second, confirmed: inBoth.length > 0 || causes.length + again.length === 0 ? inBoth : undefined };
   }
 
-  async #record(
-    instance: Instance,
-    seen: Seen,
-    confirmed: string[] | undefined,
-    applied: readonly Applied[],
-    earlier: readonly InstanceState[],
-  ): Promise<void> {
-    const { store } = this.#runtime;
+  async #record(change: Change, instance: Instance, start: Start, { seen, confirmed, applied }: Result) {
     const { report } = seen;
-    const unresolved = await store.incidents.unresolved(instance.target);
-    const situation: Situation = {
-      report,
-      confirmed,
-      states: [report.state, ...earlier],
-      unresolved,
-      settings: incidentSettingsOf(instance),
-      tags: tagsOf(instance),
-      now: new Date(),
-    };
+    const { revision, alerted: told } = await change.stateOf(instance.id);
+    if (revision !== start.revision) return undefined;
+    const settings = incidentSettingsOf(instance);
+    const counted = Math.max(settings.failures, settings.recoveries);
+    const earlier = (await change.checks.recent(instance.id, counted)).flatMap(({ state, times }) =>
+      Array<InstanceState>(Math.min(times, counted)).fill(state),
+    );
+    const unresolved = await change.incidents.around(instance.id);
+    const states = [report.state, ...earlier];
+    const situation = { report, confirmed, states, unresolved, settings, tags: tagsOf(instance), now: new Date() };
     const steps = stepsOf(situation);
-    const { alerted, items } = await this.#announce(seen, situation, steps, applied);
-    const notices = this.#announceNotices(instance, seen.book, report.notices, report.state !== 'unreachable');
-    const incidents = steps
-      .map(({ incident }) => incident)
-      .filter(
-        (incident) =>
-          !isSame(
-            incident,
-            unresolved.find(({ id }) => id === incident.id),
-          ),
-      );
-    const all = [...items, ...notices.items];
-    await store.record(seen, { alerted, book: notices.book, incidents, items: all });
-    publish(this.#runtime, incidents, all);
-  }
-
-  async #announce(observation: Observation, situation: Situation, steps: readonly Step[], applied: readonly Applied[]) {
-    const { report, confirmed, unresolved, tags } = situation;
-    const announcer = announcerFor(this.#runtime, report.id, tags);
-    const incident = steps.find((step) => step.incident.kind === 'drift' && step.event !== 'resolved')?.incident;
-    const earlier = unresolved.filter(({ id }) => id === incident?.id);
-    const known = new Set(
-      [...earlier, ...siblingsOf(situation, 'drift').filter(({ group }) => group === incident?.group)].flatMap(
-        ({ causes }) => causes,
-      ),
+    const { alerted, items: alerts } = announceCheck(this.#runtime, seen, told, situation, steps, applied);
+    const notices = announceNotices(this.#runtime, instance, seen.book, report.notices, report.state !== 'unreachable');
+    const before = new Map(unresolved.map((incident) => [incident.id, incident]));
+    const stepped = steps.map(({ incident }) => incident);
+    const incidents = stepped.filter((incident) => !isSame(incident, before.get(incident.id)));
+    const standing = [...new Map([...before, ...stepped.map((each) => [each.id, each] as const)]).values()].filter(
+      ({ target, state }) => target === instance.id && state !== 'resolved',
     );
-    const findings = report.findings.filter(
-      (finding) => finding.severity === 'info' || confirmed?.includes(causeOf(finding)),
-    );
-    const drift =
-      confirmed &&
-      announcer.drift(
-        { ...observation, report: { ...report, findings } },
-        await this.#runtime.store.alerted(report.id),
-        known,
-        incident,
-      );
-    // A drift alert names the mappings that it breaks, so those need no alert of their own.
-    const told = new Set(drift?.items.map(({ channel }) => channel));
-    const ofMappings = report.mappings.flatMap((mapping) =>
-      applied
-        .filter(({ name }) => name === mapping.name)
-        .flatMap(({ written }) => (written ? announcer.mapping(mapping, written, incident) : [])),
-    );
-    const broken = report.mappings
-      .filter((mapping) => confirmed?.includes(causeOfMapping(mapping)) && !known.has(causeOfMapping(mapping)))
-      .flatMap((mapping) => announcer.mapping(mapping, undefined, incident));
-    const ofIncidents = steps.flatMap(({ incident: each, event }) => {
-      if (event === 'reminder' || event === 'resolved') return announcer.incident(`incident.${event}`, each);
-      return event === 'opened' && each.kind === 'unreachable' ? announcer.incident('target.unreachable', each) : [];
-    });
-    return {
-      alerted: drift?.alerted,
-      items: [
-        ...(drift?.items ?? []),
-        ...broken.filter(({ channel }) => !told.has(channel)),
-        ...ofMappings,
-        ...ofIncidents,
-      ],
-    };
-  }
-
-  /** The book after what is new in it has been said, and the alerts that say it. */
-  #announceNotices(instance: Instance, book: NoticeBook, notices: readonly Notice[], isFresh: boolean) {
-    // Without its settings, nothing is known of what the instance uses. Before its first capture, a digest would be premature.
-    if ('problem' in instance || (!book.told && !isFresh && notices.length === 0)) return { book, items: [] };
-    const { told, events } = escalate(book.told, notices, instance.settings.sunsetSteps, isFresh);
-    return {
-      book: { ...book, told, nearestSunset: notices.find(({ used, snoozed }) => used && !snoozed)?.sunsetAt },
-      items: announcerFor(this.#runtime, instance.id, tagsOf(instance)).notices(events),
-    };
+    const calm = calmAfter(instance, seen, notices.book, standing, situation);
+    const items = [...alerts, ...notices.items];
+    await change.record({ ...seen, calm, stamp: start.stamp }, { alerted, book: notices.book, incidents, items });
+    return { incidents, items, before: earlier[0] };
   }
 }

@@ -4,33 +4,37 @@ import { InputError, NotFoundError, StaleError } from '../../model/errors.ts';
 import { atLeast } from '../../model/finding.ts';
 import type { Decision, Incident } from '../../model/incident.ts';
 import { targetOf } from '../../model/instance.ts';
+import { Pacer } from '../../model/pacer.ts';
+import type { Store } from '../../store/store.ts';
 import { extendList } from '../config/edit.ts';
 import { resolve } from './incidents.ts';
 import { announcerFor, publish, type Runtime } from './runtime.ts';
 
-export async function incidentNamed({ store }: Runtime, id: string): Promise<Incident> {
-  const incident = await store.incidents.find(id);
+export async function incidentNamed({ incidents }: Pick<Store, 'incidents'>, id: string): Promise<Incident> {
+  const incident = await incidents.find(id);
   if (!incident) throw new NotFoundError(`There is no incident ${id}`);
   return incident;
 }
 
-async function unresolvedNamed(runtime: Runtime, id: string): Promise<Incident> {
-  const incident = await incidentNamed(runtime, id);
+async function unresolvedNamed(store: Pick<Store, 'incidents'>, id: string): Promise<Incident> {
+  const incident = await incidentNamed(store, id);
   if (incident.state === 'resolved') throw new StaleError('the incident is resolved');
   return incident;
 }
 
 /** Stops the reminders of an incident's group, until it gains a finding. */
 export async function acknowledge(runtime: Runtime, id: string, decision: Decision): Promise<Incident> {
-  return runtime.incidentTurns.run(targetOf((await incidentNamed(runtime, id)).target), async () => {
-    const before = await unresolvedNamed(runtime, id);
-    if (before.state === 'acknowledged') return before;
-    const incident: Incident = { ...before, state: 'acknowledged', acknowledged: decision };
-    const items = announcerFor(runtime, incident.target, incident.tags).incident('incident.acknowledged', incident);
-    await runtime.store.recordConsequences(incident.target, { incidents: [incident], items });
-    publish(runtime, [incident], items);
-    return incident;
+  const { store } = runtime;
+  const { incident, items } = await store.change(targetOf((await incidentNamed(store, id)).target), async (change) => {
+    const before = await unresolvedNamed(change, id);
+    if (before.state === 'acknowledged') return { incident: before };
+    const after: Incident = { ...before, state: 'acknowledged', acknowledged: decision };
+    const alerts = announcerFor(runtime, after.target, after.tags).incident('incident.acknowledged', after);
+    await change.recordConsequences(after.target, { incidents: [after], items: alerts });
+    return { incident: after, items: alerts };
   });
+  if (items) publish(runtime, [incident], items);
+  return incident;
 }
 
 function refusePast(until: string | undefined): void {
@@ -51,7 +55,7 @@ export async function ignoreFinding(
 
 /** An override is a decision, so it goes into the workspace as `ignore` entries, where CI sees it too. */
 export async function override(runtime: Runtime, id: string, until: string, reason: string): Promise<Incident> {
-  const incident = await unresolvedNamed(runtime, id);
+  const incident = await unresolvedNamed(runtime.store, id);
   refusePast(until);
   const { findings = [] } = (await runtime.store.latest(incident.target))?.report ?? {};
   const held = findings.filter(
@@ -71,18 +75,23 @@ export async function override(runtime: Runtime, id: string, until: string, reas
 }
 
 /** Ends the incidents of instances that are no longer watched. */
-export async function resolveOrphans(runtime: Runtime): Promise<void> {
-  const { store, config, incidentTurns } = runtime;
-  const watched = new Set(config.instances.map(({ id }) => id));
-  for (const { id, target } of (await store.incidents.unresolved()).filter((each) => !watched.has(each.target))) {
-    await incidentTurns.run(targetOf(target), async () => {
-      const unresolved = await store.incidents.unresolved(targetOf(target));
+export async function resolveOrphans(runtime: Runtime, isCurrent: () => Promise<boolean>): Promise<void> {
+  const { store, config } = runtime;
+  const [watched, pacer] = [new Set(config.instances.map(({ id }) => id)), new Pacer()];
+  const orphans = (await store.incidents.unresolved()).filter(({ target }) => !watched.has(target));
+  // Another node may have added an instance since this config was read.
+  if (orphans.length === 0 || !(await isCurrent())) return;
+  for (const { id, target } of orphans) {
+    const ended = await store.change(targetOf(target), async (change) => {
+      const unresolved = await change.incidents.around(target);
       const orphan = unresolved.find((each) => each.id === id);
-      if (!orphan) return;
+      if (!orphan) return undefined;
       const { incident, event } = resolve(orphan, 'removed', unresolved, new Date());
       const items = event ? announcerFor(runtime, target, incident.tags).incident('incident.resolved', incident) : [];
-      await store.recordConsequences(target, { incidents: [incident], items });
-      publish(runtime, [incident], items);
+      await change.recordConsequences(target, { incidents: [incident], items });
+      return { incident, items };
     });
+    if (ended) publish(runtime, [ended.incident], ended.items);
+    if (pacer.isDue) await pacer.rest();
   }
 }

@@ -19,7 +19,7 @@ export interface Situation {
   confirmed: string[] | undefined;
   /** The states of the latest checks, this one first. */
   states: readonly InstanceState[];
-  /** The unresolved incidents of all the target's instances. */
+  /** The instance's unresolved incidents, and one of each likeness among its siblings'. */
   unresolved: readonly Incident[];
   settings: TargetSettings['incidents'];
   tags: string[];
@@ -70,10 +70,13 @@ export function resolve(
   };
 }
 
+export const reminderDueAt = ({ alertedAt }: Incident, { remindHours }: Situation['settings']): number =>
+  Date.parse(alertedAt) + remindHours * HOUR_MS;
+
 /** One member reminds for its group, and only while nobody has acknowledged any. */
 function remind(incident: Incident, { unresolved, settings, now }: Situation): Step {
   const group = unresolved.filter((other) => other.group === incident.group);
-  const isDue = now.getTime() - Date.parse(incident.alertedAt) >= settings.remindHours * HOUR_MS;
+  const isDue = now.getTime() >= reminderDueAt(incident, settings);
   const speaks = group[0]?.id === incident.id && group.every(({ state }) => state === 'open');
   if (!isDue || !speaks || incident.reminders >= settings.reminders) return { incident };
   return {

@@ -1,5 +1,4 @@
 import { EventEmitter, setMaxListeners } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Call } from '../../lifecycle/calls.ts';
 import { InputError, NotFoundError } from '../../model/errors.ts';
 import type { InstanceReport } from '../../model/instance.ts';
@@ -10,100 +9,103 @@ import type { CheckRecord, InstanceDetail, InstanceStatus } from '../../model/st
 import { Turns } from '../../model/turns.ts';
 import type { Store } from '../../store/store.ts';
 import { redactMessage } from '../../text/secrets.ts';
-import { reopenWorkspace, type Workspace } from '../../workspace/workspace.ts';
+import type { Workspace } from '../../workspace/workspace.ts';
 import { type ApprovalReport, type ApprovalRequest, approve } from '../approve.ts';
-import { type Ready, ready, safeMessage } from '../capture.ts';
-import { type Config, type Instance, loadConfig } from '../config/load.ts';
+import { type Ready, ready } from '../capture.ts';
+import type { Config, Instance } from '../config/load.ts';
 import { findInstance } from '../config/select.ts';
 import { closeEquipment, equip } from '../equipment.ts';
 import { Lanes } from '../lanes.ts';
 import type { Log } from '../log.ts';
 import { MappingDesk } from '../mend/desk.ts';
 import { Monitor } from '../monitor.ts';
-import { deadlinesOf } from '../notices/deadlines.ts';
-import { noticesOf } from '../notices/gather.ts';
+import { SharedAnalyses } from '../sharing/analyses.ts';
 import { recordCalls } from '../traffic.ts';
 import { Checker } from './checker.ts';
-import { resolveOrphans } from './decisions.ts';
-import { Listeners } from './listeners.ts';
-import { Outbox } from './outbox.ts';
-import { type Runtime, tagsOf } from './runtime.ts';
-import { Scheduler, scheduleOf } from './schedule.ts';
-import { Stamps } from './stamps.ts';
+import type { Cause, Dispatch, Work } from './dispatch.ts';
+import { Follower } from './follower.ts';
+import { deadlines, reviewAllNotices, reviewNotices } from './notices.ts';
+import { logFailure, type Runtime, repeat, tagsOf } from './runtime.ts';
+import { scheduleOf } from './schedule.ts';
 import { beat, beatPauseMs, dropExpired } from './upkeep.ts';
+import { Watcher } from './watcher.ts';
 
 const SHOWN_HISTORY = 50;
 const WATCH_MS = 1000;
-/** Deadlines come nearer between checks too, however seldom those are. */
-const REVIEW_MS = 15 * 60_000;
+
+export interface DaemonParts {
+  workspace: Workspace;
+  config: Config;
+  store: Store;
+  log: Log;
+  dispatchFor: (runtime: Runtime, work: Work) => Dispatch;
+}
 
 /** Checks on schedule and when the workspace changes, and answers for the state of each instance. */
 export class Daemon {
   readonly runtime: Runtime;
   readonly mappings: MappingDesk;
-  /** Why the workspace as it is now was not taken over. */
-  configError: string | undefined;
-  /** Why the last check could not be stored. */
-  storeError: string | undefined;
+  readonly analyses: SharedAnalyses;
+  readonly #watcher: Watcher;
   readonly #checker: Checker;
-  readonly #outbox: Outbox;
-  readonly #listeners: Listeners;
-  readonly #scheduler = new Scheduler((id) => this.#checkIfIdle(id));
+  readonly #dispatch: Dispatch;
+  readonly #follower: Follower;
   readonly #stop = new AbortController();
   readonly #lanes = new Lanes();
   /** An instance does one thing at a time. */
   readonly #turns = new Turns();
-  readonly #edits = new Turns();
-  readonly #stamps = new Map<string, string>();
-  #configStamp: { seen?: string; loaded?: string } = {};
+  readonly #awaitingReview = new Set<string>();
   #loops: Promise<void>[] = [];
+  #closed: Promise<void> | undefined;
 
-  constructor(workspace: Workspace, config: Config, store: Store, log: Log) {
+  constructor({ workspace, config, store, log, dispatchFor }: DaemonParts) {
     const stop = this.#stop.signal;
     setMaxListeners(0, stop);
     const equipment = equip(workspace, config, store, stop);
-    const monitor = new Monitor({ ...equipment, analyse: equipment.threads.analyse, store });
-    this.runtime = {
-      config,
-      baseUrl: '',
-      store,
-      log,
-      stop,
-      equipment,
-      monitor,
-      events: new EventEmitter(),
-      incidentTurns: new Turns(),
-    };
+    this.analyses = new SharedAnalyses(equipment.threads.analyse);
+    const monitor = new Monitor({ ...equipment, analyse: this.analyses.analyse, store });
+    this.runtime = { config, listeningUrl: '', store, log, stop, equipment, monitor, events: new EventEmitter() };
     this.runtime.events.setMaxListeners(0);
     this.mappings = new MappingDesk(this.runtime);
-    this.#checker = new Checker(this.runtime, this.mappings);
-    this.#outbox = new Outbox(this.runtime);
-    this.#listeners = new Listeners(this.runtime, (id) => this.checkSoon(id));
+    this.#watcher = new Watcher(workspace);
+    this.#checker = new Checker(this.runtime, this.mappings, this.#watcher);
+    this.#dispatch = dispatchFor(this.runtime, {
+      check: (id, cause) => this.#checkFor(id, cause),
+      upkeep: () => dropExpired(this.runtime).then(() => reviewAllNotices(this.runtime)),
+      refresh: () => this.#follower.refresh(),
+    });
+    this.#follower = new Follower(this.runtime, this.#watcher, this.#dispatch);
   }
 
-  /** The first look at the workspace checks every instance once, which makes up for any downtime. */
+  /** Why the workspace as it is now was not taken over. */
+  get configError(): string | undefined {
+    return this.#follower.configError;
+  }
+
+  /** Why checks cannot be stored. */
+  get storeError(): string | undefined {
+    return this.#dispatch.fault ?? this.#checker.storeError;
+  }
+
   start(listeningUrl: string): void {
     const { runtime } = this;
-    runtime.baseUrl = (runtime.config.server.url ?? listeningUrl).replace(/\/$/, '');
-    this.#outbox.start();
+    runtime.listeningUrl = listeningUrl;
     this.#loops = [
-      this.#repeat(
+      repeat(
+        runtime,
         'watching the workspace',
         () => WATCH_MS,
-        () => this.#watch(),
-      ),
-      this.#repeat(
-        'upkeep',
-        () => REVIEW_MS,
-        () => this.#upkeep(),
+        () => this.#follower.poll(),
       ),
       // A daemon that cannot store its checks is not well, so its watcher must notice.
-      this.#repeat(
+      repeat(
+        runtime,
         'the heartbeat',
         () => beatPauseMs(runtime),
         async () => (this.storeError ? undefined : beat(runtime)),
       ),
     ];
+    this.#dispatch.start();
   }
 
   instance(id: string): Instance {
@@ -123,14 +125,14 @@ export class Daemon {
       gateway,
       tags: tagsOf(instance),
       schedule: scheduleOf(instance),
-      nextCheckAt: this.#scheduler.nextCheckOf(instance),
+      nextCheckAt: this.#follower.scheduler.nextCheckOf(instance),
       lastCheck,
     };
   }
 
-  async statuses(): Promise<InstanceStatus[]> {
-    const checks = await this.runtime.store.checks.latest();
-    return this.runtime.config.instances.map((instance) => this.statusOf(instance, checks.get(instance.id)));
+  async statuses(instances: readonly Instance[]): Promise<InstanceStatus[]> {
+    const checks = await this.runtime.store.checks.latest(instances.map(({ id }) => id));
+    return instances.map((instance) => this.statusOf(instance, checks.get(instance.id)));
   }
 
   async detail(instance: Instance): Promise<InstanceDetail> {
@@ -147,9 +149,8 @@ export class Daemon {
     return this.#turns.run(id, () => this.#check(id));
   }
 
-  /** The next look at the workspace makes the check, so a flood of requests is one check a second at most. */
   checkSoon(id: string): void {
-    this.#stamps.delete(id);
+    this.#follower.suspect(id);
   }
 
   /** Without `expect`, what is approved is what the daemon last showed. */
@@ -167,7 +168,7 @@ export class Daemon {
   thenCheck<T>({ id }: Instance, change: () => Promise<T>): Promise<T> {
     return this.#turns.run(id, async () => {
       const result = await change();
-      await this.#check(id).catch(this.#logFailure(`${id}: the check was not recorded`));
+      await this.#check(id).catch(logFailure(this.runtime, `${id}: the check was not recorded`));
       return result;
     });
   }
@@ -182,11 +183,7 @@ export class Daemon {
 
   /** Changes the config's files, one change at a time, and takes them over at once. */
   edit<T>(change: (workspace: Workspace) => Promise<T>): Promise<T> {
-    return this.#edits.run('', async () => {
-      const result = await change(await reopenWorkspace(this.runtime.equipment.workspace));
-      await this.#reload();
-      return result;
-    });
+    return this.#follower.edit(change);
   }
 
   /** In the order of their instances' ids, from one on. An instance whose last check was clean has none. */
@@ -200,16 +197,8 @@ export class Daemon {
   }
 
   /** Of all instances, or of one. */
-  async deadlines(only?: Instance): Promise<Deadline[]> {
-    const { store, config } = this.runtime;
-    const [books, traffic, now] = [await store.noticeBooks(only?.id), await store.traffic(only?.id), new Date()];
-    return deadlinesOf(
-      (only ? [only] : config.instances).map((instance) => ({
-        id: instance.id,
-        mappings: 'settings' in instance ? instance.settings.mappings : {},
-        notices: noticesOf(instance, books.get(instance.id), traffic.get(instance.id) ?? [], now),
-      })),
-    );
+  deadlines(only?: Instance): Promise<Deadline[]> {
+    return deadlines(this.runtime, only);
   }
 
   async ingest(instance: Instance, calls: readonly Call[]): Promise<{ calls: number; subjects: number }> {
@@ -219,93 +208,49 @@ export class Daemon {
     return recorded;
   }
 
-  async close(): Promise<void> {
+  backlogSeconds(): Promise<number> {
+    return this.#dispatch.backlogSeconds();
+  }
+
+  close(): Promise<void> {
+    this.#closed ??= this.#close();
+    return this.#closed;
+  }
+
+  async #close(): Promise<void> {
     this.#stop.abort(new InputError('the daemon is stopping'));
     await Promise.all(this.#loops);
-    await Promise.all([this.#scheduler.close(), this.#listeners.plan([])]);
-    await Promise.allSettled([this.#turns.idle(), this.#outbox.close()]);
+    await this.#follower.close();
+    await Promise.allSettled([this.#turns.idle(), this.#dispatch.close()]);
     await closeEquipment(this.runtime.equipment);
-  }
-
-  #logFailure(what: string) {
-    return (error: unknown) => {
-      if (!this.#stop.signal.aborted) this.runtime.log.error(`${what}: ${safeMessage(error, { secrets: [] })}`);
-    };
-  }
-
-  async #repeat(what: string, pauseMs: () => number, work: () => Promise<void>): Promise<void> {
-    const { signal } = this.#stop;
-    while (!signal.aborted) {
-      await work().catch(this.#logFailure(`${what} failed`));
-      await sleep(pauseMs(), undefined, { signal }).catch(() => {});
-    }
-  }
-
-  async #upkeep(): Promise<void> {
-    await dropExpired(this.runtime);
-    if (this.#stamps.size > 0) for (const instance of this.runtime.config.instances) this.#reviewSoon(instance);
-  }
-
-  /** The config is replaced whole or not at all. */
-  async #reload(): Promise<void> {
-    const { runtime } = this;
-    const { log, equipment, events } = runtime;
-    this.#configStamp.loaded = await new Stamps(equipment.workspace).ofConfig();
-    try {
-      runtime.config = await loadConfig(await reopenWorkspace(equipment.workspace));
-      this.configError = undefined;
-    } catch (error) {
-      this.configError = safeMessage(error, { secrets: [] });
-      log.error(`the workspace has changed, and its last good config stays in use: ${this.configError}`);
-    }
-    for (const channel of this.configError ? [] : runtime.config.channels)
-      if ('problem' in channel) log.error(`alerts to ${channel.id} are held back: ${channel.problem}`);
-    const { heartbeat } = runtime.config;
-    if (heartbeat && 'problem' in heartbeat) log.error(`there is no heartbeat: ${heartbeat.problem}`);
-    await this.#scheduler.plan(runtime.config.instances);
-    await this.#listeners.plan(runtime.config.instances);
-    await resolveOrphans(runtime);
-    events.emit('event', { type: 'config', data: { error: this.configError } });
-  }
-
-  async #watch(): Promise<void> {
-    const stamps = new Stamps(this.runtime.equipment.workspace);
-    const [stamp, { seen, loaded }] = [await stamps.ofConfig(), this.#configStamp];
-    this.#configStamp.seen = stamp;
-    // An editor may save in two steps, and half a file can be a valid config; so a change must hold still first.
-    if (loaded === undefined || (stamp !== loaded && stamp === seen)) await this.#edits.run('', () => this.#reload());
-    for (const instance of this.runtime.config.instances) {
-      if ((await stamps.ofInstance(instance)) !== this.#stamps.get(instance.id)) this.#checkIfIdle(instance.id);
-    }
-  }
-
-  #checkIfIdle(id: string): void {
-    const instance = findInstance(this.runtime.config.instances, id);
-    if (!instance || this.#turns.isBusy(id)) return;
-    this.#turns
-      .run(id, () => this.#lanes.run(instance, () => this.#check(id)))
-      .catch(this.#logFailure(`${id}: the check was not recorded`));
   }
 
   /** By id, as the config may have changed while the check waited for its turn. */
   async #check(id: string): Promise<InstanceReport> {
-    const instance = this.instance(id);
-    this.#stamps.set(id, await new Stamps(this.runtime.equipment.workspace).ofInstance(instance));
-    try {
-      const report = await this.#checker.check(instance);
-      this.storeError = undefined;
-      return report;
-    } catch (error) {
-      this.storeError = safeMessage(error, instance);
-      throw error;
-    }
+    return this.#checker.check(this.instance(id));
   }
 
-  /** A check that is under way reviews the notices itself. */
+  async #checkFor(id: string, cause: Cause): Promise<void> {
+    const current = () => findInstance(this.runtime.config.instances, id);
+    const queued = current();
+    if (!queued) return;
+    // The lane comes first, so that a person's request never waits behind thousands of accounts.
+    await this.#lanes.run(queued, () =>
+      this.#turns.run(id, async () => {
+        const instance = current();
+        if (instance) await this.#checker.checkFor(instance, cause);
+      }),
+    );
+  }
+
   #reviewSoon(instance: Instance): void {
-    if (this.#turns.isBusy(instance.id)) return;
-    this.#turns
-      .run(instance.id, () => this.#checker.reviewNotices(instance))
-      .catch(this.#logFailure(`${instance.id}: its notices were not reviewed`));
+    const { id } = instance;
+    if (this.#awaitingReview.has(id)) return;
+    this.#awaitingReview.add(id);
+    const review = () => {
+      this.#awaitingReview.delete(id);
+      return reviewNotices(this.runtime, instance);
+    };
+    this.#turns.run(id, review).catch(logFailure(this.runtime, `${id}: its notices were not reviewed`));
   }
 }

@@ -54,6 +54,34 @@ export async function testChannel(
   }
 }
 
+/** Sends one item, and records how that went. */
+export async function deliver(runtime: Runtime, { id, channel: name, body, attempts }: OutboxItem): Promise<void> {
+  const { store, equipment, config, log, stop, events } = runtime;
+  const channel = config.channels.find((each) => each.id === name);
+  try {
+    if (!channel) throw new GoneError('it is no longer in the config');
+    const alert: Alert = JSON.parse(body);
+    await send(channel, id, alert, equipment.http, stop);
+  } catch (failure) {
+    if (stop.aborted) return;
+    const error = safeMessage(failure, channel ?? { secrets: [] });
+    const wait = failure instanceof GoneError ? undefined : RETRY_SECONDS[attempts];
+    log.error(`alert to ${name} failed, ${wait ? `retrying in ${wait} s` : 'giving up'}: ${error}`, {
+      channel: name,
+      delivery: id,
+    });
+    await store.deliveries.recordAttempt(id, new Date(), {
+      error,
+      retryAt: wait ? new Date(Date.now() + wait * 1000) : undefined,
+    });
+    events.emit('event', { type: 'delivery', data: { id, channel: name, error } });
+    return;
+  }
+  await store.deliveries.recordAttempt(id, new Date());
+  events.emit('event', { type: 'delivery', data: { id, channel: name } });
+  log.info(`alert sent to ${name}`, { channel: name, delivery: id });
+}
+
 /** Delivers what the store holds: each target's alerts in order, and each channel apart from the others. */
 export class Outbox {
   readonly #runtime: Runtime;
@@ -87,39 +115,12 @@ export class Outbox {
           fail(error);
           return sleep(STORE_PAUSE_MS, undefined, { signal: stop }).catch(() => {});
         };
-        const attempt = this.#attempt(item).then(() => void setImmediate(() => this.#flush()), pause);
+        const attempt = deliver(this.#runtime, item).then(() => void setImmediate(() => this.#flush()), pause);
         this.#sending.set(
           item.channel,
           attempt.then(() => void this.#sending.delete(item.channel)),
         );
       }
     }, fail);
-  }
-
-  async #attempt({ id, channel: name, body, attempts }: OutboxItem): Promise<void> {
-    const { store, equipment, config, log, stop, events } = this.#runtime;
-    const channel = config.channels.find((each) => each.id === name);
-    try {
-      if (!channel) throw new GoneError('it is no longer in the config');
-      const alert: Alert = JSON.parse(body);
-      await send(channel, id, alert, equipment.http, stop);
-    } catch (failure) {
-      if (stop.aborted) return;
-      const error = safeMessage(failure, channel ?? { secrets: [] });
-      const wait = failure instanceof GoneError ? undefined : RETRY_SECONDS[attempts];
-      log.error(`alert to ${name} failed, ${wait ? `retrying in ${wait} s` : 'giving up'}: ${error}`, {
-        channel: name,
-        delivery: id,
-      });
-      await store.deliveries.recordAttempt(id, new Date(), {
-        error,
-        retryAt: wait ? new Date(Date.now() + wait * 1000) : undefined,
-      });
-      events.emit('event', { type: 'delivery', data: { id, channel: name, error } });
-      return;
-    }
-    await store.deliveries.recordAttempt(id, new Date());
-    events.emit('event', { type: 'delivery', data: { id, channel: name } });
-    log.info(`alert sent to ${name}`, { channel: name, delivery: id });
   }
 }

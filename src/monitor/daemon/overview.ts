@@ -1,6 +1,6 @@
 import { DAY_MS } from '../../model/days.ts';
 import { byCodeUnit, sortedUnion } from '../../model/json.ts';
-import { groupBy } from '../../model/memo.ts';
+import { groupBy, remembered } from '../../model/memo.ts';
 import {
   LISTED_STATES,
   type ListedState,
@@ -10,9 +10,9 @@ import {
   type StateCounts,
 } from '../../model/overview.ts';
 import type { Standing } from '../../store/checks.ts';
-import type { Instance } from '../config/load.ts';
+import type { Config, Instance } from '../config/load.ts';
 import type { Daemon } from './index.ts';
-import { tagsOf } from './runtime.ts';
+import { type Runtime, tagsOf } from './runtime.ts';
 
 export interface OverviewRequest {
   /** Words that an instance's id or tags must all hold. */
@@ -27,6 +27,8 @@ export interface OverviewRequest {
 }
 
 interface Ranked {
+  id: string;
+  target: string;
   instance: Instance;
   state: ListedState;
   rank: number;
@@ -36,11 +38,59 @@ interface Ranked {
 const ROWS_IN_A_GROUP = 4;
 const RECENT_CHECKS = 30;
 
-function ranked(instance: Instance, standing: Standing | undefined, near: string): Ranked {
-  const { state = 'pending', breaking = 0, broken = 0 } = standing ?? {};
-  const sunsetAt = standing?.sunsetAt ?? undefined;
+/** What takes long to work out for thousands of instances, and holds as long as the config does. */
+interface Roster {
+  /** By id, each as it ranks when all is well. */
+  plain: Ranked[];
+  tags: string[];
+  unwatched: string[];
+  /** It only shrinks. */
+  unchecked: string[];
+}
+
+const rosters = new WeakMap<Config, Roster>();
+
+function rosterOf({ instances, unwatched }: Config): Roster {
+  const watched = new Set(instances.map(({ target }) => target));
+  return {
+    plain: instances
+      .toSorted((a, b) => byCodeUnit(a.id, b.id))
+      .map((instance) => ranked(instance, { state: 'trusted' }, '')),
+    tags: sortedUnion(instances.flatMap(tagsOf)),
+    unwatched: sortedUnion(unwatched.map(({ target }) => target)).filter((name) => !watched.has(name)),
+    unchecked: instances.map(({ id }) => id),
+  };
+}
+
+/** Every instance, in the order of their ids. */
+async function rankAll({ config, store }: Runtime): Promise<{ roster: Roster; all: Ranked[] }> {
+  const roster = remembered(rosters, config, () => rosterOf(config));
+  roster.unchecked = await store.checks.uncheckedOf(roster.unchecked);
+  const standings = new Map<string, Partial<Standing>>(roster.unchecked.map((id) => [id, {}]));
+  for (const [id, standing] of await store.checks.standings()) standings.set(id, standing);
+  const near = new Date(Date.now() + NEAR_SUNSET_DAYS * DAY_MS).toISOString();
+  const all = roster.plain.map((plain) => {
+    const standing = standings.get(plain.id);
+    return standing ? ranked(plain.instance, standing, near) : plain;
+  });
+  return { roster, all };
+}
+
+export const stateCountsOf = async (runtime: Runtime): Promise<StateCounts> =>
+  countStates((await rankAll(runtime)).all);
+
+function ranked(instance: Instance, standing: Partial<Standing>, near: string): Ranked {
+  const { state = 'pending', breaking = 0, broken = 0 } = standing;
+  const sunsetAt = standing.sunsetAt ?? undefined;
   const concerns = [broken > 0, breaking > 0, sunsetAt !== undefined && sunsetAt < near, true];
-  return { instance, state, sunsetAt, rank: LISTED_STATES.indexOf(state) * concerns.length + concerns.indexOf(true) };
+  return {
+    id: instance.id,
+    target: instance.target,
+    instance,
+    state,
+    sunsetAt,
+    rank: LISTED_STATES.indexOf(state) * concerns.length + concerns.indexOf(true),
+  };
 }
 
 function countStates(all: readonly Ranked[]): StateCounts {
@@ -58,52 +108,60 @@ function headOf(members: readonly Ranked[]): Ranked[] {
 
 function matcherOf({ search = '', state, tag, target }: OverviewRequest) {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
-  return ({ instance, state: current }: Ranked) =>
+  return ({ instance, target: own, state: current }: Ranked) =>
     (state ?? current) === current &&
-    (target ?? instance.target) === instance.target &&
+    (target ?? own) === own &&
     (tag === undefined || tagsOf(instance).includes(tag)) &&
     words.every((word) => [instance.id, ...tagsOf(instance)].some((text) => text.toLowerCase().includes(word)));
 }
 
-async function rowsOf(daemon: Daemon, shown: readonly Ranked[]): Promise<OverviewRow[]> {
+/** Reads what the rows of these instances take, and gives what makes each. */
+async function rowMaker(daemon: Daemon, ids: readonly string[]): Promise<(shown: Ranked) => OverviewRow> {
   const { checks, incidents } = daemon.runtime.store;
-  const unresolved = await incidents.unresolvedOf(shown.map(({ instance }) => instance.id));
-  const rowOf = async ({ instance, state: current, sunsetAt }: Ranked): Promise<OverviewRow> => {
-    const history = await checks.recent(instance.id, RECENT_CHECKS);
+  const [unresolved, histories] = [await incidents.unresolvedOf(ids), await checks.recentOf(ids, RECENT_CHECKS)];
+  return ({ id: own, instance, state: current, sunsetAt }) => {
+    const history = histories.get(own) ?? [];
     const [incident] = unresolved
-      .filter(({ target, kind }) => target === instance.id && (kind === 'unreachable') === (current === 'unreachable'))
+      .filter(({ target, kind }) => target === own && (kind === 'unreachable') === (current === 'unreachable'))
       .map(({ id, kind, state, summary, openedAt }) => ({ id, kind, state, summary, openedAt }));
-    const recent = history.map(({ checkedAt, state, counts, mappings }) => ({ checkedAt, state, counts, mappings }));
+    const recent = history.map(({ checkedAt, since, times, state, counts, mappings }) => ({
+      checkedAt,
+      since,
+      times,
+      state,
+      counts,
+      mappings,
+    }));
     return { ...daemon.statusOf(instance, history[0]), recent, incident, sunsetAt };
   };
-  return Promise.all(shown.map(rowOf));
 }
 
 /** Targets with their instances, those that need attention first. Only what is shown is read in full. */
 export async function overviewOf(daemon: Daemon, request: OverviewRequest): Promise<Overview> {
-  const { store, config } = daemon.runtime;
-  const standings = await store.checks.standings();
-  const near = new Date(Date.now() + NEAR_SUNSET_DAYS * DAY_MS).toISOString();
-  const all = config.instances.map((instance) => ranked(instance, standings.get(instance.id), near));
-  const matching = all
-    .filter(matcherOf(request))
-    .sort((a, b) => a.rank - b.rank || byCodeUnit(a.instance.id, b.instance.id));
-  const groups = groupBy(matching, ({ instance }) => instance.target);
+  const { roster, all } = await rankAll(daemon.runtime);
+  const matching = all.filter(matcherOf(request)).sort((a, b) => a.rank - b.rank);
+  const groups = groupBy(matching, (each) => each.target);
   const { cursor: start = 0, limit, target } = request;
   const end = start + limit;
-  const watched = new Set(config.instances.map((each) => each.target));
-  const groupOf = async (members: Ranked[]) => ({
-    target: members[0]?.instance.target ?? '',
-    size: members.length,
-    states: countStates(members),
-    instances: await rowsOf(daemon, target === undefined ? headOf(members) : members.slice(start, end)),
-  });
+  const page = (target === undefined ? groups.slice(start, end) : groups).map((members) => ({
+    members,
+    shown: target === undefined ? headOf(members) : members.slice(start, end),
+  }));
+  const rowOf = await rowMaker(
+    daemon,
+    page.flatMap(({ shown }) => shown.map(({ id }) => id)),
+  );
   return {
     totals: countStates(all),
-    tags: sortedUnion(config.instances.flatMap(tagsOf)),
-    unwatched: sortedUnion(config.unwatched.map((each) => each.target)).filter((name) => !watched.has(name)),
+    tags: roster.tags,
+    unwatched: roster.unwatched,
     matching: matching.length,
-    groups: await Promise.all((target === undefined ? groups.slice(start, end) : groups).map(groupOf)),
+    groups: page.map(({ members, shown }) => ({
+      target: members[0]?.target ?? '',
+      size: members.length,
+      states: countStates(members),
+      instances: shown.map(rowOf),
+    })),
     nextCursor: (target === undefined ? groups : matching).length > end ? `${end}` : undefined,
   };
 }

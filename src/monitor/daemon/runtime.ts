@@ -1,9 +1,10 @@
 import type { EventEmitter } from 'node:events';
+import { UnavailableError } from '../../model/errors.ts';
 import type { Incident } from '../../model/incident.ts';
 import type { CheckRecord } from '../../model/status.ts';
-import type { Turns } from '../../model/turns.ts';
+import { pause } from '../../net/deadline.ts';
 import type { Store } from '../../store/store.ts';
-import type { Equipment } from '../capture.ts';
+import { type Equipment, safeMessage } from '../capture.ts';
 import type { Config, Instance } from '../config/load.ts';
 import type { Log } from '../log.ts';
 import type { Monitor } from '../monitor.ts';
@@ -19,25 +20,47 @@ export type LiveEvent =
 /** What the daemon's parts share. `config` is replaced whole when the workspace changes. */
 export interface Runtime {
   config: Config;
-  /** Where people reach the daemon, for links. */
-  baseUrl: string;
+  listeningUrl: string;
   readonly store: Store;
   readonly log: Log;
   readonly stop: AbortSignal;
   readonly equipment: Equipment;
   readonly monitor: Monitor;
-  readonly events: EventEmitter<{ event: [LiveEvent]; outbox: [] }>;
-  /** By target: its instances' incidents are grouped, so one of them changes at a time. */
-  readonly incidentTurns: Turns;
+  readonly events: EventEmitter<{ event: [LiveEvent, isFromAnotherNode?: true]; outbox: []; changed: [id: string] }>;
 }
 
 export const tagsOf = (instance: Instance): string[] => ('settings' in instance ? instance.settings.tags : []);
 
-export const announcerFor = ({ config, baseUrl }: Runtime, id: string, tags: readonly string[]) =>
-  new Announcer(config.channels, { id, tags }, baseUrl);
+/** Where people reach the daemon, for links. */
+export const baseUrlOf = ({ config, listeningUrl }: Runtime): string =>
+  (config.server.url ?? listeningUrl).replace(/\/$/, '');
+
+export const announcerFor = (runtime: Runtime, id: string, tags: readonly string[]) =>
+  new Announcer(runtime.config.channels, { id, tags }, baseUrlOf(runtime));
 
 /** Tells listeners of what has just been stored. */
 export function publish({ events }: Runtime, incidents: readonly Incident[], alerts: readonly unknown[]): void {
   for (const data of incidents) events.emit('event', { type: 'incident', data });
   if (alerts.length > 0) events.emit('outbox');
+}
+
+/** A cluster logs the loss of its database once, and not for each thing that fails with it. */
+export const logFailure =
+  ({ stop, log }: Runtime, what: string) =>
+  (error: unknown) => {
+    if (!stop.aborted && !(error instanceof UnavailableError))
+      log.error(`${what}: ${safeMessage(error, { secrets: [] })}`);
+  };
+
+/** Does work again and again until the daemon stops. */
+export async function repeat(
+  runtime: Runtime,
+  what: string,
+  pauseMs: () => number,
+  work: () => Promise<void>,
+): Promise<void> {
+  while (!runtime.stop.aborted) {
+    await work().catch(logFailure(runtime, `${what} failed`));
+    await pause(pauseMs(), runtime.stop).catch(() => {});
+  }
 }

@@ -7,6 +7,7 @@ import { credential } from '../../text/secrets.ts';
 import { safeMessage } from '../capture.ts';
 import type { Runtime } from './runtime.ts';
 
+const UPKEEP_MS = 15 * 60_000;
 const BEAT_LIMITS = { ...DEFAULT_LIMITS, captureSeconds: 10 };
 
 /** Tells an outside watcher that the daemon is alive. */
@@ -29,3 +30,6 @@ export const beatPauseMs = ({ config: { heartbeat } }: Runtime): number =>
 
 export const dropExpired = ({ store, config }: Runtime): Promise<void> =>
   store.dropBefore(new Date(Date.now() - config.retentionDays * DAY_MS));
+
+export const upkeepPauseMs = ({ config }: Runtime): number =>
+  Math.max(1000, Math.min(UPKEEP_MS, config.retentionDays * DAY_MS));

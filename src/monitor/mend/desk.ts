@@ -30,7 +30,6 @@ const isSubmittedFor = ({ submittedBy, mapping, current }: Proposal, own: Propos
 /** The daemon's mappings: it serves them, keeps their proposals, and takes decisions on those. */
 export class MappingDesk {
   readonly #runtime: DeskParts;
-  /** A target's instances share files, so it has one writer at a time. */
   readonly #turns = new Turns();
   /** By proposal. */
   readonly #inEditors = new Map<string, Promise<Assessment>>();
@@ -54,8 +53,9 @@ export class MappingDesk {
   }
 
   /** Takes in what a check found. Gives the repairs that it applied. */
-  review(instance: Ready, assessments: readonly Assessment[]): Promise<Applied[]> {
-    return this.#turns.run(instance.target, async () => {
+  async review(instance: Ready, assessments: readonly Assessment[]): Promise<Applied[]> {
+    if (assessments.every(({ proposal }) => !proposal) && (await this.proposals(instance)).length === 0) return [];
+    return this.#alone(instance, async () => {
       const known = await this.proposals(instance);
       const open: Proposal[] = [];
       const applied: Applied[] = [];
@@ -86,7 +86,7 @@ export class MappingDesk {
 
   /** A submitted text is verified again, as a person's edit would be. */
   accept(instance: Ready, id: string, acceptance: Acceptance): Promise<Written> {
-    return this.#turns.run(instance.target, async () => {
+    return this.#alone(instance, async () => {
       const submitted = await this.#submitted(instance, id);
       const expression = acceptance.expression ?? submitted?.expression;
       return this.repairs.accept(instance, await this.#current(instance, id), { ...acceptance, expression });
@@ -122,7 +122,7 @@ export class MappingDesk {
       candidates: [],
       submittedBy: by,
     };
-    await this.#turns.run(instance.target, async () => {
+    await this.#alone(instance, async () => {
       const known = await this.proposals(instance);
       const rivals = known.filter((each) => isSubmittedFor(each, own) && each.id !== id).slice(1 - MOST_SUBMITTED);
       const first = known.find((each) => each.id === own.id) ?? own;
@@ -158,7 +158,7 @@ export class MappingDesk {
   }
 
   reject(instance: Ready, id: string): Promise<Proposal> {
-    return this.#turns.run(instance.target, async () => {
+    return this.#alone(instance, async () => {
       const proposals = await this.proposals(instance);
       const proposal = proposals.find((each) => each.id === id);
       if (!proposal) throw new StaleError(`${instance.id} has no proposal ${id}`);
@@ -169,7 +169,12 @@ export class MappingDesk {
   }
 
   rollback(instance: Ready, name: string, request: Author & { to?: number | undefined }) {
-    return this.#turns.run(instance.target, () => this.repairs.rollback(instance, name, request));
+    return this.#alone(instance, () => this.repairs.rollback(instance, name, request));
+  }
+
+  /** A target's instances share files, so it has one writer at a time. */
+  #alone<T>({ target }: Instance, work: () => Promise<T>): Promise<T> {
+    return this.#runtime.store?.exclusively(`mappings ${target}`, work) ?? this.#turns.run(target, work);
   }
 
   #keep({ id }: Instance, proposals: readonly Proposal[]): Promise<void> {

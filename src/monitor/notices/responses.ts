@@ -4,6 +4,7 @@ import type { Json } from '../../model/json.ts';
 import type { Lifecycle } from '../../model/lifecycle.ts';
 import type { Sighting } from '../../model/notice.ts';
 import type { HttpAnswer } from '../../net/request.ts';
+import { sha256 } from '../../text/stringify.ts';
 
 /** A signal in a body is a field of an ordinary answer; a whole spec is not searched. */
 const LARGEST_SIGNAL_BODY = 1024 * 1024;
@@ -25,42 +26,69 @@ export function lifecycleOf(
   return readLifecycle({ url: url.href, requestHeaders, status, headers, body: jsonBodyOf(answer) }, signals);
 }
 
+interface Exchange {
+  answer: HttpAnswer & { bytes?: Uint8Array };
+  requestHeaders: Record<string, string> | undefined;
+  subject: string | undefined;
+}
+
+/** The signature of a 304 without signals, which contradicts nothing. */
+export const SILENT = 'partial:';
+
 /** What the responses of one capture said about their own end. */
 export class ResponseSightings {
   readonly #signals: readonly Signal[];
   readonly #found = new Map<string, Sighting>();
+  /** The last one is read late: if its body is a document that has not changed, it is never parsed. */
+  #unread: Exchange | undefined;
   /** A 304 may leave out headers that still apply. */
-  isComplete = true;
+  #isComplete = true;
 
   constructor(signals: readonly Signal[]) {
     this.#signals = signals;
   }
 
-  note(
-    answer: HttpAnswer & { bytes?: Uint8Array },
-    requestHeaders: Record<string, string> | undefined,
-    subject: string | undefined,
-  ): void {
+  note(answer: Exchange['answer'], requestHeaders: Exchange['requestHeaders'], subject: Exchange['subject']): void {
+    this.#readLast();
+    this.#unread = { answer, requestHeaders, subject };
+    if (answer.status === 304) this.#isComplete = false;
+  }
+
+  /** Stands for all that was said, apart from in the document itself, which has a hash of its own. */
+  signature(document: Uint8Array | undefined): string {
+    const last = this.#unread;
+    const isDocument = last !== undefined && last.answer.bytes === document;
+    if (!isDocument) this.#readLast();
+    const inHeaders = isDocument
+      ? this.#sightingIn({ ...last, answer: { ...last.answer, bytes: undefined } })
+      : undefined;
+    const said = [...this.#found.values(), inHeaders ?? []].flat();
+    return (this.#isComplete ? '' : SILENT) + (said.length > 0 ? sha256(JSON.stringify(said)) : '');
+  }
+
+  #sightingIn({ answer, requestHeaders, subject }: Exchange): Sighting | undefined {
     const { deprecated, ...facts } = lifecycleOf(answer, requestHeaders, this.#signals);
-    if (answer.status === 304) this.isComplete = false;
+    if (!deprecated) return undefined;
+    return { ...facts, origin: 'response', key: subject ?? '', subjects: subject === undefined ? [] : [subject] };
+  }
+
+  #readLast(): void {
+    const sighting = this.#unread && this.#sightingIn(this.#unread);
+    this.#unread = undefined;
+    if (!sighting) return;
+    const { key, evidence, sunsetAt } = sighting;
     // Every page of a list repeats the same headers.
-    const repeat = JSON.stringify([subject, facts.evidence.map((text) => text.split(':')[0]), facts.sunsetAt]);
-    if (deprecated)
-      this.#found.set(repeat, {
-        ...facts,
-        origin: 'response',
-        key: subject ?? '',
-        subjects: subject === undefined ? [] : [subject],
-      });
+    this.#found.set(JSON.stringify([key, evidence.map((text) => text.split(':')[0]), sunsetAt]), sighting);
   }
 
   /** With those from earlier captures that this one could not contradict. */
   all(earlier: readonly Sighting[], isWholeCapture: boolean): Sighting[] {
+    this.#readLast();
     const found = [...this.#found.values()];
     const isSuperseded = ({ key }: Sighting) =>
       found.some((sighting) => sighting.key === key && (isWholeCapture || sighting.sunsetAt !== undefined));
     const standing =
-      isWholeCapture && this.isComplete
+      isWholeCapture && this.#isComplete
         ? []
         : earlier.filter((sighting) => sighting.origin === 'response' && !isSuperseded(sighting));
     return [...new Map([...standing, ...found].map((sighting) => [JSON.stringify(sighting), sighting])).values()];

@@ -33,7 +33,13 @@ export function analyse({ job, parts }: { job: Job; parts: MessagePort }) {
     if (reply && 'value' in reply) return reply.value;
     throw new InputError(reply?.refusal);
   };
-  return answer(async () => (await import('../analyse.ts')).analyse(job, fetchPart)).finally(() => parts.close());
+  return answer(async () => {
+    const [{ analyseWith }, { recall }] = await Promise.all([
+      import('../analyse.ts'),
+      import('../sharing/comparisons.ts'),
+    ]);
+    return analyseWith(recall, job, fetchPart);
+  }).finally(() => parts.close());
 }
 
 export function evaluate({ expression, input }: { expression: string; input: Json }) {

@@ -34,8 +34,21 @@ function failureOf(error: Error, said: string, name: string, limits: Limits): In
           .trim()
           .split('\n')[0]
           ?.replace(/^fatal: /, '') || error.message;
-  const advice = /invalid object name/i.test(cause) ? ' In CI, fetch that revision first, or name it as origin/…' : '';
+  if (cause.endsWith(': bad file')) return new InputError(`${name} is a folder in git. Name a file in it`);
+  const remote = name.startsWith('origin/') ? '' : ', or name it as origin/…';
+  const advice = /invalid object name/i.test(cause) ? ` In CI, fetch that revision first${remote}` : '';
   return new InputError(`${name} is no file, and cannot be read from git: ${cause}${advice}`);
+}
+
+const isAbsent = (error: unknown) => error instanceof InputError && /does not exist|but not in/.test(error.message);
+
+/** A file of this folder as it was at a revision; nothing if there was no such file. */
+export function readAtRevision(revision: string, path: string, context: GitContext): Promise<Uint8Array | undefined> {
+  const name = `${revision}:./${path}`;
+  return git(['cat-file', 'blob', '--end-of-options', name], name, context).catch((error: unknown) => {
+    if (isAbsent(error)) return undefined;
+    throw error;
+  });
 }
 
 /** `REVISION:PATH`, as git reads it: from the repository's root, or with `./` from this folder. */
@@ -58,8 +71,7 @@ export async function captureRevision(written: string, context: GitContext): Pro
       if (!uri.startsWith(ROOT) || !/\.(?:json|ya?ml)$/i.test(uri))
         return { skipped: 'it is not a .json, .yaml or .yml file of the same revision' };
       return read(decodeURIComponent(uri.slice(ROOT.length))).catch((error: unknown) => {
-        if (error instanceof InputError && /does not exist|but not in/.test(error.message))
-          return { skipped: 'there is no such file' };
+        if (isAbsent(error)) return { skipped: 'there is no such file' };
         throw error;
       });
     },

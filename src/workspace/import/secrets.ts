@@ -4,9 +4,8 @@ import { own } from '../../model/json.ts';
 import { decodeText } from '../../text/decode.ts';
 import { looksSecret, namesCredential } from '../../text/secrets.ts';
 import { ignorePrivateFiles } from '../edit.ts';
-import type { Workspace } from '../workspace.ts';
+import { ENV_FILE, isShared, type Workspace } from '../workspace.ts';
 
-const ENV_FILE = '.env';
 const REFERENCE = /(\$\{[A-Za-z_]\w*(?::-[^}]*)?\})/;
 
 export const variableName = (text: string): string =>
@@ -62,6 +61,10 @@ export class MovedSecrets {
 
   async save(): Promise<void> {
     if (this.#values.size === 0) return;
+    if (isShared(this.#workspace))
+      throw new InputError(
+        `its secrets would go to ${ENV_FILE} on this machine alone. Import it in a checkout, give each node ${this.names.join(', ')}, and push`,
+      );
     const { files } = this.#workspace;
     const lines = [...this.#values].map(([name, value]) => `${lineFor(name, value)}\n`);
     const existing = decodeText((await files.read(ENV_FILE)) ?? new Uint8Array(), ENV_FILE);

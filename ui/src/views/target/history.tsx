@@ -13,26 +13,6 @@ import { Message } from '../../parts/vendor-text.tsx';
 import { count, counted, shortHash } from '../../parts/words.ts';
 import { Findings } from './findings.tsx';
 
-/** Checks in a row that saw the same. */
-interface Run extends CheckRecord {
-  length: number;
-  since: string;
-}
-
-function runsOf(checks: readonly CheckRecord[]): Run[] {
-  const runs: Run[] = [];
-  for (const check of checks) {
-    const last = runs.at(-1);
-    const isSame =
-      last &&
-      (['state', 'snapshot', 'error'] as const).every((key) => last[key] === check[key]) &&
-      outcomeOf(last) === outcomeOf(check);
-    if (isSame) Object.assign(last, { length: last.length + 1, since: check.checkedAt });
-    else runs.push({ ...check, length: 1, since: check.checkedAt });
-  }
-  return runs;
-}
-
 function outcomeOf({ counts, mappings, overridden, state }: CheckRecord): string {
   const found = Object.entries(counts).flatMap(([severity, number]) =>
     number > 0 ? `${count(number)} ${severity}` : [],
@@ -47,11 +27,11 @@ export function History({ detail: { id } }: { detail: InstanceDetail }) {
   return (
     <Loaded query={query}>
       {({ pages }) => {
-        const runs = runsOf(pages.flatMap(({ checks }) => checks));
+        const runs = pages.flatMap(({ checks }) => checks);
         if (runs.length === 0) return <Empty icon="clock" title="It has not been checked yet" />;
-        const snapshotBefore = (run: Run) =>
+        const snapshotBefore = (run: CheckRecord) =>
           runs.slice(runs.indexOf(run) + 1).find(({ snapshot }) => snapshot)?.snapshot;
-        const changeIn = (run: Run) => {
+        const changeIn = (run: CheckRecord) => {
           const [from, to] = [snapshotBefore(run), run.snapshot];
           return (
             from &&
@@ -79,7 +59,7 @@ export function History({ detail: { id } }: { detail: InstanceDetail }) {
               columns={[
                 ['State', (run) => <Badge {...lookOf(run)} />],
                 ['Since', ({ since }) => <Exact at={since} />],
-                ['Checks', ({ length }) => count(length)],
+                ['Checks', ({ times }) => count(times)],
                 [
                   'Found',
                   (run) => (run.state === 'unreachable' ? <Message text={run.error ?? ''} /> : outcomeOf(run)),
