@@ -38,13 +38,7 @@ const started = Date.now();
 await withDaemon(place, async ({ api, pid }) => {
   figures['start to all checked, s'] = Math.round((Date.now() - started) / 1000);
   await sleep(60_000);
-  const waits = [];
-  const { checked, requests, lateness } = await watchTick(vendor, api, async () => {
-    const asked = performance.now();
-    await api('overview');
-    waits.push(performance.now() - asked);
-    await sleep(100);
-  });
+  const { checked, requests, lateness, waits } = await watchTick(vendor, api);
   const spent = async () => [
     processorSeconds(pid) + processorSeconds(worker.pid),
     postgresSeconds(),

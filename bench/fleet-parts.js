@@ -53,8 +53,11 @@ export async function rateAt(vendor, seconds) {
   return (await vendor.arrivals()).filter(([, at]) => at <= end).length / ((end - start) / 1000);
 }
 
-/** One tick of a one-minute schedule: how late each check came, against the time that the API gave for it. */
-export async function watchTick(vendor, api, meanwhile = () => sleep(100)) {
+/**
+ * One tick of a one-minute schedule: how late each check came, against the time that the API gave for it, and how
+ * long the overview took meanwhile.
+ */
+export async function watchTick(vendor, api) {
   await sleep((105_000 - (Date.now() % 60_000)) % 60_000);
   const planned = new Map();
   for (let cursor = ''; cursor !== undefined; ) {
@@ -65,12 +68,18 @@ export async function watchTick(vendor, api, meanwhile = () => sleep(100)) {
   const tick = Math.ceil(Date.now() / 60_000) * 60_000;
   await sleep(tick - Date.now() - 500);
   await vendor.arrivals();
-  while (Date.now() < tick + 32_000) await meanwhile();
+  const waits = [];
+  for (; Date.now() < tick + 32_000; await sleep(100)) {
+    const asked = performance.now();
+    await api('overview');
+    waits.push(performance.now() - asked);
+  }
   await sleep(8000);
   const arrivals = await vendor.arrivals();
   return {
     checked: new Set(arrivals.map(([path]) => path)).size,
     requests: arrivals.length,
+    waits,
     lateness: arrivals.map(([path, at]) => at - planned.get(path)),
   };
 }

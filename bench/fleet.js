@@ -21,13 +21,7 @@ async function growthAt(instances) {
   return withDaemon(place, async ({ api, metric, pid }) => {
     const firstRound = (Date.now() - start) / 1000;
     const [parses, comparisons] = [await metric('parses_total'), await metric('comparisons_total')];
-    const waits = [];
-    const { checked, requests, lateness } = await watchTick(vendor, api, async () => {
-      const asked = performance.now();
-      await api('overview');
-      waits.push(performance.now() - asked);
-      await sleep(100);
-    });
+    const { checked, requests, lateness, waits } = await watchTick(vendor, api);
     const busy = processorSeconds(pid);
     await sleep(60_000);
     return {

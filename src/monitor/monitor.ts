@@ -2,9 +2,7 @@ import { type FetchPart, type Reading, readContract } from '../contracts/read.ts
 import type { Approval } from '../model/contract.ts';
 import { dayOf } from '../model/days.ts';
 import { InputError } from '../model/errors.ts';
-import { countBySeverity, overriddenIn, reaches } from '../model/finding.ts';
-import type { InstanceReport, Outcome } from '../model/instance.ts';
-import { isBroken } from '../model/mapping.ts';
+import type { Outcome } from '../model/instance.ts';
 import type { FeedState, NoticeBook, Sighting } from '../model/notice.ts';
 import { VERSION } from '../model/version.ts';
 import { withDeadline } from '../net/deadline.ts';
@@ -18,6 +16,7 @@ import { type Assessment, assessMappings, mappingsDigest } from './mend/assess.t
 import { followFeed, noticesOf } from './notices/gather.ts';
 import { SILENT } from './notices/responses.ts';
 import { findBaseline, Outlines } from './outlines.ts';
+import { checkOf, type Failure, reportOf, reportOfFailure, withMappings } from './results.ts';
 
 export interface MonitorParts extends Equipment {
   analyse: Analyse;
@@ -40,36 +39,9 @@ export interface Seen extends Observation {
   heard?: string | undefined;
 }
 
-type Failure = Pick<InstanceReport, 'error' | 'steps'>;
 type FeedReading = { feed?: FeedState; notes: string[] };
 
 const FEED_NOTE = 'feed: ';
-
-function reportOf(id: string, outcome: Outcome): InstanceReport {
-  if (outcome.baseline)
-    return {
-      id,
-      state: reaches(outcome.findings, 'warning') ? 'drifted' : 'trusted',
-      ...outcome,
-      notices: [],
-      mappings: [],
-    };
-  return {
-    id,
-    state: 'unapproved',
-    ...outcome,
-    notices: [],
-    mappings: [],
-    error: `it has no baseline yet. Make one with: driftmend approve ${id}`,
-  };
-}
-
-/** A mapping can break where no contract shows it, as when a unit changes. */
-function withMappings(report: InstanceReport, assessments: readonly Assessment[] | undefined): InstanceReport {
-  if (!assessments) return report;
-  const mappings = assessments.map((assessment) => assessment.report);
-  return { ...report, mappings, state: mappings.some(isBroken) ? 'drifted' : report.state };
-}
 
 const failureIn =
   (visit: Visit) =>
@@ -77,7 +49,7 @@ const failureIn =
 
 function unreachable(id: string, failure: Failure, earlier: NoticeBook | undefined): Compared {
   return {
-    report: { id, state: 'unreachable', findings: [], ignored: [], notes: [], notices: [], mappings: [], ...failure },
+    report: reportOfFailure(id, failure),
     declared: earlier?.sightings.filter(({ origin }) => origin === 'contract') ?? [],
   };
 }
@@ -156,23 +128,7 @@ export class Monitor {
       assessments,
       report: { ...withMappings(compared.report, assessments), notices, notes: [...ownNotes, ...notes] },
     };
-    const { state, findings, mappings, error } = seen.report;
-    const check = {
-      checkedAt: started.toISOString(),
-      since: started.toISOString(),
-      times: 1,
-      durationMs: Date.now() - started.getTime(),
-      state,
-      counts: countBySeverity(findings),
-      overridden: overriddenIn(seen.report).length,
-      mappings: {
-        broken: mappings.filter(isBroken).length,
-        repairable: mappings.filter(({ status }) => status === 'repaired').length,
-      },
-      snapshot: seen.report.snapshot,
-      error,
-    };
-    return { ...seen, check };
+    return { ...seen, check: checkOf(seen.report, started) };
   }
 
   /** What a capture made now means for an instance's mappings. */

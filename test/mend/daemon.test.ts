@@ -170,14 +170,12 @@ test('apply keeps long ids, and refuses what it cannot read', async () => {
 test('a mapping that can no longer be checked is not silent', async () => {
   const { place, alerts } = await running();
   place.write('mappings/order.jsonata', 'orders.{');
-  await expect
-    .poll(alerts)
-    .toMatchObject([
-      {
-        type: 'mapping.broken',
-        data: { severity: 'warning', error: expect.stringContaining('mappings/order.jsonata, line 1') },
-      },
-    ]);
+  await expect.poll(alerts).toMatchObject([
+    {
+      type: 'mapping.broken',
+      data: { severity: 'warning', error: expect.stringContaining('mappings/order.jsonata, line 1') },
+    },
+  ]);
 });
 
 test('makes the proposal for a break that the command line saw first', async () => {
