@@ -100,8 +100,7 @@ export function addClusterCommands(program: Command, finish: (exitCode: number) 
   const withSyncFlags = (command: Command) =>
     command
       .option('--force', 'where both sides have changed a file, replace the other')
-      .option('--dry-run', 'only say what would be written')
-      .option('--base <revision>', 'the git revision that both sides last had (default: the last push or pull here)');
+      .option('--dry-run', 'only say what would be written');
   withSyncFlags(program.command('push'))
     .description("send this checkout's workspace to the cluster")
     .option('--note <text>', 'why')

@@ -56,3 +56,5 @@ const toStderr = (message: string) => void process.stderr.write(`driftmend: ${me
 
 /** For commands whose standard output is a protocol. */
 export const LOG_TO_STDERR: Log = { info: toStderr, error: toStderr };
+
+export const printNote = (text: string): void => void process.stderr.write(`note: ${visible(text)}\n`);

@@ -7,6 +7,7 @@ import { Monitor } from '../monitor/monitor.ts';
 import { makeDataFolder } from '../store/data-folder.ts';
 import type { Store } from '../store/store.ts';
 import type { Workspace } from '../workspace/workspace.ts';
+import { entryOf } from './daemon-tokens.ts';
 import { openInstallation } from './installation.ts';
 import type { VerdictOptions } from './output.ts';
 
@@ -32,7 +33,7 @@ export async function withSession<T>(
   options: VerdictOptions & { keepsData?: boolean | ((config: Config) => boolean) },
   work: (session: Session) => Promise<T>,
 ): Promise<T> {
-  const { workspace, postgres } = await openInstallation(options);
+  const { workspace, postgres, afterword } = await openInstallation(options);
   const config = await loadConfig(workspace);
   const { keepsData } = options;
   const store =
@@ -40,6 +41,8 @@ export async function withSession<T>(
     (await openDataFolder(workspace, typeof keepsData === 'function' ? keepsData(config) : keepsData));
   const equipment = equip(workspace, config, store);
   try {
+    // With another key than the nodes', what this command stored would be lost to them.
+    if (postgres && workspace.environment.DRIFTMEND_KEY) await equipment.vault.get(entryOf('calendar-token'));
     return await work({
       ...equipment,
       config,
@@ -47,6 +50,7 @@ export async function withSession<T>(
       monitor: new Monitor({ ...equipment, analyse: await analyseFor(config), store, explain: options.explain }),
     });
   } finally {
+    afterword?.();
     await Promise.all([closeEquipment(equipment), store?.close()]);
   }
 }

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { InputError } from '../model/errors.ts';
+import { InputError, UnavailableError } from '../model/errors.ts';
 import type { Contradiction, GatewayState } from '../model/gateway.ts';
 import { asObject, asString, type JsonObject, jsonEqual } from '../model/json.ts';
 import { safeMessage } from '../monitor/capture.ts';
@@ -200,9 +200,11 @@ export class Gateway {
       this.#isStale = true;
       this.#lookIn(RETRY_MS);
       if (error instanceof Refusal) throw error;
-      this.#host.log.error(
-        `${this.instance.id}: the gateway cannot verify its catalog: ${safeMessage(error, this.instance)}`,
-      );
+      // The daemon has logged the loss of its database.
+      if (!(error instanceof UnavailableError))
+        this.#host.log.error(
+          `${this.instance.id}: the gateway cannot verify its catalog: ${safeMessage(error, this.instance)}`,
+        );
       throw new Refusal(
         'upstream_unavailable',
         `The catalog of ${this.instance.id} cannot be verified. driftmend's log has the cause`,

@@ -115,7 +115,7 @@ export class Visit {
       const secret: Json | undefined = await this.#equipment.vault.get(`secret/${value.stored}`);
       if (typeof secret !== 'string') {
         throw new InputError(
-          `context.${key} is a stored secret that this data folder does not have. Enter it with "driftmend setup", or use "check --daemon URL"`,
+          `context.${key} is a stored secret that is not in this installation's store. Enter it with "driftmend setup", or use "check --daemon URL"`,
         );
       }
       this.#hide(secret);

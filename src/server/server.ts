@@ -19,6 +19,8 @@ import { calendarRoute } from './sunsets.ts';
 
 const UI_FOLDER = fileURLToPath(new URL('../ui', import.meta.url));
 
+const NEEDS_STORE = /^\/(?:api|gateway|mcp|metrics)\b/;
+
 const CONTENT_POLICY = {
   defaultSrc: ["'self'"],
   imgSrc: ["'self'", 'data:'],
@@ -67,6 +69,9 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
         'unknown_host',
         'This daemon does not know that host name. Set server.url or server.allowedHosts',
       );
+    // A database that hangs would keep each request waiting.
+    if (daemon.outage && NEEDS_STORE.test(url))
+      throw new ApiError(503, 'unavailable', "driftmend's database is out of reach");
   });
   await server.register(staticFiles, { root: UI_FOLDER, index: false, wildcard: false });
 

@@ -135,6 +135,10 @@ export class SqlStore implements Store {
     return (name === undefined ? all : all.where('name', '=', name)).execute();
   }
 
+  async secretNames(): Promise<string[]> {
+    return (await this.#db.selectFrom('secrets').select('name').execute()).map(({ name }) => name);
+  }
+
   async putSecret({ name, keyId, sealed }: SealedSecret): Promise<void> {
     const row = { key_id: keyId, sealed };
     await this.#db

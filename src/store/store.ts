@@ -102,6 +102,7 @@ export interface Store {
   dropBefore(time: Date): Promise<void>;
   /** The secret of that name, or all of them. */
   secrets(name?: string): Promise<SealedSecret[]>;
+  secretNames(): Promise<string[]>;
   putSecret(secret: SealedSecret): Promise<void>;
   /** Takes a lock that is free or has run out, and says whether it did. */
   lock(name: string, now: Date, until: Date): Promise<boolean>;

@@ -148,7 +148,7 @@ export class EncryptedVault implements Vault {
     const key = await this.#keyNamed(keyId);
     if (!key)
       throw new InputError(
-        `a stored secret is encrypted with the key ${keyId}, which is in neither DRIFTMEND_KEY nor DRIFTMEND_OLD_KEYS`,
+        `the stored secret ${name} is encrypted with the key ${keyId}, which is in neither DRIFTMEND_KEY nor DRIFTMEND_OLD_KEYS`,
       );
     try {
       const decipher = createDecipheriv(CIPHER, key.bytes, sealed.subarray(0, NONCE_BYTES), {

@@ -75,8 +75,10 @@ async function readBases({ dataFolder }: Workspace): Promise<z.output<typeof bas
 }
 
 /** What this checkout and a cluster last had in common. */
-export const readBase = async (workspace: Workspace, cluster: string): Promise<Hashes> =>
-  new Map((await readBases(workspace))[cluster]);
+export async function readBase(workspace: Workspace, cluster: string): Promise<Hashes | undefined> {
+  const kept = (await readBases(workspace))[cluster];
+  return kept && new Map(kept);
+}
 
 export async function writeBase(workspace: Workspace, cluster: string, base: Hashes): Promise<void> {
   const clusters = { ...(await readBases(workspace)), [cluster]: [...base] };

@@ -142,3 +142,26 @@ test('of two checks at once, the one that saw the older state does not have the 
   expect((await late).state).toBe('drifted');
   expect((await quick.api('incidents')).incidents).toMatchObject([{ state: 'open' }]);
 });
+
+test('a database that hangs is noticed like one that is gone', async () => {
+  const { serve, env } = await cluster({ 'driftmend.yaml': { targets: {} } }, QUICK_TAKEOVER, { approves: false });
+  const { api, output } = await serve();
+  const sessions = () =>
+    query(
+      env.DRIFTMEND_DATABASE_URL,
+      "select pid, query from pg_stat_activity where datname = current_database() and application_name = 'driftmend'",
+    );
+  await expect.poll(async () => (await sessions()).map((session) => session.query)).toContain('select');
+  const pids = [
+    (await postgres()).pid(),
+    ...(await sessions()).filter((session) => session.query === 'select').map(({ pid }) => pid),
+  ];
+  for (const pid of pids) process.kill(pid, 'SIGSTOP');
+  try {
+    await expect.poll(() => output.stderr).toContain('is out of reach');
+    expect((await api('targets')).status).toBe(503);
+  } finally {
+    for (const pid of pids) process.kill(pid, 'SIGCONT');
+  }
+  await expect.poll(async () => (await api('targets')).status).toBe(200);
+});

@@ -74,17 +74,56 @@ test('neither overwrites a newer change, and a conflict writes nothing', async (
   expect((await other.json(['pull'], env)).written).toEqual(['accounts/crm/acme.yaml', 'maps/contact.jsonata']);
 });
 
-test('a fresh checkout, as in CI, names the revision that was pushed last', async () => {
-  const { env } = await unapproved();
-  const fresh = workspace(FILES);
-  for (const words of ['init -q', 'add .', '-c user.name=t -c user.email=t@example.com commit -qm first'])
-    execFileSync('git', words.split(' '), { cwd: fresh.folder });
-  fresh.write('maps/contact.jsonata', 'name');
-  fresh.write('accounts/crm/new.yaml', '');
-  expect((await fresh.run(['push'], env)).code).toBe(1);
-  expect((await fresh.run(['push', '--base', 'nowhere'], env)).stderr).toContain('cannot be read from git');
-  expect((await fresh.json(['push', '--base', 'HEAD'], env)).written).toEqual([
-    'accounts/crm/new.yaml',
+const git = ({ folder }, words) =>
+  execFileSync('git', ['-c', 'user.name=t', '-c', 'user.email=t@example.com', ...words.split(' ')], {
+    cwd: folder,
+    stdio: 'ignore',
+  });
+
+test('a fresh clone, as in CI, goes by the commit that was pushed last, and an older one is refused', async () => {
+  const [env, origin] = [await newCluster(), workspace(FILES)];
+  const commit = (name, text) => {
+    origin.write(name, text);
+    for (const words of ['add .', 'commit -qm more']) git(origin, words);
+  };
+  const pushClone = (revision = 'HEAD') => {
+    const clone = workspace();
+    for (const words of [`clone -q ${origin.folder} .`, `checkout -q ${revision}`]) git(clone, words);
+    return clone.json(['push'], env);
+  };
+  git(origin, 'init -q');
+  commit('README.md', 'one');
+  await pushClone();
+  rmSync(join(origin.folder, 'accounts'), { recursive: true });
+  commit('maps/contact.jsonata', 'name');
+  commit('README.md', 'two');
+  expect(await pushClone()).toMatchObject({ written: ['maps/contact.jsonata'], removed: ['accounts/crm/acme.yaml'] });
+  expect(await pushClone('HEAD~2')).toMatchObject({
+    code: 1,
+    error: expect.stringContaining('accounts/crm/acme.yaml\n  maps/contact.jsonata'),
+  });
+});
+
+test('a decision made in the cluster is not undone by a checkout that has gone back', async () => {
+  const { env, checkout } = await unapproved({ 'driftmend.yaml': CONFIG });
+  expect((await checkout.run(['add', 'erp', 'https://erp.example/spec'], env)).stderr).toContain('driftmend pull');
+  await checkout.run(['pull'], env);
+  checkout.write('driftmend.yaml', CONFIG);
+  expect((await checkout.run(['push'], env)).stderr).toContain('went back to an earlier version');
+  expect((await checkout.json(['push', '--force'], env)).written).toEqual(['driftmend.yaml']);
+});
+
+test('a cluster that was restored from a backup is not taken for the newer side', async () => {
+  const { env, checkout } = await unapproved();
+  await query(env.DRIFTMEND_DATABASE_URL, 'create table backup as table files');
+  checkout.write('accounts/crm/late.yaml', '');
+  checkout.write('maps/contact.jsonata', 'later');
+  await checkout.run(['push'], env);
+  for (const step of ['delete from files', 'insert into files table backup'])
+    await query(env.DRIFTMEND_DATABASE_URL, step);
+  expect([(await checkout.run(['pull'], env)).code, checkout.read('maps/contact.jsonata')]).toEqual([1, 'later']);
+  expect((await checkout.json(['push', '--force'], env)).written).toEqual([
+    'accounts/crm/late.yaml',
     'maps/contact.jsonata',
   ]);
 });
@@ -92,6 +131,14 @@ test('a fresh checkout, as in CI, names the revision that was pushed last', asyn
 test.each([
   [{ 'accounts/crm/acme.yaml': 'tag: [one]' }, 'accounts/crm/acme.yaml, line 1: tag is not a known key'],
   [{ 'driftmend.yaml': CONFIG.replace('./maps', '../maps') }, 'outside the workspace'],
+  [
+    {
+      'driftmend.yaml': {
+        targets: { crm: { source: { type: 'file', path: 'a' }, context: { key: { stored: 'crm/key' } } } },
+      },
+    },
+    'driftmend migrate',
+  ],
   [{ 'baselines/crm.json': '<<<<<<< ours\n{}\n=======\n[]\n>>>>>>> theirs\n' }, 'conflict'],
 ])('a workspace that the cluster could not use is not pushed: %#', async (files, cause) => {
   const env = await newCluster();

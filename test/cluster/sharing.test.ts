@@ -178,6 +178,8 @@ test('a node that cannot join says why, without the password', async () => {
     [{ DRIFTMEND_KEY: Buffer.alloc(32).toString('base64') }, 'is in neither DRIFTMEND_KEY nor DRIFTMEND_OLD_KEYS'],
     [{ DRIFTMEND_CONCURRENCY: 'many' }, 'DRIFTMEND_CONCURRENCY must be a whole number'],
   ];
+  const wrongKey = { ...env, DRIFTMEND_KEY: Buffer.alloc(32).toString('base64') };
+  expect((await workspace().run(['token', 'list'], wrongKey)).stderr).toContain('is in neither');
   for (const [own, cause] of cases) {
     const { code, stderr } = await workspace().run(['worker'], Object.assign({}, env, own));
     expect([code, stderr, /hunter2|\n\s+at /.test(stderr)]).toEqual([1, expect.stringContaining(cause), false]);

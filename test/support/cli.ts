@@ -93,7 +93,11 @@ export function workspace(files = {}) {
       const { targets, code } = await json(['check'], env);
       return { code, ...targets[0] };
     },
-    approve: async (env = {}) => expect(await run(['approve'], env)).toMatchObject({ code: 0, stderr: '' }),
+    approve: async (env = {}) =>
+      expect(await run(['approve'], env)).toMatchObject({
+        code: 0,
+        stderr: cluster ? expect.stringContaining('driftmend pull') : '',
+      }),
   };
 }
 

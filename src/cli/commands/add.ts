@@ -12,7 +12,7 @@ import { visible } from '../../text/visible.ts';
 import { baselinePath } from '../../workspace/baseline.ts';
 import { addTarget, validName } from '../../workspace/edit.ts';
 import { readServerList, type ServerList } from '../../workspace/import/server-list.ts';
-import { type Workspace } from '../../workspace/workspace.ts';
+import { isShared, type Workspace } from '../../workspace/workspace.ts';
 import { openInstallation } from '../installation.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 import { pairsOf } from '../settings.ts';
@@ -111,7 +111,18 @@ async function addFromSnapshot(
 
 /** `words` come before `--`, and `command` after it. */
 export async function add(words: readonly string[], command: readonly string[], options: AddOptions): Promise<number> {
-  const { workspace } = await openInstallation(options);
+  const { workspace, afterword } = await openInstallation(options);
+  const exitCode = await addTo(workspace, words, command, options);
+  afterword?.();
+  return exitCode;
+}
+
+async function addTo(
+  workspace: Workspace,
+  words: readonly string[],
+  command: readonly string[],
+  options: AddOptions,
+): Promise<number> {
   const written = command.length > 0 ? undefined : words.at(-1);
   const names = [
     ...(options.name === undefined ? [] : [options.name]),
@@ -142,6 +153,7 @@ export async function add(words: readonly string[], command: readonly string[], 
   const hasBaseline = (await workspace.files.read(baselinePath(name))) !== undefined;
   await print(options, { added: [name] }, () => [
     `Added ${name} to ${workspace.configFile}. ${hasBaseline ? `It has a baseline already. Next: driftmend check ${name}` : `Next, make its baseline: driftmend approve ${name}`}`,
+    ...(isShared(workspace) && !('url' in source) ? ['Every node of the cluster must have its file or command.'] : []),
   ]);
   return EXIT.clean;
 }

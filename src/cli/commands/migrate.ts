@@ -10,12 +10,13 @@ import { EncryptedVault } from '../../store/vault.ts';
 import { plural } from '../../text/visible.ts';
 import { readCheckout, writeBase } from '../../workspace/checkout.ts';
 import { FolderFiles } from '../../workspace/files.ts';
+import { hashesOf } from '../../workspace/sync.ts';
 import { openWorkspace } from '../../workspace/workspace.ts';
 import { approverOf } from '../approver.ts';
 import { DAEMON_TOKENS, entryOf, requireKey } from '../daemon-tokens.ts';
 import { openCluster } from '../installation.ts';
+import { localNeeds } from '../node-needs.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
-import { hashesOf, localNeeds } from './sync.ts';
 
 /** Copies a workspace and its data folder into an empty database, in one transaction. Neither is changed. */
 export async function migrate(options: GlobalOptions): Promise<number> {
@@ -37,6 +38,7 @@ export async function migrate(options: GlobalOptions): Promise<number> {
         await changeFiles(
           transaction,
           [...texts].map(([path, text]) => ({ path, text })),
+          {},
         );
         const store = new SqlStore(transaction, postgres.engine);
         const vault = new EncryptedVault(store, dataFolder, environment);
@@ -46,7 +48,7 @@ export async function migrate(options: GlobalOptions): Promise<number> {
         return counts;
       }),
     );
-    await writeBase(workspace, await files.id(), hashesOf(texts));
+    await writeBase(workspace, (await files.past()).id, hashesOf(texts));
     const total = Object.values(rows).reduce((sum, count) => sum + count, 0);
     await print(options, { files: texts.size, rows }, () => [
       `Copied ${plural(texts.size, 'file')} and ${plural(total, 'row')} to ${postgres.connections.name}.`,

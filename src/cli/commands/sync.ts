@@ -1,84 +1,28 @@
 import { InputError } from '../../model/errors.ts';
-import { DEFAULT_LIMITS } from '../../model/limits.ts';
 import { type Config, parseConfig } from '../../monitor/config/load.ts';
-import { readAtRevision } from '../../sources/file/git.ts';
-import { makeDataFolder } from '../../store/data-folder.ts';
-import { decodeText } from '../../text/decode.ts';
-import { plural, visible } from '../../text/visible.ts';
+import { plural } from '../../text/visible.ts';
 import { ACCOUNT_FILE } from '../../workspace/accounts.ts';
-import { localPathOf, readBase, readCheckout, writeBase } from '../../workspace/checkout.ts';
-import { contentHash, differingPaths, type Hashes, isPortable, planSync, type SyncPlan } from '../../workspace/sync.ts';
-import { CONFIG_FILE, openWorkspace, type Workspace } from '../../workspace/workspace.ts';
+import { localPathOf } from '../../workspace/checkout.ts';
+import { contentHash, type Hashes, hasLostBase, planSync, type SyncPlan, wouldUndo } from '../../workspace/sync.ts';
+import { CONFIG_FILE, openWorkspace } from '../../workspace/workspace.ts';
 import { YamlFile } from '../../workspace/yaml-file.ts';
 import { approverOf } from '../approver.ts';
 import { openCluster } from '../installation.ts';
+import { lackingSecrets, listed, localNeeds, section } from '../node-needs.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
+import { openSides, rememberBase, type Sides } from '../sides.ts';
 
 export interface SyncOptions extends GlobalOptions {
   force?: boolean;
   dryRun?: boolean;
-  base?: string;
   note?: string;
-}
-
-type Sides = Awaited<ReturnType<typeof openSides>>;
-
-const MOST_LISTED = 20;
-
-export const hashesOf = (texts: ReadonlyMap<string, string>): Hashes =>
-  new Map([...texts].map(([path, text]) => [path, contentHash(text)]));
-
-function listed(lines: readonly string[]): string[] {
-  const shown = lines.slice(0, MOST_LISTED).map((line) => `  ${visible(line)}`);
-  return lines.length > MOST_LISTED ? [...shown, `  and ${lines.length - MOST_LISTED} more`] : shown;
-}
-
-async function baseInGit(workspace: Workspace, revision: string, paths: readonly string[]): Promise<Hashes> {
-  const context = { folder: workspace.folder, limits: DEFAULT_LIMITS, signal: new AbortController().signal };
-  const base = new Map<string, string>();
-  for (const path of paths) {
-    const bytes = await readAtRevision(revision, localPathOf(workspace, path), context);
-    if (bytes) base.set(path, contentHash(decodeText(bytes, path)));
-  }
-  return base;
-}
-
-async function openSides(
-  workspace: Workspace,
-  cluster: Awaited<ReturnType<typeof openCluster>>,
-  revision: string | undefined,
-) {
-  const [id, all] = [await cluster.files.id(), await cluster.files.hashes()];
-  const theirs: Hashes = new Map([...all].filter(([path]) => isPortable(path)));
-  const texts = await readCheckout(workspace, theirs.keys());
-  const ours = hashesOf(texts);
-  const base = await (revision === undefined
-    ? readBase(workspace, id)
-    : baseInGit(workspace, revision, differingPaths(ours, theirs)));
-  return { ...cluster, workspace, id, texts, ours, theirs, base };
 }
 
 /** The paths to send. A file that both sides have changed stops all of them. */
 function chosen({ sent, conflicts }: SyncPlan, { force }: SyncOptions, advice: string): string[] {
   if (conflicts.length === 0 || force) return [...sent, ...conflicts].sort();
-  const head = `${plural(conflicts.length, 'file')} changed both here and in the cluster, so nothing was written:`;
+  const head = `${plural(conflicts.length, 'file')} changed on both sides, or went back to an earlier version on one, so nothing was written:`;
   throw new InputError([head, ...listed(conflicts), advice].join('\n'));
-}
-
-async function rememberBase(
-  { workspace, id, ours, theirs, base }: Sides,
-  paths: readonly string[],
-  from: Hashes,
-): Promise<void> {
-  const moved = new Set(paths);
-  const common = (path: string) => (moved.has(path) || ours.get(path) === theirs.get(path) ? from : base).get(path);
-  const all = [...new Set([...ours.keys(), ...theirs.keys()])];
-  await makeDataFolder(workspace.dataFolder);
-  await writeBase(
-    workspace,
-    id,
-    new Map(all.flatMap((path) => [common(path) ?? []].flat().map((hash) => [path, hash] as const))),
-  );
 }
 
 /** The cluster's config as it would be. Its nodes may have variables that this machine lacks. */
@@ -97,17 +41,6 @@ async function configAfter({ workspace, files, texts, theirs }: Sides, paths: re
     workspace.environment,
     [...all].map(([path, bytes]) => new YamlFile(path, bytes)),
   );
-}
-
-/** What a cluster does not hold, and each node must have. */
-export function localNeeds({ instances }: Config): string[] {
-  const local = instances.filter(
-    (each) => 'settings' in each && (each.settings.source.type === 'file' || each.settings.source.startsProcess),
-  );
-  const targets = [...new Set(local.map(({ target }) => target))];
-  return targets.length > 0
-    ? ['These targets read a file or run a command, which every node must have:', ...listed(targets)]
-    : [];
 }
 
 function report(
@@ -130,7 +63,7 @@ function report(
   return print(options, { written, removed, newer }, () => [
     head,
     ...listed([...removed.map((path) => `${path} (removed)`), ...written]),
-    ...(newer.length > 0 ? [`These are newer ${other}:`, ...listed(newer)] : []),
+    ...section(`These are newer ${other}:`, newer),
     ...notes,
   ]);
 }
@@ -140,7 +73,7 @@ async function withSides(options: SyncOptions, work: (sides: Sides) => Promise<v
   const cluster = await openCluster(workspace);
   const { store } = cluster.postgres;
   try {
-    await store.exclusively('config', async () => work(await openSides(workspace, cluster, options.base)));
+    await store.exclusively('config', async () => work(await openSides(workspace, cluster)));
   } finally {
     await store.close();
   }
@@ -149,19 +82,34 @@ async function withSides(options: SyncOptions, work: (sides: Sides) => Promise<v
 
 export const push = (options: SyncOptions): Promise<number> =>
   withSides(options, async (sides) => {
-    const { workspace, files, postgres, texts, ours, theirs, base } = sides;
+    const { workspace, files, postgres, texts, ours, theirs, base, histories, head, isAhead } = sides;
     if (!ours.has(CONFIG_FILE))
       throw new InputError(`there is no ${workspace.configFile} in ${workspace.folder} to push`);
-    const plan = planSync(ours, theirs, base);
+    const isInDoubt = (path: string, history = histories.get(path)) =>
+      hasLostBase(history, base.get(path)) ||
+      wouldUndo(history, ours.get(path), base.get(path)) ||
+      // The cluster has removed it, and nothing shows that this checkout knows.
+      (!sides.hasBase && history?.hash === null);
+    const plan = planSync(ours, theirs, base, isInDoubt);
     const paths = chosen(
       plan,
       options,
       'Commit yours, take the cluster\'s with "driftmend pull --force", and merge the two. Or replace the cluster\'s with --force',
     );
     const config = await configAfter(sides, paths);
+    const lacking = section(
+      'These refer to typed secrets that the cluster does not have:',
+      await lackingSecrets(config, postgres.store),
+    );
+    // After a first push the database is in use, and can no longer be migrated into.
+    if (lacking.length > 0 && histories.size === 0 && !options.force)
+      throw new InputError(
+        [...lacking, 'Bring them along with "driftmend migrate", or push with --force and enter them again'].join('\n'),
+      );
     if (!options.dryRun) {
+      const changes = paths.map((path) => ({ path, text: texts.get(path), replaces: theirs.get(path) ?? null }));
+      await files.change(changes, { commit: isAhead || options.force ? head : undefined });
       if (paths.length > 0) {
-        await files.change(paths.map((path) => ({ path, text: texts.get(path), replaces: theirs.get(path) ?? null })));
         const detail = `${listed(paths)
           .map((line) => line.trim())
           .join(', ')}${plan.conflicts.length > 0 ? ', forced' : ''}`;
@@ -169,15 +117,15 @@ export const push = (options: SyncOptions): Promise<number> =>
       }
       await rememberBase(sides, paths, ours);
     }
-    await report(options, 'push', paths, ours, plan.newer, paths.length > 0 ? localNeeds(config) : []);
+    await report(options, 'push', paths, ours, plan.newer, paths.length > 0 ? [...localNeeds(config), ...lacking] : []);
   });
 
 export const pull = (options: SyncOptions): Promise<number> =>
   withSides(options, async (sides) => {
-    const { workspace, files, ours, theirs, base } = sides;
+    const { workspace, files, ours, theirs, base, histories } = sides;
     if (!theirs.has(CONFIG_FILE))
       throw new InputError('the cluster has no workspace yet. Send one with: driftmend push');
-    const plan = planSync(theirs, ours, base);
+    const plan = planSync(theirs, ours, base, (path) => hasLostBase(histories.get(path), base.get(path)));
     const paths = chosen(
       plan,
       options,

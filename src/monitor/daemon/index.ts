@@ -82,9 +82,14 @@ export class Daemon {
     return this.#follower.configError;
   }
 
+  /** Why a cluster's database cannot be used now. */
+  get outage(): string | undefined {
+    return this.#dispatch.fault;
+  }
+
   /** Why checks cannot be stored. */
   get storeError(): string | undefined {
-    return this.#dispatch.fault ?? this.#checker.storeError;
+    return this.outage ?? this.#checker.storeError;
   }
 
   start(listeningUrl: string): void {

@@ -42,6 +42,19 @@ function failureOf(error: Error, said: string, name: string, limits: Limits): In
 
 const isAbsent = (error: unknown) => error instanceof InputError && /does not exist|but not in/.test(error.message);
 
+/** Nothing outside a repository, and without git. */
+export const headOf = (context: GitContext): Promise<string | undefined> =>
+  git(['rev-parse', '--verify', 'HEAD'], 'HEAD', context).then(
+    (said) => said.toString().trim(),
+    () => undefined,
+  );
+
+export const isAncestor = (commit: string, context: GitContext): Promise<boolean> =>
+  git(['merge-base', '--is-ancestor', '--end-of-options', commit, 'HEAD'], commit, context).then(
+    () => true,
+    () => false,
+  );
+
 /** A file of this folder as it was at a revision; nothing if there was no such file. */
 export function readAtRevision(revision: string, path: string, context: GitContext): Promise<Uint8Array | undefined> {
   const name = `${revision}:./${path}`;

@@ -4,6 +4,7 @@ import type pg from 'pg';
 import { stringifyJson } from '../../text/stringify.ts';
 import type { Postgres } from './database.ts';
 
+const PROBE_MS = 10_000;
 const NODE = randomUUID();
 /** A notification holds under 8,000 bytes. */
 const PIECES = /.{1,7000}/g;
@@ -21,12 +22,18 @@ export class Bus {
     this.#receivers = receivers;
   }
 
-  /** Says whether it had to connect anew, and so may have missed something. */
+  /** Says whether it had to connect anew, and so may have missed something. It fails once when the connection is lost. */
   async connect(): Promise<boolean> {
     const { connections } = this.#postgres;
-    const known = this.#client;
-    if (known && (await known.query('select').then(Boolean, () => false))) return false;
-    await this.close();
+    if (this.#client) {
+      // No other query waits on this connection, so its silence means that the server hangs.
+      const probe = { text: 'select', query_timeout: PROBE_MS };
+      await connections.explaining(this.#client.query(probe)).catch(async (error: unknown) => {
+        await this.close();
+        throw error;
+      });
+      return false;
+    }
     const client = await connections.session();
     this.#client = client.on('notification', ({ channel, payload = '' }) => this.#receive(channel, payload));
     for (const channel of this.#receivers.keys()) await connections.query(client, `listen ${channel}`);

@@ -6,7 +6,7 @@ export const JOB_SCHEMA = 'driftmend_jobs';
 
 const CONNECT_MS = 15_000;
 /** A network that drops packets gives no error by itself. */
-const QUERY_MS = 120_000;
+const QUERY_MS = 60_000;
 /** The server must notice a machine that has vanished or frozen, or that machine's locks would stay. */
 const SESSION = `
   set search_path = ${SCHEMA};

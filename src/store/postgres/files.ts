@@ -3,18 +3,31 @@ import { type Kysely, sql } from 'kysely';
 import { LRUCache } from 'lru-cache';
 import { InputError, StaleError } from '../../model/errors.ts';
 import type { WorkspaceFiles } from '../../workspace/files.ts';
-import { contentHash, type FileChange, isPortable } from '../../workspace/sync.ts';
+import { contentHash, type FileChange, type FileHistory, isPortable } from '../../workspace/sync.ts';
 import type { Tables } from '../tables.ts';
 import type { ClusterTables } from './migrations.ts';
 
 export const WORKSPACE_CHANNEL = 'driftmend_workspace';
 const CACHED_BYTES = 64 * 2 ** 20;
 const AT_ONCE = 200;
+const KEPT_HASHES = 200;
+
+/** Marks changes as coming from a checkout. */
+interface Push {
+  /** Its git commit, where that is to be the base of checkouts that know no other. */
+  commit?: string | undefined;
+}
 
 /** Writes files in a transaction. A change that says what it replaces is refused if that is no longer there. */
-export async function changeFiles(transaction: Kysely<Tables>, changes: readonly FileChange[]): Promise<void> {
+export async function changeFiles(
+  transaction: Kysely<Tables>,
+  changes: readonly FileChange[],
+  push?: Push,
+): Promise<void> {
   const db = transaction.withTables<ClusterTables>();
-  const counting = db.updateTable('workspace').set((row) => ({ revision: row('revision', '+', 1) }));
+  const counting = db
+    .updateTable('workspace')
+    .set((row) => ({ revision: row('revision', '+', 1), pushed_from: push?.commit }));
   const { revision } = await counting.returning('revision').executeTakeFirstOrThrow();
   for (let start = 0; start < changes.length; start += AT_ONCE) {
     const some = changes.slice(start, start + AT_ONCE);
@@ -32,17 +45,22 @@ export async function changeFiles(transaction: Kysely<Tables>, changes: readonly
         throw new InputError(`${path} is hidden or outside the workspace, so a cluster cannot hold it`);
       if (replaces !== undefined && replaces !== (present.find((row) => row.path === path)?.hash ?? null))
         throw new StaleError(`${path} has just been changed in the cluster. Try again`);
+      const common = { path, revision, was_pushed: push !== undefined };
       return text === undefined
-        ? { path, revision, hash: null, content: null }
-        : { path, revision, hash: contentHash(text), content: Buffer.from(text) };
+        ? { ...common, hash: null, content: null }
+        : { ...common, hash: contentHash(text), content: Buffer.from(text) };
     });
     await db
       .insertInto('files')
       .values(rows)
       .onConflict((conflict) =>
-        conflict
-          .column('path')
-          .doUpdateSet((row) => ({ revision, hash: row.ref('excluded.hash'), content: row.ref('excluded.content') })),
+        conflict.column('path').doUpdateSet((row) => ({
+          revision,
+          hash: row.ref('excluded.hash'),
+          content: row.ref('excluded.content'),
+          was_pushed: push !== undefined,
+          earlier: sql`(coalesce(files.hash, '') || files.earlier)[:${sql.lit(KEPT_HASHES)}]`,
+        })),
       )
       .execute();
   }
@@ -51,6 +69,7 @@ export async function changeFiles(transaction: Kysely<Tables>, changes: readonly
 
 /** The workspace as a table. Every call asks what has changed first, so it sees all that any node has written. */
 export class PostgresFiles implements WorkspaceFiles {
+  hasWritten = false;
   readonly #db: Kysely<Tables>;
   readonly #index = new Map<string, { hash: string | null; revision: number }>();
   /** By hash. */
@@ -64,16 +83,12 @@ export class PostgresFiles implements WorkspaceFiles {
     this.#db = db;
   }
 
-  /** Tells this workspace from that of another cluster. */
-  async id(): Promise<string> {
-    return (await this.#db.withTables<ClusterTables>().selectFrom('workspace').select('id').executeTakeFirstOrThrow())
-      .id;
-  }
-
-  /** Every file's `contentHash`, by path. */
-  async hashes(): Promise<Map<string, string>> {
-    await this.#refresh();
-    return this.#hashesOf([...this.#index.keys()]);
+  /** What `push` and `pull` go by. The id tells this workspace from that of another cluster. */
+  async past(): Promise<{ id: string; pushedFrom: string | null; histories: Map<string, FileHistory> }> {
+    const db = this.#db.withTables<ClusterTables>();
+    const own = await db.selectFrom('workspace').select(['id', 'pushed_from as pushedFrom']).executeTakeFirstOrThrow();
+    const rows = await db.selectFrom('files').select(['path', 'hash', 'earlier', 'was_pushed as wasPushed']).execute();
+    return { ...own, histories: new Map(rows.map(({ path, ...history }) => [path, history])) };
   }
 
   async stamps(paths: readonly string[]): Promise<Map<string, string>> {
@@ -123,8 +138,9 @@ export class PostgresFiles implements WorkspaceFiles {
   }
 
   /** All of them land at once, or none. */
-  change(changes: readonly FileChange[]): Promise<void> {
-    return this.#db.transaction().execute((transaction) => changeFiles(transaction, changes));
+  async change(changes: readonly FileChange[], push?: Push): Promise<void> {
+    await this.#db.transaction().execute((transaction) => changeFiles(transaction, changes, push));
+    this.hasWritten = true;
   }
 
   #hashesOf(paths: readonly string[]): Map<string, string> {

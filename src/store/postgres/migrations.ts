@@ -5,9 +5,16 @@ import { JOB_SCHEMA } from './connections.ts';
 /** The tables that only a cluster has. */
 export type ClusterTables = {
   /** One row. Each write to `files` counts it up, which also puts the writes in order. */
-  workspace: { id: Generated<string>; revision: number };
+  workspace: { id: Generated<string>; revision: number; pushed_from: string | null };
   /** A removed file keeps its row without content, so that other nodes learn of it. */
-  files: { path: string; hash: string | null; content: Uint8Array | null; revision: number };
+  files: {
+    path: string;
+    hash: string | null;
+    content: Uint8Array | null;
+    revision: number;
+    earlier: Generated<string[]>;
+    was_pushed: boolean;
+  };
 };
 
 const statements =
@@ -19,9 +26,12 @@ const statements =
 /** As with the store's own, a released one is never changed. */
 export const CLUSTER_MIGRATIONS: readonly Migration[] = [
   statements(
-    'create table workspace (id uuid primary key default gen_random_uuid(), revision bigint not null)',
+    'create table workspace (id uuid primary key default gen_random_uuid(), revision bigint not null, pushed_from text)',
     'insert into workspace (revision) values (0)',
-    'create table files (path text primary key, hash text, content bytea, revision bigint not null)',
+    `create table files (
+      path text primary key, hash text, content bytea, revision bigint not null,
+      earlier text[] not null default '{""}', was_pushed boolean not null default false
+    )`,
     'create index files_by_revision on files (revision)',
     'create table ticks (schedule text primary key, next_at timestamptz not null)',
     'create table heartbeats (pool text primary key, dead_at timestamptz not null)',
