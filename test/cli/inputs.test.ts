@@ -134,6 +134,8 @@ test("add imports GatePOST's snapshots as baselines, with who approved them", as
   });
   limits = { perMinute: 30 };
   expect((await place.check()).code).toBe(2);
+  expect((await place.run(['add', 'limits.json'])).code).toBe(0);
+  await place.approve();
   expect((await place.run(['add', 'limits.json'])).stderr).toContain('was left as it is');
 
   expect((await place.run(['add', 'depot.json'])).stdout).toContain('Next: driftmend add depot-tools');

@@ -166,7 +166,7 @@ test('refuses arguments that the approved schema does not take, and reports a re
 test("a token's scope binds lists and calls, over both protocols, and the token never goes upstream", async () => {
   const { source, vendor, calls } = await parcels();
   const { connect, rest, tokenFor, base, api, place } = await fronting(source, {
-    gateway: { tags: { post: ['s*', 'weigh'] } },
+    gateway: { tags: { post: ['s*', 'weigh'], none: ['other'] } },
   });
   const scopes = [
     [{ readOnly: true }, ['find', 'weigh']],
