@@ -195,6 +195,7 @@ test("a token's scope binds lists and calls, over both protocols, and the token 
   expect(JSON.stringify(vendor.headers)).not.toMatch(new RegExp(`dm_|${TOKEN}`));
 
   const viewer = (await api('tokens', 'POST', { name: 'viewer', role: 'viewer' })).token;
+  await api('targets/other', 'PUT', { config: { source: { type: 'mcp', url: source.url }, gateway: {} } });
   const refused = [await tokenFor({ instance: 'other' }), viewer, await tokenFor({}, { days: 1e-9 })];
   expect(await Promise.all(refused.map(async (token) => (await rest('health', undefined, token)).status))).toEqual([
     403, 403, 401,
