@@ -18,6 +18,8 @@ export interface Hosting extends Omit<ServerOptions, 'calendarToken'> {
 
 /** On a machine with much memory V8 lets a heap grow to four times what is alive before it collects. */
 const MODEST_HEAP = '--heap-growing-percent=30';
+/** After one backlog V8 takes a check's objects for long-lived, for good, and then collects the whole heap every second. */
+const YOUNG_CHECKS = '--no-allocation-site-pretenuring';
 
 export function portOf(written: string | number): number {
   const { data: port } = portSchema.safeParse(written);
@@ -56,7 +58,7 @@ export async function withDaemon(
   { config, log, servesHttp }: { config: Config; log: Log; servesHttp: boolean },
   run: (daemon: Daemon, calendarToken: string) => Promise<void>,
 ): Promise<void> {
-  setFlagsFromString(MODEST_HEAP);
+  for (const flag of [MODEST_HEAP, YOUNG_CHECKS]) setFlagsFromString(flag);
   const { workspace } = installation;
   const { store, dispatchFor, release } = await openStore(installation, servesHttp);
   const daemon = new Daemon({ workspace, config, store, log, dispatchFor });
