@@ -18,6 +18,8 @@ export interface WorkspaceFiles {
   /** Replaces a file at once: a reader sees the old content or the new, never a part. */
   write(path: string, text: string): Promise<void>;
   remove(path: string): Promise<void>;
+  /** Where changes are counted: a number that stays the same as long as all files do. */
+  revision?(): Promise<number>;
 }
 
 /** From this many paths in one folder, it is cheaper to list it than to ask for each: most do not exist. */

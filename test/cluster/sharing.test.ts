@@ -40,7 +40,7 @@ test('each tick of an instance is checked once, whichever nodes offer it', async
       const requests = vendor.requests.length;
       const [{ jobs, tick }] = await query(
         env.DRIFTMEND_DATABASE_URL,
-        "select (select count(*)::int from driftmend_jobs.jobs) as jobs, next_at as tick from ticks where schedule <> 'upkeep'",
+        "select (select count(*)::int from driftmend_checks.jobs) as jobs, next_at as tick from ticks where schedule <> 'upkeep'",
       );
       if (jobs === 0 && requests === vendor.requests.length) return { requests, tick: tick.getTime() / 4000 };
       await sleep(100);
@@ -67,11 +67,11 @@ test('one more node checks nothing again, and the first after downtime makes up 
   await query(env.DRIFTMEND_DATABASE_URL, "update ticks set next_at = now() - interval '9 days'");
   await Promise.all([serve(), serve()]);
   const waiting = () =>
-    query(env.DRIFTMEND_DATABASE_URL, "select key from driftmend_jobs.jobs where task_identifier = 'check'");
+    query(env.DRIFTMEND_DATABASE_URL, "select key from driftmend_checks.jobs where task_identifier = 'check'");
   await expect.poll(waiting).toEqual([{ key: 'due vendor' }]);
   await query(
     env.DRIFTMEND_DATABASE_URL,
-    'select driftmend_jobs.reschedule_jobs(array(select id from driftmend_jobs.jobs), run_at := now())',
+    'select driftmend_checks.reschedule_jobs(array(select id from driftmend_checks.jobs), run_at := now())',
   );
   await expect.poll(waiting).toEqual([]);
   expect([before, vendor.requests.length]).toEqual([2, 3]);
@@ -184,4 +184,29 @@ test('a node that cannot join says why, without the password', async () => {
     const { code, stderr } = await workspace().run(['worker'], Object.assign({}, env, own));
     expect([code, stderr, /hunter2|\n\s+at /.test(stderr)]).toEqual([1, expect.stringContaining(cause), false]);
   }
+});
+
+test('waiting checks are mixed across targets, and an alert waits in a queue of its own', async () => {
+  let answer = V1;
+  const vendor = await listen(() => answer);
+  const { vendor: target } = vendorOf(sourceAt(vendor.url), { accounts: accountsNamed(19) });
+  const { serve, env } = await cluster({
+    'driftmend.yaml': {
+      targets: { a: target, b: target, c: target },
+      alerts: { ops: { type: 'webhook', url: vendor.url } },
+    },
+  });
+  const node = await serve({ DRIFTMEND_CONCURRENCY: '0' });
+  const waiting = async (schema) =>
+    (
+      await query(
+        env.DRIFTMEND_DATABASE_URL,
+        `select key, task_identifier as task from ${schema}.jobs where task_identifier <> 'upkeep' order by run_at`,
+      )
+    ).map(({ key, task }) => key?.split(/[ +]/)[1] ?? task);
+  await expect.poll(() => waiting('driftmend_checks')).toHaveLength(60);
+  answer = V2;
+  await checkOn(node, 'a');
+  expect(new Set((await waiting('driftmend_checks')).slice(0, 20))).toEqual(new Set(['a', 'b', 'c']));
+  expect(await waiting('driftmend_deliveries')).toEqual(['deliver']);
 });

@@ -5,14 +5,14 @@ import { targetOf } from '../../model/instance.ts';
 import type { Bus } from '../../store/postgres/bus.ts';
 import type { Postgres } from '../../store/postgres/database.ts';
 import { addJobs, backlogSeconds, type Job, offerTick, putBack } from '../../store/postgres/queue.ts';
-import { Workers } from '../../store/postgres/workers.ts';
+import { type Crew, Workers } from '../../store/postgres/workers.ts';
 import { plural } from '../../text/visible.ts';
 import { safeMessage } from '../capture.ts';
 import type { Instance } from '../config/load.ts';
 import type { Cause, Dispatch, Work } from '../daemon/dispatch.ts';
 import { deliver } from '../daemon/outbox.ts';
 import { logFailure, type Runtime, repeat } from '../daemon/runtime.ts';
-import type { Tick } from '../daemon/schedule.ts';
+import { offsetOf, type Tick } from '../daemon/schedule.ts';
 import { upkeepPauseMs } from '../daemon/upkeep.ts';
 import { INSTANCES_PER_TARGET } from '../lanes.ts';
 import { relay } from './relay.ts';
@@ -22,6 +22,8 @@ const DEFAULT_TAKEOVER_SECONDS = 30;
 const DELIVERIES_AT_ONCE = 16;
 const BEATS_PER_TAKEOVER = 10;
 const RECONNECT_MS = 1000;
+/** Jobs in the config's order would make each worker walk past all accounts of the targets that it has enough of. */
+const SHUFFLE_MS = 1000;
 
 const checkPayload = z.object({ id: z.string(), cause: z.enum(['due', 'changed', 'suspect']) });
 const deliveryPayload = z.object({ channel: z.string(), dueAt: z.string() });
@@ -60,12 +62,14 @@ export class ClusterNode implements Dispatch {
     const { environment } = runtime.equipment.workspace;
     const size = settingOf(environment, 'DRIFTMEND_CONCURRENCY', DEFAULT_CONCURRENCY, [0, 1000]);
     const takeoverMs = 1000 * settingOf(environment, 'DRIFTMEND_TAKEOVER_SECONDS', DEFAULT_TAKEOVER_SECONDS, [2, 3600]);
-    const checks = {
+    const checks: Crew = {
+      queue: 'checks',
       tasks: { check: this.#task((payload) => this.#check(payload)), upkeep: this.#task(() => this.#upkeep()) },
       size,
       refuses: () => [...this.#running].filter(([, count]) => count >= INSTANCES_PER_TARGET).map(([target]) => target),
     };
-    const deliveries = {
+    const deliveries: Crew = {
+      queue: 'deliveries',
       tasks: { deliver: this.#task((payload) => this.#deliver(payload)) },
       size: DELIVERIES_AT_ONCE,
     };
@@ -105,9 +109,10 @@ export class ClusterNode implements Dispatch {
     const isHere = ({ id }: Instance) => sessions.has(id);
     for (const { id } of instances.filter(isHere))
       this.#work.check(id, cause).catch(logFailure(this.#runtime, `${id}: the check was not recorded`));
+    const now = Date.now();
     await addJobs(
       this.#postgres.db,
-      instances.filter((each) => !isHere(each)).map(({ id }) => checkJob(id, cause)),
+      instances.filter((each) => !isHere(each)).map(({ id }) => checkJob(id, cause, now - offsetOf(id, SHUFFLE_MS))),
     );
   }
 

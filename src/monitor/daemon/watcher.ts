@@ -39,6 +39,8 @@ export class Watcher {
   /** By instance, as the last look gave them. */
   #told: Stamps = new Map();
   #hasNews = false;
+  #config: { revision?: number | undefined; stamp: string } = { stamp: '' };
+  #lookedAt: number | undefined;
 
   constructor(workspace: Workspace) {
     this.#workspace = workspace;
@@ -46,11 +48,14 @@ export class Watcher {
 
   async configStamp(): Promise<string> {
     const { configFile, files, localFiles } = this.#workspace;
-    const stamps = [
-      ...(await files.stamps([configFile, ...(await accountPaths(files))])),
-      ...(await localFiles.stamps([ENV_FILE])),
-    ];
-    return sha256(stamps.join());
+    const revision = await files.revision?.();
+    let known = this.#config;
+    if (revision === undefined || revision !== known.revision) {
+      const stamps = await files.stamps([configFile, ...(await accountPaths(files))]);
+      known = { revision, stamp: sha256([...stamps].join()) };
+      this.#config = known;
+    }
+    return [known.stamp, ...(await localFiles.stamps([ENV_FILE]))].join();
   }
 
   /** Stands for an instance's settings and the workspace's files that it reads, as they were last seen. */
@@ -84,12 +89,15 @@ export class Watcher {
       };
       this.#hasNews = true;
     }
-    const [stamps, sources] = [await files.stamps(this.#watched.paths), await localFiles.stamps(this.#watched.sources)];
+    const revision = await files.revision?.();
+    const isAsBefore = revision !== undefined && revision === this.#lookedAt && !this.#hasNews;
+    const stamps = isAsBefore ? this.#files : await files.stamps(this.#watched.paths);
+    const sources = await localFiles.stamps(this.#watched.sources);
     const isTouched = (instance: Instance, path = sourceFileOf(instance)) =>
       path !== undefined && this.#told.has(instance.id) && sources.get(path) !== this.#sources.get(path);
     const touched = areEqual(sources, this.#sources) ? [] : instances.filter((each) => isTouched(each));
-    const hasNews = this.#hasNews || !areEqual(stamps, this.#files);
-    [this.#files, this.#sources, this.#hasNews] = [stamps, sources, false];
+    const hasNews = this.#hasNews || (!isAsBefore && !areEqual(stamps, this.#files));
+    [this.#files, this.#sources, this.#lookedAt, this.#hasNews] = [stamps, sources, revision, false];
     return { changed: hasNews ? await this.#changedOf(instances) : [], touched };
   }
 

@@ -2,7 +2,9 @@ import pg from 'pg';
 import { codeOf, InputError, messageOf, UnavailableError, WriteError } from '../../model/errors.ts';
 
 export const SCHEMA = 'driftmend';
-export const JOB_SCHEMA = 'driftmend_jobs';
+/** Each is a schema of graphile-worker's. In one, a worker that looks for a delivery would walk past every due check. */
+export const QUEUES = { checks: 'driftmend_checks', deliveries: 'driftmend_deliveries' } as const;
+export type Queue = keyof typeof QUEUES;
 
 const CONNECT_MS = 15_000;
 /** A network that drops packets gives no error by itself. */

@@ -91,6 +91,11 @@ export class PostgresFiles implements WorkspaceFiles {
     return { ...own, histories: new Map(rows.map(({ path, ...history }) => [path, history])) };
   }
 
+  async revision(): Promise<number> {
+    await this.#refresh();
+    return this.#revision;
+  }
+
   async stamps(paths: readonly string[]): Promise<Map<string, string>> {
     await this.#refresh();
     return this.#hashesOf(paths);

@@ -1,6 +1,6 @@
 import { type Generated, sql } from 'kysely';
 import type { Migration } from '../migrations.ts';
-import { JOB_SCHEMA } from './connections.ts';
+import { QUEUES } from './connections.ts';
 
 /** The tables that only a cluster has. */
 export type ClusterTables = {
@@ -38,7 +38,7 @@ export const CLUSTER_MIGRATIONS: readonly Migration[] = [
     'create unlogged table host_turns (host text primary key, next_at timestamptz not null)',
     // An alert and its job are one transaction, whoever writes it. A channel's jobs run one at a time.
     `create function queue_delivery() returns trigger language plpgsql as $$ begin
-      perform ${JOB_SCHEMA}.add_job(
+      perform ${QUEUES.deliveries}.add_job(
         'deliver',
         json_build_object('channel', new.channel, 'dueAt', new.due_at),
         queue_name := 'channel ' || md5(new.channel),

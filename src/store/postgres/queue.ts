@@ -1,7 +1,7 @@
 import { type Kysely, sql } from 'kysely';
 import type { Json } from '../../model/json.ts';
 import type { Tables } from '../tables.ts';
-import { JOB_SCHEMA } from './connections.ts';
+import { QUEUES } from './connections.ts';
 import { hold } from './locks.ts';
 
 export interface Job {
@@ -15,7 +15,7 @@ export interface Job {
   flag?: string;
 }
 
-const jobs = sql.id(JOB_SCHEMA);
+const jobs = sql.id(QUEUES.checks);
 const AT_ONCE = 2000;
 
 async function insert(db: Kysely<Tables>, all: readonly Job[]): Promise<void> {
@@ -76,8 +76,12 @@ export function offerTick(
 
 /** How long the oldest unfinished job has been due. */
 export async function backlogSeconds(db: Kysely<Tables>): Promise<number> {
+  const oldest = Object.values(QUEUES).map(
+    (schema) => sql`(
+      select min(run_at) from ${sql.id(schema)}.jobs
+      where (locked_at is not null or attempts < max_attempts) and run_at < now())`,
+  );
   const { rows } = await sql<{ seconds: number | null }>`
-    select extract(epoch from now() - min(run_at))::float as seconds from ${jobs}.jobs
-    where (locked_at is not null or attempts < max_attempts) and run_at < now()`.execute(db);
+    select extract(epoch from now() - least(${sql.join(oldest)}))::float as seconds`.execute(db);
   return rows[0]?.seconds ?? 0;
 }

@@ -10,11 +10,12 @@ import {
 } from 'graphile-worker';
 import { sql } from 'kysely';
 import type pg from 'pg';
-import { type Connections, JOB_SCHEMA } from './connections.ts';
+import { type Connections, QUEUES, type Queue } from './connections.ts';
 import type { Postgres } from './database.ts';
 
 /** Workers for some kinds of job. Each crew has its own, so slow vendors hold up no alert. */
 export interface Crew {
+  queue: Queue;
   tasks: Record<string, (payload: unknown) => Promise<void>>;
   size: number;
   /** The flags of the jobs that it cannot take now. */
@@ -35,11 +36,19 @@ const POOL_SIZE = 6;
 const POLL_MS = 1000;
 const BATCH_MS = 10;
 const STOP_MS = 3000;
-const LIBRARY = { schema: JOB_SCHEMA, noHandleSignals: true, logger: new Logger(() => () => {}) };
+/**
+ * Taking and ending a job need not wait for the disk: if a crash loses either, the job is only done again. And a plan that
+ * was prepared between two ticks, on an empty table, must not read all of a full one.
+ */
+const SESSION = 'set synchronous_commit = off; set enable_seqscan = off; set enable_sort = off';
+const LIBRARY = { noHandleSignals: true, logger: new Logger(() => () => {}) };
 
 /** Makes or upgrades the library's own tables. */
-export function openJobTables(connections: Connections, pgPool: pg.Pool): Promise<WorkerUtils> {
-  return connections.explaining(makeWorkerUtils({ ...LIBRARY, pgPool }));
+export async function openJobTables(connections: Connections, pgPool: pg.Pool): Promise<WorkerUtils[]> {
+  const opened: WorkerUtils[] = [];
+  for (const schema of Object.values(QUEUES))
+    opened.push(await connections.explaining(makeWorkerUtils({ ...LIBRARY, schema, pgPool })));
+  return opened;
 }
 
 /**
@@ -53,7 +62,7 @@ export class Workers {
   readonly #pool: pg.Pool;
   readonly #shifts = new Map<Crew, Shift>();
   readonly #ending = new Set<Shift>();
-  #utils: WorkerUtils | undefined;
+  #utils: WorkerUtils[] | undefined;
   #connectedSince = Infinity;
 
   constructor(postgres: Postgres, crews: readonly Crew[], takeoverMs: number) {
@@ -62,11 +71,10 @@ export class Workers {
     this.#postgres = postgres;
     this.#crews = crews;
     this.#takeoverMs = takeoverMs;
-    // Taking and ending a job need not wait for the disk: if a crash loses either, the job is only done again.
-    this.#pool = postgres.connections.pool(POOL_SIZE, { setUp: 'set synchronous_commit = off', readsNumbers: false });
+    this.#pool = postgres.connections.pool(POOL_SIZE, { setUp: SESSION, readsNumbers: false });
   }
 
-  async #openUtils(): Promise<WorkerUtils> {
+  async #openUtils(): Promise<WorkerUtils[]> {
     this.#utils ??= await openJobTables(this.#postgres.connections, this.#pool);
     return this.#utils;
   }
@@ -87,9 +95,8 @@ export class Workers {
 
   /** The library leaves a job for good if it was replaced while a node that then died was running it. */
   async tidy(): Promise<void> {
-    await this.#postgres.connections.explaining(
-      (await this.#openUtils()).cleanup({ tasks: ['DELETE_PERMAFAILED_JOBS'] }),
-    );
+    for (const utils of await this.#openUtils())
+      await this.#postgres.connections.explaining(utils.cleanup({ tasks: ['DELETE_PERMAFAILED_JOBS'] }));
   }
 
   async close(): Promise<void> {
@@ -98,7 +105,7 @@ export class Workers {
       Promise.race([work.catch(() => {}), sleep(STOP_MS, undefined, { ref: false })]);
     await inTime(Promise.allSettled(shifts.map((shift) => this.#end(shift))));
     await inTime(this.#free(shifts));
-    await inTime(Promise.resolve(this.#utils?.release()).then(() => this.#pool.end()));
+    await inTime(Promise.all((this.#utils ?? []).map((utils) => utils.release())).then(() => this.#pool.end()));
   }
 
   async #renew(): Promise<void> {
@@ -117,7 +124,7 @@ export class Workers {
     await this.#free([...this.#ending].filter(({ running }) => running === 0));
   }
 
-  #start({ tasks, size, refuses }: Crew): Shift {
+  #start({ queue, tasks, size, refuses }: Crew): Shift {
     let begin = () => {};
     const begun = new Promise<void>((resolve) => (begin = resolve));
     const events: WorkerEvents = new EventEmitter();
@@ -126,6 +133,7 @@ export class Workers {
     const worker = { completeJobBatchDelay: BATCH_MS, failJobBatchDelay: BATCH_MS };
     const options = {
       ...LIBRARY,
+      schema: QUEUES[queue],
       concurrency: size,
       pollInterval: POLL_MS,
       events,
@@ -150,15 +158,19 @@ export class Workers {
 
   async #free(shifts: readonly Shift[]): Promise<void> {
     if (shifts.length === 0 || !this.#utils) return;
-    await this.#postgres.connections.explaining(this.#utils.forceUnlockWorkers(shifts.map(({ pool }) => pool.id)));
+    for (const utils of this.#utils)
+      await this.#postgres.connections.explaining(utils.forceUnlockWorkers(shifts.map(({ pool }) => pool.id)));
     for (const shift of shifts) this.#ending.delete(shift);
   }
 
   /** In one statement, so that a node that dies here leaves the pools for the next to find. */
   async #reap(): Promise<number> {
+    const schemas = Object.values(QUEUES).map((schema) => sql.id(schema));
+    const counts = schemas.map((schema) => sql`(select count(*) from ${schema}.jobs where locked_by = any(pools))`);
+    const unlocks = schemas.map((schema) => sql`${schema}.force_unlock_workers(pools)`);
     const { rows } = await sql<{ jobs: number }>`
       with dead as (delete from heartbeats where dead_at < now() returning pool)
-      select (select count(*) from ${sql.id(JOB_SCHEMA)}.jobs where locked_by = any(pools)) as jobs, ${sql.id(JOB_SCHEMA)}.force_unlock_workers(pools)
+      select ${sql.join(counts, sql` + `)} as jobs, ${sql.join(unlocks)}
       from (select array_agg(pool) as pools from dead) gathered where pools is not null`.execute(this.#postgres.db);
     return rows[0]?.jobs ?? 0;
   }
