@@ -9,10 +9,13 @@ import { fleet, startVendor, watchTick } from './fleet-parts.js';
 import { CLI, percentile, processorSeconds, residentMegabytes, withDaemon } from './running.js';
 
 const INSTANCES = Number(process.env.INSTANCES ?? 10_000);
+/** The schedule keeps the pace at 10,000 checks a minute. It must divide the hour. */
+const MINUTES = Math.ceil(INSTANCES / 10_000);
+const PERIOD_MS = MINUTES * 60_000;
 const [vendor, postgres] = await Promise.all([startVendor(), startPostgres()]);
 process.once('exit', () => postgres.remove());
 const env = { DRIFTMEND_DATABASE_URL: await postgres.newDatabase(), DRIFTMEND_KEY: randomBytes(32).toString('base64') };
-const place = { ...fleet(vendor, INSTANCES, '* * * * *'), env };
+const place = { ...fleet(vendor, INSTANCES, `*/${MINUTES} * * * *`), env };
 const options = { cwd: place.cwd, env: { ...process.env, ...env } };
 const ask = async (text) => (await query(env.DRIFTMEND_DATABASE_URL, text))[0];
 
@@ -38,19 +41,19 @@ const started = Date.now();
 await withDaemon(place, async ({ api, pid }) => {
   figures['start to all checked, s'] = Math.round((Date.now() - started) / 1000);
   await sleep(60_000);
-  const { checked, requests, lateness, waits } = await watchTick(vendor, api);
+  const { checked, requests, lateness, waits } = await watchTick(vendor, api, PERIOD_MS);
   const spent = async () => [
     processorSeconds(pid) + processorSeconds(worker.pid),
     postgresSeconds(),
     Number((await ask("select pg_current_wal_lsn() - '0/0' as bytes")).bytes),
   ];
   const before = await spent();
-  await sleep(60_000);
+  await sleep(PERIOD_MS);
   const [nodes, server, log] = (await spent()).map((value, index) => (value - before[index]) / INSTANCES);
   Object.assign(figures, {
     'checked in a tick': `${checked} (${requests} requests)`,
     'late, p99 ms': percentile(lateness, 0.99),
-    'latest, ms': Math.max(...lateness),
+    'latest, ms': lateness.reduce((a, b) => Math.max(a, b)),
     'overview p99, ms': Math.round(percentile(waits, 0.99)),
     "nodes' processor ms a check": (nodes * 1000).toFixed(2),
     "PostgreSQL's processor ms a check": (server * 1000).toFixed(2),
@@ -68,9 +71,9 @@ await withDaemon(place, async ({ api, pid }) => {
   });
 
   // Early in a tick, when it has jobs.
-  await sleep(65_000 - (Date.now() % 60_000));
+  await sleep(PERIOD_MS + 5000 - (Date.now() % PERIOD_MS));
   const locked = async () =>
-    (await ask("select count(*)::int from driftmend_jobs.jobs where locked_at < now() - interval '2 s'")).count;
+    (await ask("select count(*)::int from driftmend_checks.jobs where locked_at < now() - interval '2 s'")).count;
   for (let isCaught = false; !isCaught; ) {
     worker.kill('SIGCONT');
     await sleep(300);

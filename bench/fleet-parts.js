@@ -54,22 +54,22 @@ export async function rateAt(vendor, seconds) {
 }
 
 /**
- * One tick of a one-minute schedule: how late each check came, against the time that the API gave for it, and how
+ * One tick of a schedule with that period: how late each check came, against the time that the API gave for it, and how
  * long the overview took meanwhile.
  */
-export async function watchTick(vendor, api) {
-  await sleep((105_000 - (Date.now() % 60_000)) % 60_000);
+export async function watchTick(vendor, api, periodMs = 60_000) {
+  await sleep((1.75 * periodMs - (Date.now() % periodMs)) % periodMs);
   const planned = new Map();
   for (let cursor = ''; cursor !== undefined; ) {
     const { targets, nextCursor } = await api(`targets?limit=500${cursor && `&cursor=${encodeURIComponent(cursor)}`}`);
     for (const { id, nextCheckAt } of targets) planned.set(pathOf(id), Date.parse(nextCheckAt));
     cursor = nextCursor;
   }
-  const tick = Math.ceil(Date.now() / 60_000) * 60_000;
+  const tick = Math.ceil(Date.now() / periodMs) * periodMs;
   await sleep(tick - Date.now() - 500);
   await vendor.arrivals();
   const waits = [];
-  for (; Date.now() < tick + 32_000; await sleep(100)) {
+  for (; Date.now() < tick + periodMs / 2 + 2000; await sleep(100)) {
     const asked = performance.now();
     await api('overview');
     waits.push(performance.now() - asked);
