@@ -210,3 +210,16 @@ test('waiting checks are mixed across targets, and an alert waits in a queue of 
   expect(new Set((await waiting('driftmend_checks')).slice(0, 20))).toEqual(new Set(['a', 'b', 'c']));
   expect(await waiting('driftmend_deliveries')).toEqual(['deliver']);
 });
+
+test('PostgreSQL is told of a flood of jobs, so that it does not plan for an empty queue', async () => {
+  const targets = vendorOf(sourceAt('http://127.0.0.1:9'), { accounts: accountsNamed(249) });
+  const { serve, env } = await cluster({ 'driftmend.yaml': { targets } }, {}, { approves: false });
+  await serve({ DRIFTMEND_CONCURRENCY: '0' });
+  const analysed = () =>
+    query(
+      env.DRIFTMEND_DATABASE_URL,
+      `select analyze_count > 0 and reltuples >= 250 as knows from pg_stat_user_tables join pg_class on oid = relid
+       where relid = 'driftmend_checks._private_jobs'::regclass`,
+    );
+  await expect.poll(analysed).toEqual([{ knows: true }]);
+});

@@ -17,6 +17,7 @@ export interface Job {
 
 const jobs = sql.id(QUEUES.checks);
 const AT_ONCE = 2000;
+const MANY_JOBS = 200;
 
 async function insert(db: Kysely<Tables>, all: readonly Job[]): Promise<void> {
   for (let start = 0; start < all.length; start += AT_ONCE) {
@@ -28,6 +29,11 @@ async function insert(db: Kysely<Tables>, all: readonly Job[]): Promise<void> {
         from json_to_recordset(${JSON.stringify(specs)}) as spec (task text, payload json, key text, wait float, flag text)
       ))`.execute(db);
   }
+}
+
+/** Between ticks PostgreSQL finds the table empty, and from then on would plan to read all of it for each job. */
+async function analyseAfter(db: Kysely<Tables>, added: number): Promise<void> {
+  if (added >= MANY_JOBS) await sql`analyze ${jobs}._private_jobs (run_at)`.execute(db);
 }
 
 /**
@@ -50,6 +56,7 @@ async function insertNew(transaction: Kysely<Tables>, all: readonly Job[], besid
 /** One that is running may have missed what these are for, so it does not stand in for them. */
 export async function addJobs(db: Kysely<Tables>, all: readonly Job[]): Promise<void> {
   if (all.length > 0) await db.transaction().execute((transaction) => insertNew(transaction, all, true));
+  await analyseAfter(db, all.length);
 }
 
 /** Puts a job that this node has taken at the end of the queue, under its key. */
@@ -60,18 +67,22 @@ export const putBack = (db: Kysely<Tables>, job: Job): Promise<void> => insert(d
  * cron works, which knows neither seconds nor time zones. A job that is still there from the last tick stands in for its own.
  * With `isCatchUp`, a schedule that is not known yet has missed nothing, and is only noted.
  */
-export function offerTick(
+export async function offerTick(
   db: Kysely<Tables>,
   { schedule, at, next, isCatchUp }: { schedule: string; at: number; next: number; isCatchUp?: boolean },
   jobsOf: () => Job[],
 ): Promise<void> {
-  return db.transaction().execute(async (transaction) => {
+  const added = await db.transaction().execute(async (transaction) => {
     const { rows } = await sql<{ is_new: boolean }>`
       insert into ticks values (${schedule}, ${new Date(next)})
       on conflict (schedule) do update set next_at = excluded.next_at where ticks.next_at <= ${new Date(at)}
       returning xmax = 0 as is_new`.execute(transaction);
-    if (rows[0] && !(isCatchUp && rows[0].is_new)) await insertNew(transaction, jobsOf(), false);
+    if (!rows[0] || (isCatchUp && rows[0].is_new)) return 0;
+    const all = jobsOf();
+    await insertNew(transaction, all, false);
+    return all.length;
   });
+  await analyseAfter(db, added);
 }
 
 /** How long the oldest unfinished job has been due. */

@@ -38,9 +38,9 @@ const BATCH_MS = 10;
 const STOP_MS = 3000;
 /**
  * Taking and ending a job need not wait for the disk: if a crash loses either, the job is only done again. And a plan that
- * was prepared between two ticks, on an empty table, must not read all of a full one.
+ * was prepared while few jobs were due must not sort a whole backlog for each.
  */
-const SESSION = 'set synchronous_commit = off; set enable_seqscan = off; set enable_sort = off';
+const SESSION = 'set synchronous_commit = off; set enable_sort = off';
 const LIBRARY = { noHandleSignals: true, logger: new Logger(() => () => {}) };
 
 /** Makes or upgrades the library's own tables. */
@@ -105,7 +105,7 @@ export class Workers {
       Promise.race([work.catch(() => {}), sleep(STOP_MS, undefined, { ref: false })]);
     await inTime(Promise.allSettled(shifts.map((shift) => this.#end(shift))));
     await inTime(this.#free(shifts));
-    await inTime(Promise.all((this.#utils ?? []).map((utils) => utils.release())).then(() => this.#pool.end()));
+    await inTime(Promise.all((this.#utils ?? []).map(async (utils) => utils.release())).then(() => this.#pool.end()));
   }
 
   async #renew(): Promise<void> {
