@@ -5,6 +5,12 @@ import type { Tables } from './tables.ts';
 
 export type Migration = (db: Kysely<Tables>, engine: Engine) => Promise<void>;
 
+export const statements =
+  (...all: string[]): Migration =>
+  async (db) => {
+    for (const statement of all) await sql.raw(statement).execute(db);
+  };
+
 /** A migration's number is its position. Once released, one is never changed: a later one corrects it. */
 const MIGRATIONS: readonly Migration[] = [
   async ({ schema }, { serial, bytes }) => {
@@ -124,25 +130,22 @@ const MIGRATIONS: readonly Migration[] = [
     await schema.alterTable('notice_books').addColumn('sunset_at', 'text').execute();
   },
   ({ schema }) => schema.alterTable('tokens').addColumn('scope', 'text').execute(),
-  async (db) => {
-    const statements = [
-      'alter table checks add column times integer not null default 1',
-      "alter table checks add column since text not null default ''",
-      'update checks set since = checked_at',
-      'alter table instances add column revision bigint not null default 1',
-      'alter table instances add column stamp text',
-      'alter table instances add column calm text',
-      'alter table instances add column is_trusted integer not null default 0',
-      'create index instances_in_trouble on instances (id) where is_trusted = 0',
-      'create index notice_books_dated on notice_books (instance) where sunset_at is not null',
-      "alter table incidents add column likeness text not null default ''",
-      'update incidents set likeness = id',
-      'drop index incidents_unresolved',
-      'create index incidents_alike on incidents (target, likeness, position) where resolved_at is null',
-      'create index incidents_of_instance on incidents (instance, position)',
-    ];
-    for (const statement of statements) await sql.raw(statement).execute(db);
-  },
+  statements(
+    'alter table checks add column times integer not null default 1',
+    "alter table checks add column since text not null default ''",
+    'update checks set since = checked_at',
+    'alter table instances add column revision bigint not null default 1',
+    'alter table instances add column stamp text',
+    'alter table instances add column calm text',
+    'alter table instances add column is_trusted integer not null default 0',
+    'create index instances_in_trouble on instances (id) where is_trusted = 0',
+    'create index notice_books_dated on notice_books (instance) where sunset_at is not null',
+    "alter table incidents add column likeness text not null default ''",
+    'update incidents set likeness = id',
+    'drop index incidents_unresolved',
+    'create index incidents_alike on incidents (target, likeness, position) where resolved_at is null',
+    'create index incidents_of_instance on incidents (instance, position)',
+  ),
 ];
 
 /** Applies those of the migrations that the table `ledger` does not list yet. */

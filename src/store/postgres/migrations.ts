@@ -1,5 +1,5 @@
-import { type Generated, sql } from 'kysely';
-import type { Migration } from '../migrations.ts';
+import type { Generated } from 'kysely';
+import { type Migration, statements } from '../migrations.ts';
 import { QUEUES } from './connections.ts';
 
 /** The tables that only a cluster has. */
@@ -16,12 +16,6 @@ export type ClusterTables = {
     was_pushed: boolean;
   };
 };
-
-const statements =
-  (...all: string[]): Migration =>
-  async (db) => {
-    for (const statement of all) await sql.raw(statement).execute(db);
-  };
 
 /** As with the store's own, a released one is never changed. */
 export const CLUSTER_MIGRATIONS: readonly Migration[] = [
