@@ -6,7 +6,7 @@ import type { Outcome } from '../model/instance.ts';
 import type { FeedState, NoticeBook, Sighting } from '../model/notice.ts';
 import { VERSION } from '../model/version.ts';
 import { withDeadline } from '../net/deadline.ts';
-import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
+import { type Capture, type CaptureContext, NO_PARTS, type Validators } from '../sources/source.ts';
 import type { Calm, Observation, Store } from '../store/store.ts';
 import { sha256 } from '../text/stringify.ts';
 import type { Analyse, BaselineFile, Job } from './analyse.ts';
@@ -54,9 +54,10 @@ function unreachable(id: string, failure: Failure, earlier: NoticeBook | undefin
   };
 }
 
+const hasValidators = (from: Validators | undefined) => (from?.etag ?? from?.lastModified) !== undefined;
+
 /** A source that has begun to give validators can be asked more cheaply from now on. */
-const isNewlyTagged = ({ validators }: Capture, calm: Calm) =>
-  (calm.etag ?? calm.lastModified) === undefined && (validators?.etag ?? validators?.lastModified) !== undefined;
+const isNewlyTagged = ({ validators }: Capture, calm: Calm) => !hasValidators(calm) && hasValidators(validators);
 
 async function captureAfresh({ settings }: Ready, context: CaptureContext): Promise<Capture> {
   const capture = await settings.source.capture(context);
@@ -86,7 +87,7 @@ export class Monitor {
   async observeUnless(instance: Instance, calm: Calm): Promise<Seen | undefined> {
     const [visit, started] = [new Visit(instance, this.parts), new Date()];
     const compare = async (ready: Ready, context: CaptureContext) => {
-      const validators = (calm.etag ?? calm.lastModified) === undefined ? undefined : calm;
+      const validators = hasValidators(calm) ? calm : undefined;
       const capture = await ready.settings.source.capture({ ...context, validators });
       const fresh = capture === 'not-modified' ? undefined : capture;
       const heard = visit.responses.signature(fresh?.document.bytes);
@@ -251,11 +252,10 @@ export class Monitor {
       : '';
     const last = await store?.latest(instance.id);
     const memo = last?.memo?.premises === premises ? last.memo : undefined;
-    const hasValidators = (memo?.etag ?? memo?.lastModified) !== undefined;
 
     const capture =
       taken ??
-      (last && hasValidators
+      (last && hasValidators(memo)
         ? await instance.settings.source.capture({ ...context, validators: memo })
         : await captureAfresh(instance, context));
     const heard = store && visit.responses.signature(capture === 'not-modified' ? undefined : capture.document.bytes);
