@@ -1,0 +1,3 @@
+context:
+  token:
+    stored: crm+acme/token
