@@ -5,7 +5,7 @@ import { targetOf } from '../../model/instance.ts';
 import type { Bus } from '../../store/postgres/bus.ts';
 import type { Postgres } from '../../store/postgres/database.ts';
 import { addJobs, backlogSeconds, type Job, offerTick, putBack } from '../../store/postgres/queue.ts';
-import { type Crew, Workers } from '../../store/postgres/workers.ts';
+import { type QueueConfig, Workers } from '../../store/postgres/workers.ts';
 import { plural } from '../../text/visible.ts';
 import { safeMessage } from '../capture.ts';
 import type { Instance } from '../config/load.ts';
@@ -62,13 +62,14 @@ export class ClusterNode implements Dispatch {
     const { environment } = runtime.equipment.workspace;
     const size = settingOf(environment, 'DRIFTMEND_CONCURRENCY', DEFAULT_CONCURRENCY, [0, 1000]);
     const takeoverMs = 1000 * settingOf(environment, 'DRIFTMEND_TAKEOVER_SECONDS', DEFAULT_TAKEOVER_SECONDS, [2, 3600]);
-    const checks: Crew = {
+    const checks: QueueConfig = {
       queue: 'checks',
       tasks: { check: this.#task((payload) => this.#check(payload)), upkeep: this.#task(() => this.#upkeep()) },
       size,
-      refuses: () => [...this.#running].filter(([, count]) => count >= INSTANCES_PER_TARGET).map(([target]) => target),
+      forbiddenFlags: () =>
+        [...this.#running].filter(([, count]) => count >= INSTANCES_PER_TARGET).map(([target]) => target),
     };
-    const deliveries: Crew = {
+    const deliveries: QueueConfig = {
       queue: 'deliveries',
       tasks: { deliver: this.#task((payload) => this.#deliver(payload)) },
       size: DELIVERIES_AT_ONCE,
@@ -129,7 +130,7 @@ export class ClusterNode implements Dispatch {
     const { log, stop } = this.#runtime;
     try {
       if (await this.#bus.connect()) this.#refresh();
-      const freed = await this.#workers.beat();
+      const freed = await this.#workers.heartbeat();
       if (freed > 0) log.info(`a node has gone silent, and ${plural(freed, 'job')} of it will be done by others`);
       for (const [schedule, tick] of this.#unoffered) {
         await this.#offer(tick);
@@ -205,6 +206,6 @@ export class ClusterNode implements Dispatch {
 
   async #upkeep(): Promise<void> {
     await this.#work.upkeep();
-    await this.#workers.tidy();
+    await this.#workers.deleteAbandonedJobs();
   }
 }

@@ -13,17 +13,17 @@ import type pg from 'pg';
 import { type Connections, QUEUES, type Queue } from './connections.ts';
 import type { Postgres } from './database.ts';
 
-/** Workers for some kinds of job. Each crew has its own, so slow vendors hold up no alert. */
-export interface Crew {
+/** How to work on one queue. Each has workers of its own, so slow vendors hold up no alert. */
+export interface QueueConfig {
   queue: Queue;
   tasks: Record<string, (payload: unknown) => Promise<void>>;
   size: number;
   /** The flags of the jobs that it cannot take now. */
-  refuses?: () => string[];
+  forbiddenFlags?: () => string[];
 }
 
 /** One of the library's pools. Jobs are locked in its name. */
-interface Shift {
+interface Runner {
   pool: WorkerPool;
   running: number;
   isBroken: boolean;
@@ -31,7 +31,7 @@ interface Shift {
   begin(): void;
 }
 
-/** Each crew keeps one for listening. */
+/** Each queue's workers keep one for listening. */
 const POOL_SIZE = 6;
 const POLL_MS = 1000;
 const BATCH_MS = 10;
@@ -57,36 +57,36 @@ export async function openJobTables(connections: Connections, pgPool: pg.Pool): 
  */
 export class Workers {
   readonly #postgres: Postgres;
-  readonly #crews: readonly Crew[];
+  readonly #queues: readonly QueueConfig[];
   readonly #takeoverMs: number;
-  readonly #pool: pg.Pool;
-  readonly #shifts = new Map<Crew, Shift>();
-  readonly #ending = new Set<Shift>();
+  readonly #pgPool: pg.Pool;
+  readonly #runners = new Map<QueueConfig, Runner>();
+  readonly #stopping = new Set<Runner>();
   #utils: WorkerUtils[] | undefined;
   #connectedSince = Infinity;
 
-  constructor(postgres: Postgres, crews: readonly Crew[], takeoverMs: number) {
+  constructor(postgres: Postgres, queues: readonly QueueConfig[], takeoverMs: number) {
     // Past its logger, the library prints a stack for each worker that it stops while the database is away.
     console.trace = () => {};
     this.#postgres = postgres;
-    this.#crews = crews;
+    this.#queues = queues;
     this.#takeoverMs = takeoverMs;
-    this.#pool = postgres.connections.pool(POOL_SIZE, { setUp: SESSION, readsNumbers: false });
+    this.#pgPool = postgres.connections.pool(POOL_SIZE, { setUp: SESSION, readsNumbers: false });
   }
 
   async #openUtils(): Promise<WorkerUtils[]> {
-    this.#utils ??= await openJobTables(this.#postgres.connections, this.#pool);
+    this.#utils ??= await openJobTables(this.#postgres.connections, this.#pgPool);
     return this.#utils;
   }
 
   /** Gives the number of jobs that it has freed from dead pools. */
-  async beat(): Promise<number> {
+  async heartbeat(): Promise<number> {
     try {
       await this.#openUtils();
       await this.#renew();
       this.#connectedSince = Math.min(this.#connectedSince, performance.now());
       // After an outage every heartbeat has run out, so the others get time to come back first.
-      return performance.now() - this.#connectedSince > this.#takeoverMs / 2 ? await this.#reap() : 0;
+      return performance.now() - this.#connectedSince > this.#takeoverMs / 2 ? await this.#unlockExpired() : 0;
     } catch (error) {
       this.#connectedSince = Infinity;
       throw error;
@@ -94,41 +94,40 @@ export class Workers {
   }
 
   /** The library leaves a job for good if it was replaced while a node that then died was running it. */
-  async tidy(): Promise<void> {
+  async deleteAbandonedJobs(): Promise<void> {
     for (const utils of await this.#openUtils())
       await this.#postgres.connections.explaining(utils.cleanup({ tasks: ['DELETE_PERMAFAILED_JOBS'] }));
   }
 
   async close(): Promise<void> {
-    const shifts = [...this.#shifts.values(), ...this.#ending];
+    const runners = [...this.#runners.values(), ...this.#stopping];
     const inTime = (work: Promise<unknown>) =>
       Promise.race([work.catch(() => {}), sleep(STOP_MS, undefined, { ref: false })]);
-    await inTime(Promise.allSettled(shifts.map((shift) => this.#end(shift))));
-    await inTime(this.#free(shifts));
-    await inTime(Promise.all((this.#utils ?? []).map(async (utils) => utils.release())).then(() => this.#pool.end()));
+    await inTime(Promise.allSettled(runners.map((runner) => this.#stop(runner))));
+    await inTime(this.#unlock(runners));
+    await inTime(Promise.all((this.#utils ?? []).map(async (utils) => utils.release())).then(() => this.#pgPool.end()));
   }
 
   async #renew(): Promise<void> {
     // A lost connection can leave a job locked that nobody runs, so such a pool is replaced, and its locks are freed.
-    for (const crew of this.#crews) {
-      const shift = this.#shifts.get(crew);
-      if (shift && !shift.isBroken) continue;
-      if (shift) void this.#end(shift);
-      this.#shifts.set(crew, this.#start(crew));
+    for (const config of this.#queues) {
+      const runner = this.#runners.get(config);
+      if (runner && !runner.isBroken) continue;
+      if (runner) void this.#stop(runner);
+      this.#runners.set(config, this.#start(config));
     }
-    const alive = [...this.#shifts.values(), ...this.#ending].map(({ pool }) => pool.id);
+    const alive = [...this.#runners.values(), ...this.#stopping].map(({ pool }) => pool.id);
     await sql`
       insert into heartbeats select pool, now() + ${this.#takeoverMs} * interval '1 ms' from unnest(${alive}::text[]) pool
       on conflict (pool) do update set dead_at = excluded.dead_at`.execute(this.#postgres.db);
-    for (const shift of this.#shifts.values()) shift.begin();
-    await this.#free([...this.#ending].filter(({ running }) => running === 0));
+    for (const runner of this.#runners.values()) runner.begin();
+    await this.#unlock([...this.#stopping].filter(({ running }) => running === 0));
   }
 
-  #start({ queue, tasks, size, refuses }: Crew): Shift {
+  #start({ queue, tasks, size, forbiddenFlags }: QueueConfig): Runner {
     let begin = () => {};
     const begun = new Promise<void>((resolve) => (begin = resolve));
     const events: WorkerEvents = new EventEmitter();
-    const forbiddenFlags = () => begun.then(() => refuses?.() ?? null);
     // Only in batches does the library catch a failure to end a job; otherwise that ends the process.
     const worker = { completeJobBatchDelay: BATCH_MS, failJobBatchDelay: BATCH_MS };
     const options = {
@@ -137,34 +136,34 @@ export class Workers {
       concurrency: size,
       pollInterval: POLL_MS,
       events,
-      forbiddenFlags,
+      forbiddenFlags: () => begun.then(() => forbiddenFlags?.() ?? null),
       preset: { worker },
     };
-    const shift = { pool: runTaskList(options, tasks, this.#pool), running: 0, isBroken: false, begin };
-    const fail = () => void (shift.isBroken = true);
-    events.on('job:start', () => (shift.running += 1)).on('job:complete', () => (shift.running -= 1));
+    const runner = { pool: runTaskList(options, tasks, this.#pgPool), running: 0, isBroken: false, begin };
+    const fail = () => void (runner.isBroken = true);
+    events.on('job:start', () => (runner.running += 1)).on('job:complete', () => (runner.running -= 1));
     events.on('pool:listen:error', fail).on('pool:fatalError', fail).on('worker:getJob:error', fail);
-    shift.pool.promise.then(fail, fail);
-    return shift;
+    runner.pool.promise.then(fail, fail);
+    return runner;
   }
 
   /** After a lost connection the library's promise may never settle. */
-  async #end(shift: Shift): Promise<void> {
-    this.#ending.add(shift);
-    const ended = Promise.resolve(shift.pool.gracefulShutdown()).catch(() => {});
-    shift.begin();
+  async #stop(runner: Runner): Promise<void> {
+    this.#stopping.add(runner);
+    const ended = Promise.resolve(runner.pool.gracefulShutdown()).catch(() => {});
+    runner.begin();
     await ended;
   }
 
-  async #free(shifts: readonly Shift[]): Promise<void> {
-    if (shifts.length === 0 || !this.#utils) return;
+  async #unlock(runners: readonly Runner[]): Promise<void> {
+    if (runners.length === 0 || !this.#utils) return;
     for (const utils of this.#utils)
-      await this.#postgres.connections.explaining(utils.forceUnlockWorkers(shifts.map(({ pool }) => pool.id)));
-    for (const shift of shifts) this.#ending.delete(shift);
+      await this.#postgres.connections.explaining(utils.forceUnlockWorkers(runners.map(({ pool }) => pool.id)));
+    for (const runner of runners) this.#stopping.delete(runner);
   }
 
   /** In one statement, so that a node that dies here leaves the pools for the next to find. */
-  async #reap(): Promise<number> {
+  async #unlockExpired(): Promise<number> {
     const schemas = Object.values(QUEUES).map((schema) => sql.id(schema));
     const counts = schemas.map((schema) => sql`(select count(*) from ${schema}.jobs where locked_by = any(pools))`);
     const unlocks = schemas.map((schema) => sql`${schema}.force_unlock_workers(pools)`);
