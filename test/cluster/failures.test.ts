@@ -124,6 +124,34 @@ test("a dead node's check and delivery are done by another, with no tick to prom
   expect([new Set(ids()).size, last.output.stdout]).toEqual([1, expect.stringContaining('a node has gone silent')]);
 });
 
+test("a killed node's alert is sent again by another, which does not wait for the heartbeat to run out", async () => {
+  let [answer, isHolding] = [V1, true];
+  const vendor = await listen(() => answer);
+  const receiver = await listen(() => (isHolding ? undefined : {}));
+  const { worker, env } = await cluster(
+    {
+      'driftmend.yaml': {
+        targets: targetsAt(vendor.url, ['vendor'], NEVER),
+        alerts: { ops: { type: 'webhook', url: receiver.url } },
+      },
+    },
+    { DRIFTMEND_TAKEOVER_SECONDS: '3600' },
+  );
+  answer = V2;
+  const first = await worker();
+  await expect.poll(() => receiver.requests).toHaveLength(1);
+  first.child.kill('SIGKILL');
+  await first.ended;
+  const locked = 'select from driftmend_deliveries.jobs where locked_by is not null';
+  expect(await query(env.DRIFTMEND_DATABASE_URL, locked)).toHaveLength(1);
+
+  isHolding = false;
+  const second = await worker();
+  await expect.poll(() => second.output.stdout).toContain('alert sent to ops');
+  const [sent, ...again] = receiver.requests.map(({ headers }) => headers['webhook-id']);
+  expect(again).toEqual([sent]);
+});
+
 test('of two checks at once, the one that saw the older state does not have the last word', async () => {
   let [answer, release] = [V1, undefined];
   const vendor = await listen(({ headers }) => {

@@ -21,6 +21,8 @@ const DEFAULT_CONCURRENCY = 64;
 const DEFAULT_TAKEOVER_SECONDS = 30;
 const DELIVERIES_AT_ONCE = 16;
 const BEATS_PER_TAKEOVER = 10;
+/** Each beat also looks for killed nodes, which need not wait for a long takeover time. */
+const LONGEST_BEAT_MS = 3000;
 const RECONNECT_MS = 1000;
 /** Jobs in the config's order would make each worker walk past all accounts of the targets that it has enough of. */
 const SHUFFLE_MS = 1000;
@@ -77,7 +79,7 @@ export class ClusterNode implements Dispatch {
     this.#runtime = runtime;
     this.#work = work;
     this.#postgres = postgres;
-    this.#beatMs = takeoverMs / BEATS_PER_TAKEOVER;
+    this.#beatMs = Math.min(takeoverMs / BEATS_PER_TAKEOVER, LONGEST_BEAT_MS);
     this.#workers = new Workers(postgres, size > 0 ? [checks, deliveries] : [], takeoverMs);
     this.#bus = relay(runtime, postgres, servesHttp, () => this.#refresh());
   }

@@ -8,7 +8,7 @@ import type { Connections } from './connections.ts';
 const LONGEST_PAUSE_MS = 30;
 
 /** The key of a lock, set apart from those of other programs in the same database. */
-const lockKey = (name: string) => `hashtextextended('driftmend ' || ${name}, 0)`;
+export const lockKey = (name: string) => `hashtextextended('driftmend ' || ${name}, 0)`;
 
 /** Waits for a lock, which the transaction then has until it ends. */
 export async function hold(transaction: Kysely<Tables>, name: string): Promise<void> {

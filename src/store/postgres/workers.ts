@@ -8,10 +8,12 @@ import {
   type WorkerPool,
   type WorkerUtils,
 } from 'graphile-worker';
-import { sql } from 'kysely';
+import { type RawBuilder, sql } from 'kysely';
 import type pg from 'pg';
 import { type Connections, QUEUES, type Queue } from './connections.ts';
 import type { Postgres } from './database.ts';
+import { lockKey } from './locks.ts';
+import { ProcessLock, RELOCK_GRACE_MS, SERVER_RUN } from './process-lock.ts';
 
 /** How to work on one queue. Each has workers of its own, so slow vendors hold up no alert. */
 export interface QueueConfig {
@@ -52,8 +54,13 @@ export async function openJobTables(connections: Connections, pgPool: pg.Pool): 
 }
 
 /**
- * Runs jobs with graphile-worker. The library frees a dead pool's jobs only after four hours, so each pool keeps a
- * heartbeat, and any node force-unlocks those whose heartbeat has run out.
+ * Runs jobs with graphile-worker. The library frees a dead pool's jobs only after four hours, so any node
+ * force-unlocks them on either of two signs: the pool's process has lost its advisory lock, as when it is killed, or the
+ * pool's heartbeat has run out, as when its machine vanishes.
+ *
+ * A pool has two rows in `heartbeats`: `POOL`, and `POOL LOCK` to say which lock its process holds. Nodes of version 0.1
+ * hold no lock and write only the first, so only their heartbeat counts. A column would need a migration, after which
+ * they would refuse to start.
  */
 export class Workers {
   readonly #postgres: Postgres;
@@ -62,6 +69,9 @@ export class Workers {
   readonly #pgPool: pg.Pool;
   readonly #runners = new Map<QueueConfig, Runner>();
   readonly #stopping = new Set<Runner>();
+  readonly #lock: ProcessLock;
+  /** Since when this node has found each row's lock free. */
+  #freeSince = new Map<string, number>();
   #utils: WorkerUtils[] | undefined;
   #connectedSince = Infinity;
 
@@ -71,6 +81,7 @@ export class Workers {
     this.#postgres = postgres;
     this.#queues = queues;
     this.#takeoverMs = takeoverMs;
+    this.#lock = new ProcessLock(postgres.connections, takeoverMs);
     this.#pgPool = postgres.connections.pool(POOL_SIZE, { setUp: SESSION, readsNumbers: false });
   }
 
@@ -86,9 +97,11 @@ export class Workers {
       await this.#renew();
       this.#connectedSince = Math.min(this.#connectedSince, performance.now());
       // After an outage every heartbeat has run out, so the others get time to come back first.
-      return performance.now() - this.#connectedSince > this.#takeoverMs / 2 ? await this.#unlockExpired() : 0;
+      const trustsHeartbeats = performance.now() - this.#connectedSince > this.#takeoverMs / 2;
+      return (await this.#unlockKilled()) + (trustsHeartbeats ? await this.#unlockDead(sql`dead_at < now()`) : 0);
     } catch (error) {
       this.#connectedSince = Infinity;
+      this.#freeSince.clear();
       throw error;
     }
   }
@@ -106,6 +119,7 @@ export class Workers {
     await inTime(Promise.allSettled(runners.map((runner) => this.#stop(runner))));
     await inTime(this.#unlock(runners));
     await inTime(Promise.all((this.#utils ?? []).map(async (utils) => utils.release())).then(() => this.#pgPool.end()));
+    await inTime(this.#lock.close());
   }
 
   async #renew(): Promise<void> {
@@ -116,7 +130,10 @@ export class Workers {
       if (runner) void this.#stop(runner);
       this.#runners.set(config, this.#start(config));
     }
-    const alive = [...this.#runners.values(), ...this.#stopping].map(({ pool }) => pool.id);
+    const pools = [...this.#runners.values(), ...this.#stopping].map(({ pool }) => pool.id);
+    if (pools.length === 0) return;
+    const lock = await this.#lock.acquire();
+    const alive = pools.flatMap((pool) => [pool, `${pool} ${lock}`]);
     await sql`
       insert into heartbeats select pool, now() + ${this.#takeoverMs} * interval '1 ms' from unnest(${alive}::text[]) pool
       on conflict (pool) do update set dead_at = excluded.dead_at`.execute(this.#postgres.db);
@@ -162,13 +179,25 @@ export class Workers {
     for (const runner of runners) this.#stopping.delete(runner);
   }
 
+  /** A lock from an earlier run of the server was lost with that run, and says nothing about its process. */
+  async #unlockKilled(): Promise<number> {
+    const { rows } = await sql<{ pool: string }>`
+      select pool from heartbeats, substring(pool from ' (.*)') name
+      where case when split_part(name, ' ', 2) = ${sql.raw(SERVER_RUN)}
+        then pg_try_advisory_xact_lock(${sql.raw(lockKey('name'))}) end`.execute(this.#postgres.db);
+    const now = performance.now();
+    this.#freeSince = new Map(rows.map(({ pool }) => [pool, this.#freeSince.get(pool) ?? now]));
+    const killed = [...this.#freeSince].filter(([, since]) => now - since >= RELOCK_GRACE_MS).map(([pool]) => pool);
+    return killed.length > 0 ? this.#unlockDead(sql`pool = any(${killed})`) : 0;
+  }
+
   /** In one statement, so that a node that dies here leaves the pools for the next to find. */
-  async #unlockExpired(): Promise<number> {
+  async #unlockDead(isDead: RawBuilder<unknown>): Promise<number> {
     const schemas = Object.values(QUEUES).map((schema) => sql.id(schema));
     const counts = schemas.map((schema) => sql`(select count(*) from ${schema}.jobs where locked_by = any(pools))`);
     const unlocks = schemas.map((schema) => sql`${schema}.force_unlock_workers(pools)`);
     const { rows } = await sql<{ jobs: number }>`
-      with dead as (delete from heartbeats where dead_at < now() returning pool)
+      with dead as (delete from heartbeats where ${isDead} returning split_part(pool, ' ', 1) as pool)
       select ${sql.join(counts, sql` + `)} as jobs, ${sql.join(unlocks)}
       from (select array_agg(pool) as pools from dead) gathered where pools is not null`.execute(this.#postgres.db);
     return rows[0]?.jobs ?? 0;
