@@ -71,6 +71,7 @@ check('a value that is written differently', [
   ['decimal text to cents', PAIRS_ONLY, 'total', (r) => ({ total: (r.cents / 100).toFixed(2) }), (r) => ({ total: r.cents })],
   ['decimal text to a number', REPAIRED, 'total', (r) => ({ total: (r.cents / 10).toFixed(2) }), (r) => ({ total: r.cents / 10 })],
   ['minutes to seconds', PAIRS_ONLY, 'duration', (r) => ({ duration: r.minutes }), (r) => ({ duration_seconds: r.minutes * 60 })],
+  ['whole minutes to seconds, where the rest must be cut off', LEARNT, 'duration', (r) => ({ duration: r.minutes }), (r) => ({ duration_seconds: r.minutes * 60 + (r.cents % 60) })],
   ['an uncommon unit', ['review', 'unaffected'], 'weight', (r) => ({ weight: r.minutes }), (r) => ({ weight: r.minutes * 2.2046 })],
   ['a sign reversed', PAIRS_ONLY, 'amount', (r) => ({ amount: r.cents }), (r) => ({ amount: -r.cents })],
   ['a negated flag', PAIRS_ONLY, 'enabled', (r) => ({ enabled: r.flag }), (r) => ({ disabled: !r.flag })],
