@@ -1,22 +1,22 @@
 import { defineConfig } from 'vitest/config';
 import { postgresFolder } from './test/support/postgres-server.js';
 
-/** These run on both databases. */
-const STORE_AND_MONITOR = [
-  'test/store/*.test.ts',
-  'test/daemon/{browsing,daemon,fleet,incidents}.test.ts',
-  'test/mend/daemon.test.ts',
-];
-
 const hasPostgres = Boolean(postgresFolder ?? process.env.CI);
 if (!hasPostgres) console.warn('Skipping the PostgreSQL tests: there is no initdb on PATH or in /usr/lib/postgresql.');
 
-const onSqlite = { name: 'sqlite', include: ['test/**/*.test.ts'], exclude: ['test/cluster/**'] };
-const onPostgres = {
-  name: 'postgres',
-  include: [...STORE_AND_MONITOR, 'test/cluster/*.test.ts'],
-  env: { TEST_DATABASE: 'postgres' },
+// A file's name decides where it runs; docs/testing.md has the table.
+const E2E = 'test/**/*.e2e.test.ts';
+const ONLY_POSTGRES = 'test/**/*.postgres.test.ts';
+const BOTH_DATABASES = 'test/**/*.db{,.e2e}.test.ts';
+
+const unit = {
+  name: 'unit',
+  include: ['test/**/*.test.ts'],
+  exclude: [E2E, ONLY_POSTGRES],
+  env: { TEST_WITHOUT_BUILD: 'true' },
 };
+const e2e = { name: 'e2e', include: [E2E] };
+const postgres = { name: 'postgres', include: [BOTH_DATABASES, ONLY_POSTGRES], env: { TEST_DATABASE: 'postgres' } };
 
 export default defineConfig({
   test: {
@@ -24,6 +24,6 @@ export default defineConfig({
     hookTimeout: 60_000,
     maxWorkers: 2,
     expect: { poll: { timeout: 30_000 } },
-    projects: (hasPostgres ? [onSqlite, onPostgres] : [onSqlite]).map((test) => ({ extends: true, test })),
+    projects: (hasPostgres ? [unit, e2e, postgres] : [unit, e2e]).map((test) => ({ extends: true, test })),
   },
 });

@@ -20,6 +20,13 @@ import { query } from './postgres-server.js';
 export const repositoryPath = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 export const fixture = (name) => repositoryPath(`test/fixtures/${name}`);
 
+/** A stale build would let a misnamed test pass here, and fail on a fresh checkout. */
+function builtCli() {
+  if (process.env.TEST_WITHOUT_BUILD)
+    throw new Error('A test that starts the built CLI belongs in a *.e2e.test.ts file');
+  return repositoryPath('dist/cli/main.js');
+}
+
 /** A folder that is removed after the test, with the built CLI to run in it. Objects are written as JSON. */
 export function workspace(files = {}) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'driftmend-')));
@@ -35,7 +42,7 @@ export function workspace(files = {}) {
   /** Once the workspace has moved into a cluster, commands act on that, and the folder follows it. */
   let cluster;
   const sync = (...args) =>
-    execFileSync(process.execPath, [repositoryPath('dist/cli/main.js'), ...args], {
+    execFileSync(process.execPath, [builtCli(), ...args], {
       cwd: folder,
       env: { PATH: process.env.PATH, ...cluster },
     });
@@ -61,7 +68,7 @@ export function workspace(files = {}) {
   for (const [name, content] of Object.entries(files)) write(name, content);
 
   const start = (args, env = {}, wrapper = []) => {
-    const [command, ...words] = [...wrapper, process.execPath, repositoryPath('dist/cli/main.js'), ...args];
+    const [command, ...words] = [...wrapper, process.execPath, builtCli(), ...args];
     const child = spawn(command, words, {
       cwd: folder,
       env: { PATH: process.env.PATH, HOME: folder, USER: 'tester', ...cluster, ...env },
