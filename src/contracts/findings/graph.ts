@@ -118,9 +118,9 @@ function* pathsFrom(start: Vertex, firstStep: Step | undefined, distances: Reado
   let budget = MOST_PATH_STEPS + (distances.get(start) ?? 0);
   for (let trail = pending.pop(); trail && budget > 0; trail = pending.pop(), budget -= 1) {
     const walked: Trail[] = [];
-    for (let at: Trail | undefined = trail; at; at = at.previous) walked.unshift(at);
+    for (let at: Trail | undefined = trail; at; at = at.previous) walked.push(at);
     if (distances.get(trail.vertex) === 0) {
-      yield { steps: walked.flatMap(({ step }) => step ?? []), node: trail.vertex.node };
+      yield { steps: walked.toReversed().flatMap(({ step }) => step ?? []), node: trail.vertex.node };
     }
     const onward = trail.vertex.edges
       .filter(({ to }) => distances.has(to) && !walked.some(({ vertex }) => vertex === to))
