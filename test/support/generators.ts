@@ -198,10 +198,19 @@ function valueNear(schema, pick) {
 export const distinguishing = (all, pick) =>
   all.flatMap((schema) => Array.from({ length: 60 }, () => valueNear(schema, pick)));
 
+/** By the schema's text: the same few fields recur in every run, and Ajv is slow to compile them. */
+const satisfiable = new Map();
+
 function isSatisfiable(schema, ajv) {
   let state = 1;
   const pick = (below) => (state = (state * 16_807) % 2_147_483_647) % below;
-  return distinguishing([schema], pick).some((value) => ajv.validate(schema, value));
+  const text = JSON.stringify(schema);
+  if (!satisfiable.has(text))
+    satisfiable.set(
+      text,
+      distinguishing([schema], pick).some((value) => ajv.validate(schema, value)),
+    );
+  return satisfiable.get(text);
 }
 
 /** Callers send only declared keys, and readers ignore others, so a value with an undeclared key proves nothing. */
