@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { postgresFolder } from './test/support/postgres-server.js';
 
@@ -14,6 +15,9 @@ const unit = {
   include: ['test/**/*.test.ts'],
   exclude: [E2E, ONLY_POSTGRES],
   env: { TEST_WITHOUT_BUILD: 'true' },
+  alias: { piscina: fileURLToPath(new URL('test/support/same-thread-pool.ts', import.meta.url)) },
+  // Loading the source again for each file would take longer than most files' tests.
+  isolate: false,
 };
 const e2e = { name: 'e2e', include: [E2E] };
 const postgres = { name: 'postgres', include: [BOTH_DATABASES, ONLY_POSTGRES], env: { TEST_DATABASE: 'postgres' } };

@@ -33,13 +33,13 @@ async function lockedJob() {
     url,
     holders,
     takeLock: async () => addHeartbeat(`other ${await lock.acquire()}`),
-    async dropLock() {
+    dropLock: async () => {
       await lock.close();
       await expect.poll(holders).toEqual([]);
     },
     reconnect: () => vi.waitFor(() => sql`select`.execute(database.db), { timeout: 30_000 }),
     /** The jobs that the node frees now, and those that it frees a while later. */
-    async freed(laterMs = MINUTE_MS) {
+    freed: async (laterMs = MINUTE_MS) => {
       const atOnce = await observer.heartbeat();
       vi.advanceTimersByTime(laterMs);
       return [atOnce, await observer.heartbeat()];

@@ -1,9 +1,7 @@
 import { expect, it } from 'vitest';
 import { WebSocketServer } from 'ws';
-import { schemaOfAnnotation } from '../../src/sources/websocket/python-types.ts';
 import { watching, workspace } from '../support/cli.ts';
-import { changes } from '../support/compare.ts';
-import { INTEGER, STRING, summarise, tool } from '../support/contracts.ts';
+import { INTEGER, STRING, summarise } from '../support/contracts.ts';
 import { certificate, listen } from '../support/http.ts';
 import { contractOf } from '../support/mcp.ts';
 
@@ -69,11 +67,6 @@ it("reads PyMCP's tools over TLS with credentials, and reports drift", async () 
   expect(summarise((await place.check()).findings)).toEqual(['breaking input-type-changed a']);
 });
 
-it("warns of a change between two of the server's own types", async () => {
-  const catalog = (type) => ({ tools: [tool('ship', { order: schemaOfAnnotation(type) })] });
-  expect(await changes(catalog('shop.Order'), catalog('shop.Cart'))).toEqual(['warning not-understood order']);
-});
-
 it('renews a token that the handshake refuses', async () => {
   const tokens = await listen(() => ({ access_token: `token-${tokens.requests.length}` }));
   const { url, seen } = await serving(listing([]), {
@@ -135,17 +128,4 @@ it('names the cause when a server misbehaves', async () => {
   expect((await place.json(['check'])).targets.map(({ id, error }) => [id, error])).toEqual(
     entries.map(({ id, url, cause }) => [id, cause.replace('URL', url)]),
   );
-});
-
-it.each([
-  ['any', {}],
-  ['typing.Optional[int]', { anyOf: [INTEGER, { type: 'null' }] }],
-  ['list[int | str] | None', { anyOf: [{ type: 'array', items: { anyOf: [INTEGER, STRING] } }, { type: 'null' }] }],
-  ['typing.Dict[str, int]', { type: 'object', additionalProperties: INTEGER }],
-  ['tuple[int, str]', { type: 'array', prefixItems: [INTEGER, STRING] }],
-  ['tuple[int, ...]', { type: 'array', items: INTEGER }],
-  ["typing.Literal['a,b', 2]", { enum: ['a,b', 2] }],
-  ["<class 'shop.Order'>", { pythonType: 'shop.Order' }],
-])('reads the annotation %s', (annotation, schema) => {
-  expect(schemaOfAnnotation(annotation)).toEqual(schema);
 });

@@ -1,24 +1,13 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { commandsOf, environmentIn, fixture, repositoryPath, temporaryFolder } from './folder.ts';
 import { isOnPostgres, newCluster } from './postgres.ts';
 import { query } from './postgres-server.js';
 
-export const repositoryPath = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-export const fixture = (name) => repositoryPath(`test/fixtures/${name}`);
+export { fixture, repositoryPath } from './folder.ts';
 
 /** A stale build would let a misnamed test pass here, and fail on a fresh checkout. */
 function builtCli() {
@@ -29,14 +18,14 @@ function builtCli() {
 
 /** A folder that is removed after the test, with the built CLI to run in it. Objects are written as JSON. */
 export function workspace(files = {}) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'driftmend-')));
+  const disk = temporaryFolder(files);
+  const { folder } = disk;
   const children = [];
   onTestFinished(async () => {
     for (const { child, ended } of children) {
       child.kill('SIGTERM');
       await ended;
     }
-    rmSync(folder, { recursive: true, force: true });
   });
 
   /** Once the workspace has moved into a cluster, commands act on that, and the folder follows it. */
@@ -52,26 +41,23 @@ export function workspace(files = {}) {
     sync(existsSync(join(folder, '.driftmend/driftmend.db')) ? 'migrate' : 'push');
     await query(cluster.DRIFTMEND_DATABASE_URL, "delete from audit where action in ('migrate', 'push')");
   };
-  const pulled = (name) => {
+  const pulled = () => {
     if (cluster) sync('pull', '--force');
-    return join(folder, name);
+    return disk;
   };
 
   const write = (name, content) => {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    const isRaw = typeof content === 'string' || content instanceof Uint8Array;
-    writeFileSync(join(folder, name), isRaw ? content : JSON.stringify(content, null, 2));
+    disk.write(name, content);
     // Past the checks of `push`, as a release with another idea of a valid config would write it.
     if (cluster && /^(?:driftmend\.yaml|accounts|baselines|mappings)/.test(name))
       execFileSync(process.execPath, [fixture('write-to-cluster.js'), name], { cwd: folder, env: cluster });
   };
-  for (const [name, content] of Object.entries(files)) write(name, content);
 
   const start = (args, env = {}, wrapper = []) => {
     const [command, ...words] = [...wrapper, process.execPath, builtCli(), ...args];
     const child = spawn(command, words, {
       cwd: folder,
-      env: { PATH: process.env.PATH, HOME: folder, USER: 'tester', ...cluster, ...env },
+      env: { ...environmentIn(folder), ...cluster, ...env },
     });
     const output = { stdout: '', stderr: '' };
     for (const stream of ['stdout', 'stderr'])
@@ -81,25 +67,15 @@ export function workspace(files = {}) {
     return { child, output, ended };
   };
   const run = (args, env = {}) => start(args, env).ended;
-  const json = async (args, env = {}) => {
-    const result = await run(['--format', 'json', ...args], env);
-    return { ...result, ...JSON.parse(result.stdout) };
-  };
 
   return {
     folder,
     write,
     start,
-    run,
-    json,
+    ...commandsOf(run),
     moveIntoCluster,
-    read: (name) => readFileSync(pulled(name), 'utf8'),
-    list: (name = '') => readdirSync(pulled(name), { recursive: true, encoding: 'utf8' }).sort(),
-    /** The report of the workspace's only target. */
-    check: async (env = {}) => {
-      const { targets, code } = await json(['check'], env);
-      return { code, ...targets[0] };
-    },
+    read: (name) => pulled().read(name),
+    list: (name = '') => pulled().list(name),
     approve: async (env = {}) =>
       expect(await run(['approve'], env)).toMatchObject({
         code: 0,

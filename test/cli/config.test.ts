@@ -2,8 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { parseConfig } from '../../src/monitor/config/load.ts';
 import { resolveVariables } from '../../src/workspace/variables.ts';
 import { YamlFile } from '../../src/workspace/yaml-file.ts';
-import { workspace } from '../support/cli.ts';
 import { V1 } from '../support/contracts.ts';
+import { workspace } from '../support/in-process.ts';
 
 const parse = (text, environment = {}) => parseConfig(new YamlFile('driftmend.yaml', Buffer.from(text)), environment);
 const target = (...lines) => ['targets:', '  crm:', ...lines.map((line) => `    ${line}`)].join('\n');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { workspace } from '../support/cli.ts';
 import { summarise } from '../support/contracts.ts';
+import { workspace } from '../support/in-process.ts';
 
 const CONFIG = `# Café
 x-file: &file { type: file }
