@@ -6,6 +6,7 @@ import { watching, workspace } from '../support/in-process.ts';
 import { ACCOUNTS, MAPPING, shop } from '../support/shop.ts';
 
 const FILE = 'mappings/order.jsonata';
+const IN_CENTS = MAPPING.replace('total', '(total / 100)');
 
 async function approved(settings = {}) {
   const { shapes, files } = await shop(settings);
@@ -15,6 +16,37 @@ async function approved(settings = {}) {
 }
 
 const dropDataFolder = ({ folder }) => rmSync(join(folder, '.driftmend'), { recursive: true });
+
+test('a unit that changes behind the same shape fails the check, is repaired once, and can be rolled back', async () => {
+  const { shapes, place } = await approved();
+  expect(await place.check()).toMatchObject({ code: 0, mappings: [{ status: 'unaffected', checkedWith: 'samples' }] });
+  shapes.main = 'cents';
+  expect(await place.check()).toMatchObject({
+    code: 2,
+    state: 'drifted',
+    findings: [],
+    mappings: [
+      {
+        name: 'order',
+        status: 'repaired',
+        evidence: 'replayed',
+        breaks: [{ path: 'orders[].total', outputs: ['amount'] }],
+      },
+    ],
+  });
+  expect((await place.run(['mend', '--write'])).code).toBe(0);
+  expect(place.read(FILE)).toBe(IN_CENTS);
+  expect(await place.check()).toMatchObject({ code: 0, state: 'trusted' });
+  await place.run(['mend', '--write']);
+  expect(place.read(FILE)).toBe(IN_CENTS);
+
+  expect(await place.json(['rollback', 'shop', 'order'])).toMatchObject({ code: 0, restores: 1, version: 3 });
+  expect(place.read(FILE)).toBe(MAPPING);
+  expect((await place.check()).code).toBe(2);
+  expect((await place.json(['rollback', 'shop', 'order'])).error).toContain('has no earlier version');
+  await place.run(['rollback', 'shop', 'order', '--to', '2']);
+  expect(place.read(FILE)).toBe(IN_CENTS);
+});
 
 test('a conversion written by hand is not added again', async () => {
   const { shapes, place } = await approved();
