@@ -25,9 +25,13 @@ function mapScalars(value: Json, change: (scalar: Json) => Json): Json {
   return isObject(value) ? mapValues(value, (item) => mapScalars(item, change)) : change(value);
 }
 
+/** A replay runs one expression on many bodies, and parsing it takes longer than a run. Runs share no variables. */
+let lastRun: { source: string; expression: jsonata.Expression } | undefined;
+
 /** Runs an expression. JSONata has only doubles, so long integers pass through it as their digits. */
 export async function evaluate(source: string, input: Json): Promise<Json | undefined> {
-  const expression = compile(source);
+  if (lastRun?.source !== source) lastRun = { source, expression: compile(source) };
+  const { expression } = lastRun;
   const [longIntegers, texts] = [new Set<Json>(), new Set<Json>()];
   const readable = mapScalars(input, (scalar) => {
     if (typeof scalar === 'string') texts.add(scalar);
