@@ -1,7 +1,9 @@
+import { createRequire } from 'node:module';
+import { Ajv } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import fc from 'fast-check';
 import { diffSchemas } from 'json-schema-diff';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { compare, schemaChanges } from '../support/compare.ts';
 import {
   distinguishing,
@@ -65,7 +67,20 @@ it('a value that Ajv passes on one side and refuses on the other is flagged in t
   expect(witnessed).toBeGreaterThan(RUNS / 2);
 });
 
+/** json-schema-diff compiles the meta-schema again for each schema that it validates, which is nearly all of its time. */
+function validateWithOneAjv() {
+  const draft7 = new Ajv({ strict: false });
+  const step = createRequire(import.meta.url)(
+    'json-schema-diff/dist/json-schema-diff/diff-schemas/validate-schemas.js',
+  );
+  const spy = vi.spyOn(step, 'validateSchemas').mockImplementation((...pair) => {
+    for (const schema of pair) expect(draft7.validateSchema(schema)).toBe(true);
+  });
+  onTestFinished(() => spy.mockRestore());
+}
+
 it('json-schema-diff agrees on its own subset', async () => {
+  validateWithOneAjv();
   const verdicts = new Set();
   await fc.assert(
     fc.asyncProperty(subsetSchemas, async ([before, after]) => {
