@@ -10,8 +10,8 @@ const START_PATH = [
 
 /** What a `diff` of two files runs, and what imports no library that is slow to load. */
 const DIFF_PATH = [
-  /src\/(?:model|text|schema|contracts)\/(?!yaml|tolerant-json|bodies|.*subject-bodies|standalone|samples\/schemas|word-diff|json\/contradictions|explain\/|graphql\/(?!rules))/,
-  /src\/(?:sources\/(?:source|gunzip|file\/capture)|monitor\/(?:diff|one-off)|net\/deadline)\.ts/,
+  /src\/(?:model|collections|text|schema|contracts)\/(?!yaml|tolerant-json|bodies|.*subject-bodies|standalone|samples\/schemas|word-diff|json\/contradictions|explain\/|graphql\/(?!rules))/,
+  /src\/(?:sources\/(?:source|gunzip|file\/capture)|analysis\/(?:diff|one-off)|concurrency\/deadline)\.ts/,
 ];
 
 const groups = Object.entries({ start: START_PATH, engine: DIFF_PATH }).map(([name, patterns]) => ({
@@ -25,7 +25,7 @@ await build({
   input: {
     index: './src/client/index.ts',
     'cli/main': './src/cli/main.ts',
-    'chunks/worker': './src/monitor/threads/worker.ts',
+    'chunks/worker': './src/analysis/threads/worker.ts',
   },
   platform: 'node',
   external: /^(?![./]|[A-Z]:)/,

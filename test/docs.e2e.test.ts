@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
+import { parseConfig } from '../src/config/load.ts';
 import { RULES } from '../src/contracts/rules.ts';
-import { parseConfig } from '../src/monitor/config/load.ts';
 import { YamlFile } from '../src/workspace/yaml-file.ts';
 import { repositoryPath, workspace } from './support/cli.ts';
 

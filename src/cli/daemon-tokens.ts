@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { InputError } from '../model/errors.ts';
 import { asString } from '../model/json.ts';
+import type { Vault } from '../model/vault.ts';
 import { keptSecret } from '../store/data-folder.ts';
-import { NEEDS_KEY, type Vault } from '../store/vault.ts';
+import { NEEDS_KEY } from '../store/vault.ts';
 import { isShared, type Workspace } from '../workspace/workspace.ts';
 
 export const DAEMON_TOKENS = ['admin-token', 'calendar-token'] as const;

@@ -1,6 +1,6 @@
+import { type DiffReport, diffReadings } from '../analysis/diff.ts';
+import { selectOne } from '../config/select.ts';
 import type { CompareRequest } from '../contracts/compare.ts';
-import { selectOne } from '../monitor/config/select.ts';
-import { type DiffReport, diffReadings } from '../monitor/diff.ts';
 import type { GlobalOptions } from './output.ts';
 import { withSession } from './session.ts';
 

@@ -1,10 +1,10 @@
 import { setFlagsFromString } from 'node:v8';
+import type { Config } from '../config/load.ts';
+import { port as portSchema } from '../config/schema.ts';
+import { Daemon, type DaemonParts } from '../daemon/daemon.ts';
+import { Alone } from '../daemon/local-dispatcher.ts';
 import { codeOf, InputError, messageOf } from '../model/errors.ts';
-import type { Config } from '../monitor/config/load.ts';
-import { port as portSchema } from '../monitor/config/schema.ts';
-import { Alone } from '../monitor/daemon/alone.ts';
-import { Daemon, type DaemonParts } from '../monitor/daemon/index.ts';
-import type { Log } from '../monitor/log.ts';
+import type { Log } from '../model/log.ts';
 import type { ServerOptions } from '../server/server.ts';
 import { makeDataFolder } from '../store/data-folder.ts';
 import { daemonToken, requireKey } from './daemon-tokens.ts';
@@ -33,7 +33,7 @@ async function openStore(
 ): Promise<Pick<DaemonParts, 'store' | 'dispatchFor'> & { release?: () => void }> {
   if (postgres) {
     requireKey(workspace);
-    const { ClusterNode } = await import('../monitor/cluster/node.ts');
+    const { ClusterNode } = await import('../daemon/cluster/node.ts');
     return {
       store: postgres.store,
       dispatchFor: (runtime, work) => new ClusterNode(runtime, work, postgres, servesHttp),

@@ -1,5 +1,5 @@
+import type { Config } from '../config/load.ts';
 import { asObject, asString } from '../model/json.ts';
-import type { Config } from '../monitor/config/load.ts';
 import type { Store } from '../store/store.ts';
 import { visible } from '../text/visible.ts';
 

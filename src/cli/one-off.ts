@@ -1,9 +1,9 @@
+import { isUrl, type OneOffContext, type OneOffOptions } from '../analysis/one-off.ts';
+import { withDeadline } from '../concurrency/deadline.ts';
 import type { ReadRequest } from '../contracts/read.ts';
 import type { Kind } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
-import { isUrl, type OneOffContext, type OneOffOptions } from '../monitor/one-off.ts';
-import { withDeadline } from '../net/deadline.ts';
 import { redactMessage } from '../text/secrets.ts';
 import { pairsOf, secretsOfFlags } from './settings.ts';
 

@@ -1,5 +1,5 @@
 import type { Severity } from '../model/finding.ts';
-import type { Log } from '../monitor/log.ts';
+import type { Log } from '../model/log.ts';
 import type { Format } from '../report/registry.ts';
 import type { TextOptions } from '../report/text/findings.ts';
 import { stringifyJson } from '../text/stringify.ts';

@@ -290,8 +290,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .command('schema')
     .description('print the JSON Schema of driftmend.yaml, for editors')
     .action(
-      async () =>
-        void process.stdout.write(jsonText((await import('../monitor/config/json-schema.ts')).configJsonSchema())),
+      async () => void process.stdout.write(jsonText((await import('../config/json-schema.ts')).configJsonSchema())),
     );
 
   program

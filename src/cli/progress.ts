@@ -1,5 +1,5 @@
-import type { Instance } from '../monitor/config/load.ts';
-import { Lanes } from '../monitor/lanes.ts';
+import { Lanes } from '../check/limiter.ts';
+import type { Instance } from '../config/load.ts';
 import { shorten } from '../text/visible.ts';
 
 const CLEAR_LINE = '\r\u001b[2K';

@@ -1,11 +1,11 @@
+import { withDeadline } from '../concurrency/deadline.ts';
+import { selectInstances } from '../config/select.ts';
 import type { Environment } from '../model/environment.ts';
 import { InputError } from '../model/errors.ts';
 import type { InstanceReport } from '../model/instance.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
 import type { InstanceStatus } from '../model/status.ts';
-import { selectInstances } from '../monitor/config/select.ts';
 import { HttpClient } from '../net/client.ts';
-import { withDeadline } from '../net/deadline.ts';
 import { statusFailure } from '../net/failures.ts';
 import { isSuccess, parseHttpUrl } from '../net/request.ts';
 import { displayUrl } from '../text/secrets.ts';

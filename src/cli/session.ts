@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
-import { type Analyse, analyse } from '../monitor/analyse.ts';
-import type { Equipment } from '../monitor/capture.ts';
-import { type Config, loadConfig } from '../monitor/config/load.ts';
-import { closeEquipment, equip } from '../monitor/equipment.ts';
-import { Monitor } from '../monitor/monitor.ts';
+import { type Analyse, analyse } from '../analysis/analyse.ts';
+import type { Equipment } from '../check/capture-session.ts';
+import { Monitor } from '../check/check.ts';
+import { closeEquipment, equip } from '../check/services.ts';
+import { type Config, loadConfig } from '../config/load.ts';
 import { makeDataFolder } from '../store/data-folder.ts';
 import type { Store } from '../store/store.ts';
 import type { Workspace } from '../workspace/workspace.ts';
@@ -25,7 +25,7 @@ async function openDataFolder({ dataFolder }: Workspace, isWanted: boolean | und
 /** Only accounts and environments are likely to have the same contract. */
 async function analyseFor({ instances }: Config): Promise<Analyse> {
   if (instances.every(({ id, target }) => id === target)) return analyse;
-  return new (await import('../monitor/sharing/analyses.ts')).SharedAnalyses(analyse).analyse;
+  return new (await import('../analysis/shared-analyses.ts')).SharedAnalyses(analyse).analyse;
 }
 
 /** Opens the workspace for one command. The data folder is used where there is one, and made only for `keepsData`. */

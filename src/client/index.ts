@@ -39,7 +39,7 @@ export async function compare(
   options: CompareOptions = {},
 ): Promise<Comparison> {
   const [{ diffTexts }, { compareOptionsIn, textOf }] = await Promise.all([
-    import('../monitor/diff.ts'),
+    import('../analysis/diff.ts'),
     import('./arguments.ts'),
   ]);
   const { kind: stated, direction, uses, explain } = compareOptionsIn(options);
@@ -81,7 +81,7 @@ export async function mend(
   expression: string,
   samples: { old: readonly unknown[]; new: readonly unknown[] },
 ): Promise<Mend> {
-  const [{ judge }, { bodyOf }] = await Promise.all([import('../monitor/mend/judge.ts'), import('./arguments.ts')]);
+  const [{ judge }, { bodyOf }] = await Promise.all([import('../mapping/judge.ts'), import('./arguments.ts')]);
   if (typeof expression !== 'string') throw new InputError('"expression" must be the text of a mapping');
   const sideOf = (name: 'old' | 'new') => {
     if (!Array.isArray(samples?.[name]) || samples[name].length === 0)

@@ -1,6 +1,6 @@
+import { remembered } from '../collections/maps.ts';
 import { type Change, type ChangeDetail, leaf, type Root, type Rule, type Step } from '../model/change.ts';
 import { asString, type Json, jsonEqual } from '../model/json.ts';
-import { remembered } from '../model/memo.ts';
 import { squeezed } from '../schema/compare/annotations.ts';
 import type { Comparer } from '../schema/compare/comparer.ts';
 import type { Schema } from '../schema/schema.ts';

@@ -1,10 +1,10 @@
+import type { Ready } from '../check/capture-session.ts';
+import type { Monitor } from '../check/check.ts';
+import type { TargetSettings } from '../config/schema.ts';
 import type { Call } from '../lifecycle/calls.ts';
 import type { Verdict } from '../model/gateway.ts';
 import type { JsonObject } from '../model/json.ts';
-import type { Ready } from '../monitor/capture.ts';
-import type { TargetSettings } from '../monitor/config/schema.ts';
-import type { Log } from '../monitor/log.ts';
-import type { Monitor } from '../monitor/monitor.ts';
+import type { Log } from '../model/log.ts';
 
 export const LISTS = ['tools', 'prompts', 'resources', 'resourceTemplates'] as const;
 export type List = (typeof LISTS)[number];

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
+import { ready } from '../check/capture-session.ts';
+import type { Instance } from '../config/load.ts';
 import { InputError, NotFoundError } from '../model/errors.ts';
 import type { GatewayState } from '../model/gateway.ts';
-import { ready } from '../monitor/capture.ts';
-import type { Instance } from '../monitor/config/load.ts';
 import { ApiBackend } from './api/backend.ts';
 import type { Backend, Gated, Host, Listener } from './backend.ts';
 import { type CallResult, Gateway } from './gateway.ts';

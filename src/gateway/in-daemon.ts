@@ -1,5 +1,5 @@
-import type { Daemon } from '../monitor/daemon/index.ts';
-import { announcerFor, publish } from '../monitor/daemon/runtime.ts';
+import type { Daemon } from '../daemon/daemon.ts';
+import { announcerFor, publish } from '../daemon/runtime.ts';
 import type { Host } from './backend.ts';
 import { Gateways } from './gateways.ts';
 

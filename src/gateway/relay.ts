@@ -1,5 +1,5 @@
+import { remembered } from '../collections/maps.ts';
 import { asObject, asString, isObject, type Json, type JsonObject, own } from '../model/json.ts';
-import { remembered } from '../model/memo.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import type { Errand, List } from './backend.ts';
 import type { Gateway } from './gateway.ts';

@@ -1,8 +1,8 @@
+import type { Instance } from '../config/load.ts';
+import { findInstance } from '../config/select.ts';
 import type { Scope } from '../model/access.ts';
 import { InputError } from '../model/errors.ts';
 import { asObject, own } from '../model/json.ts';
-import type { Instance } from '../monitor/config/load.ts';
-import { findInstance } from '../monitor/config/select.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { didYouMean } from '../text/similarity.ts';
 import type { Entry, Gated, List } from './backend.ts';

@@ -1,7 +1,7 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
+import { remembered } from '../collections/maps.ts';
 import { asString, isObject, type Json, type JsonObject, omit } from '../model/json.ts';
-import { remembered } from '../model/memo.ts';
 import { stringifyJson } from '../text/stringify.ts';
 
 /** Formats only annotate, as in JSON Schema itself. */

@@ -1,6 +1,6 @@
+import { groupBy } from '../collections/maps.ts';
 import type { Severity } from '../model/finding.ts';
 import { own } from '../model/json.ts';
-import { groupBy } from '../model/memo.ts';
 import type { Notice, Told } from '../model/notice.ts';
 
 export type NoticeEventType = 'digest' | 'opened' | 'escalated' | 'moved' | 'passed' | 'closed';

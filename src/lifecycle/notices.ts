@@ -1,7 +1,7 @@
+import { groupBy } from '../collections/maps.ts';
 import { matchesSubject } from '../contracts/findings/policy.ts';
 import { DAY_MS, dayOf } from '../model/days.ts';
 import { byCodeUnit } from '../model/json.ts';
-import { groupBy } from '../model/memo.ts';
 import type { Notice, Sighting, Snooze } from '../model/notice.ts';
 import { sha256 } from '../text/stringify.ts';
 import { plural, visible } from '../text/visible.ts';

@@ -1,7 +1,7 @@
 import LinkHeader from 'http-link-header';
+import { remembered } from '../collections/maps.ts';
 import { asObject, type Json, own } from '../model/json.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
-import { remembered } from '../model/memo.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { shorten } from '../text/visible.ts';
 import { readHeaderDate } from './dates.ts';

@@ -1,5 +1,5 @@
+import { remembered } from '../collections/maps.ts';
 import type { Route } from '../model/contract.ts';
-import { remembered } from '../model/memo.ts';
 import type { Sighting, TrafficRecord } from '../model/notice.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { type Call, scrubbedCall } from './calls.ts';

@@ -1,4 +1,5 @@
 import type { Readable } from 'node:stream';
+import { pause, timeLeft } from '../concurrency/deadline.ts';
 import type { Environment } from '../model/environment.ts';
 import { codeOf, InputError } from '../model/errors.ts';
 import { limitError, MEGABYTE } from '../model/limits.ts';
@@ -7,7 +8,6 @@ import { displayUrl } from '../text/secrets.ts';
 import { sha256 } from '../text/stringify.ts';
 import { judgeAddress } from './address.ts';
 import { ACCEPTED_ENCODINGS, readBody } from './body.ts';
-import { pause, timeLeft } from './deadline.ts';
 import { Dispatchers } from './dispatchers.ts';
 import { networkFailure } from './failures.ts';
 import { type HostLimits, Hosts } from './hosts.ts';

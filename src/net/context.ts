@@ -1,6 +1,6 @@
 import type { JsonObject } from '../model/json.ts';
 import type { Limits } from '../model/limits.ts';
-import type { Vault } from '../store/vault.ts';
+import type { Vault } from '../model/vault.ts';
 import type { HttpClient } from './client.ts';
 import type { HttpAnswer } from './request.ts';
 

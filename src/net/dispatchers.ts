@@ -2,9 +2,9 @@ import { lookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
 import { type ConnectionOptions, rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
+import { remembered } from '../collections/maps.ts';
 import type { Environment } from '../model/environment.ts';
 import { InputError } from '../model/errors.ts';
-import { remembered } from '../model/memo.ts';
 import { isPublicAddress } from './address.ts';
 import type { TlsMaterial } from './request.ts';
 

@@ -1,6 +1,6 @@
-import { remembered } from '../model/memo.ts';
+import { remembered } from '../collections/maps.ts';
+import { pause, timeLeft } from '../concurrency/deadline.ts';
 import { matchesGlob } from '../text/glob.ts';
-import { pause, timeLeft } from './deadline.ts';
 import { RateLimited } from './failures.ts';
 
 export interface HostLimits {

@@ -1,5 +1,5 @@
+import { remembered } from '../collections/maps.ts';
 import { asArray, asObject, asString, isObject, type Json, type JsonObject, own } from '../model/json.ts';
-import { remembered } from '../model/memo.ts';
 import { Part } from './part.ts';
 
 export interface Dialect {

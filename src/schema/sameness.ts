@@ -1,5 +1,5 @@
+import { remembered } from '../collections/maps.ts';
 import { asString, type Json, type JsonObject, jsonEqual } from '../model/json.ts';
-import { remembered } from '../model/memo.ts';
 import type { SchemaDocument, Target } from './document.ts';
 import type { Part } from './part.ts';
 

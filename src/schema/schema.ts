@@ -1,5 +1,5 @@
+import { remembered } from '../collections/maps.ts';
 import type { Json, JsonObject } from '../model/json.ts';
-import { remembered } from '../model/memo.ts';
 import { alternativesOf, combine, ONLY_NULL, referencedBy, saysNullable } from './alternatives.ts';
 import type { Part } from './part.ts';
 import { ANYTHING, type Conjunction, isEmpty, type Shape } from './shape.ts';

@@ -1,5 +1,5 @@
+import { remembered } from '../collections/maps.ts';
 import { type Json, type JsonType, typeOf } from '../model/json.ts';
-import { remembered } from '../model/memo.ts';
 
 /** A set of JSON types, as bits. A number is an integer or a fraction. */
 export type TypeSet = number;

@@ -2,9 +2,9 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { isIP } from 'node:net';
 import { fastifyCookie } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
+import { remembered } from '../collections/maps.ts';
+import { baseUrlOf, type Runtime } from '../daemon/runtime.ts';
 import type { Caller, Role } from '../model/access.ts';
-import { remembered } from '../model/memo.ts';
-import { baseUrlOf, type Runtime } from '../monitor/daemon/runtime.ts';
 import { FIRST_ADMIN } from '../store/tokens.ts';
 import { ApiError } from './errors.ts';
 

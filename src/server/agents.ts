@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
-import { deskOfDaemon } from '../gateway/agent/desk.ts';
-import type { Daemon } from '../monitor/daemon/index.ts';
+import type { Daemon } from '../daemon/daemon.ts';
+import { deskOfDaemon } from '../gateway/agent/backend.ts';
 import type { Access } from './access.ts';
 import { AGENT_ROLES } from './routes.ts';
 

@@ -3,9 +3,9 @@ import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import type { Alert } from '../alerts/channel.ts';
 import { messageFor } from '../alerts/message.ts';
+import { testChannel } from '../daemon/outbox.ts';
+import type { Runtime } from '../daemon/runtime.ts';
 import { NotFoundError } from '../model/errors.ts';
-import { testChannel } from '../monitor/daemon/outbox.ts';
-import type { Runtime } from '../monitor/daemon/runtime.ts';
 import { pageQuery } from './requests.ts';
 
 export function alertRoutes(api: FastifyInstance, runtime: Runtime): void {

@@ -1,6 +1,6 @@
+import { LocalAccessError } from '../config/local-access.ts';
 import { codeOf, InputError, NotFoundError, StaleError, UnavailableError, WriteError } from '../model/errors.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
-import { LocalAccessError } from '../monitor/config/local-access.ts';
 
 /** A refusal that the API gives as `{error: {code, message}}`. Codes are stable; messages are for people. */
 export class ApiError extends Error {

@@ -1,6 +1,6 @@
 import { PassThrough } from 'node:stream';
 import type { FastifyInstance } from 'fastify';
-import type { LiveEvent, Runtime } from '../monitor/daemon/runtime.ts';
+import type { LiveEvent, Runtime } from '../daemon/runtime.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import type { Access } from './access.ts';
 

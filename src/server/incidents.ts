@@ -1,9 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import type { Daemon } from '../daemon/daemon.ts';
+import { acknowledge, incidentNamed, override } from '../daemon/decisions.ts';
 import { INCIDENT_STATES, type Incident } from '../model/incident.ts';
-import { acknowledge, incidentNamed, override } from '../monitor/daemon/decisions.ts';
-import type { Daemon } from '../monitor/daemon/index.ts';
 import { answerOf, authorOf, decision, pageQuery, setAside } from './requests.ts';
 
 const params = z.object({ incident: z.string() });

@@ -1,12 +1,12 @@
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import { LEVELS } from '../actions/repairs.ts';
+import { ready } from '../check/capture-session.ts';
+import { applyMapping } from '../check/mappings/effective.ts';
+import type { Daemon } from '../daemon/daemon.ts';
 import { type Json, own } from '../model/json.ts';
 import type { Proposal } from '../model/mapping.ts';
-import { ready } from '../monitor/capture.ts';
-import type { Daemon } from '../monitor/daemon/index.ts';
-import { applyMapping } from '../monitor/mend/effective.ts';
-import { LEVELS } from '../monitor/mend/repairs.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { ApiError } from './errors.ts';
 import { answerOf, authorOf, decision, listQuery, ofTarget, sliceOf, takeExactJson } from './requests.ts';

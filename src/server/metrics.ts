@@ -1,7 +1,7 @@
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import type { Daemon } from '../daemon/daemon.ts';
+import { stateCountsOf } from '../daemon/overview.ts';
 import type { Gateways } from '../gateway/gateways.ts';
-import type { Daemon } from '../monitor/daemon/index.ts';
-import { stateCountsOf } from '../monitor/daemon/overview.ts';
 
 /** No label names an instance, so the number of series does not grow with the accounts. */
 export function metricsOf(daemon: Daemon, gateways: Gateways): Registry {

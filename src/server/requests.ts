@@ -1,9 +1,9 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
+import { baseUrlOf, type Runtime } from '../daemon/runtime.ts';
 import { byCodeUnit } from '../model/json.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
 import type { Page } from '../model/page.ts';
-import { baseUrlOf, type Runtime } from '../monitor/daemon/runtime.ts';
 import { parseJson } from '../text/parse.ts';
 
 export const ofTarget = z.object({ id: z.string() });

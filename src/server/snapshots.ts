@@ -3,9 +3,9 @@ import { gunzip } from 'node:zlib';
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import type { Daemon } from '../daemon/daemon.ts';
+import { Shelf } from '../daemon/snapshot-browser.ts';
 import { NotFoundError } from '../model/errors.ts';
-import type { Daemon } from '../monitor/daemon/index.ts';
-import { Shelf } from '../monitor/snapshots/shelf.ts';
 import { ofTarget, several } from './requests.ts';
 
 const ofSnapshot = ofTarget.extend({ snapshot: z.string() });

@@ -1,8 +1,8 @@
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
-import { extendList } from '../monitor/config/edit.ts';
-import type { Daemon } from '../monitor/daemon/index.ts';
+import { extendList } from '../config/edit.ts';
+import type { Daemon } from '../daemon/daemon.ts';
 import { calendarOf } from '../report/calendar/index.ts';
 import { isSameSecret } from './access.ts';
 import { ApiError } from './errors.ts';

@@ -1,11 +1,11 @@
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import { dropFromList } from '../config/edit.ts';
+import type { Daemon } from '../daemon/daemon.ts';
+import { ignoreFinding } from '../daemon/decisions.ts';
+import { overviewOf } from '../daemon/overview.ts';
 import { LISTED_STATES } from '../model/overview.ts';
-import { dropFromList } from '../monitor/config/edit.ts';
-import { ignoreFinding } from '../monitor/daemon/decisions.ts';
-import type { Daemon } from '../monitor/daemon/index.ts';
-import { overviewOf } from '../monitor/daemon/overview.ts';
 import { ApiError } from './errors.ts';
 import {
   answerOf,

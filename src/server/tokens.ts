@@ -1,9 +1,9 @@
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import type { Runtime } from '../daemon/runtime.ts';
 import { refuseUnknownScope } from '../gateway/scope.ts';
 import { NotFoundError } from '../model/errors.ts';
-import type { Runtime } from '../monitor/daemon/runtime.ts';
 import { tokenRequest } from '../store/tokens.ts';
 import { answerOf, decision, listQuery, pageQuery, sliceOf } from './requests.ts';
 

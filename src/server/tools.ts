@@ -1,12 +1,12 @@
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
+import { withDeadline } from '../concurrency/deadline.ts';
+import type { Runtime } from '../daemon/runtime.ts';
 import { KINDS } from '../model/contract.ts';
 import { dayOf } from '../model/days.ts';
 import { DIRECTIONS } from '../model/finding.ts';
 import { DEFAULT_LIMITS as limits } from '../model/limits.ts';
-import type { Runtime } from '../monitor/daemon/runtime.ts';
-import { withDeadline } from '../net/deadline.ts';
 
 const diff = z.strictObject({
   old: z.string(),

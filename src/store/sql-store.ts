@@ -1,19 +1,19 @@
 import type { CompiledQuery, Kysely, Selectable } from 'kysely';
+import { Turns } from '../concurrency/keyed-mutex.ts';
 import type { NoticeBook, TrafficRecord } from '../model/notice.ts';
-import { Turns } from '../model/turns.ts';
 import { AuditLog } from './audit.ts';
-import { Change, hasSnapshot, noticeBooks } from './change.ts';
 import { Checks, checkOf, withLastCheck } from './checks.ts';
 import { Deliveries } from './deliveries.ts';
 import type { Engine } from './engine.ts';
 import { Incidents } from './incidents.ts';
-import { Repeats } from './repeats.ts';
 import { unpackReport } from './reports.ts';
 import { dropBefore } from './retention.ts';
 import type { Footing, Observation, SealedSecret, Store } from './store.ts';
 import type { Tables } from './tables.ts';
 import { Tokens } from './tokens.ts';
 import { addTraffic, readTraffic } from './traffic.ts';
+import { Change, hasSnapshot, noticeBooks } from './transaction.ts';
+import { Repeats } from './unchanged-checks.ts';
 
 type FootingRow = Selectable<Tables['checks']> & Pick<Selectable<Tables['instances']>, 'revision' | 'stamp' | 'calm'>;
 

@@ -7,8 +7,8 @@ import {
   SqliteDialect,
   SqliteDriver,
 } from 'kysely';
+import { remembered } from '../collections/maps.ts';
 import { fileError, InputError } from '../model/errors.ts';
-import { remembered } from '../model/memo.ts';
 import type { Engine } from './engine.ts';
 import { migrate } from './migrations.ts';
 import { SqlStore } from './sql-store.ts';

@@ -3,12 +3,12 @@ import type { InstanceReport } from '../model/instance.ts';
 import type { NoticeBook, Sighting, TrafficRecord } from '../model/notice.ts';
 import type { CheckRecord } from '../model/status.ts';
 import type { AuditLog } from './audit.ts';
-import type { Change } from './change.ts';
 import type { Checks } from './checks.ts';
 import type { Deliveries, OutboxItem } from './deliveries.ts';
 import type { Incidents } from './incidents.ts';
-import type { Repeats } from './repeats.ts';
 import type { Tokens } from './tokens.ts';
+import type { Change } from './transaction.ts';
+import type { Repeats } from './unchanged-checks.ts';
 
 /** What lets the next check skip work: it holds as long as the source, the baseline and the settings are the same. */
 export interface Memo {

@@ -1,5 +1,5 @@
 import type { Kysely } from 'kysely';
-import { remembered } from '../model/memo.ts';
+import { remembered } from '../collections/maps.ts';
 import type { TrafficRecord } from '../model/notice.ts';
 import type { Tables } from './tables.ts';
 

@@ -2,23 +2,14 @@ import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Turns } from '../concurrency/keyed-mutex.ts';
 import type { Environment } from '../model/environment.ts';
 import { InputError, UnavailableError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
-import { Turns } from '../model/turns.ts';
+import type { Vault } from '../model/vault.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { keptSecret } from './data-folder.ts';
 import type { SealedSecret, Store } from './store.ts';
-
-/** Where tokens and typed secrets are kept. */
-export interface Vault {
-  /** Whether what is set outlives this process. */
-  readonly isDurable: boolean;
-  get(name: string): Promise<Json | undefined>;
-  set(name: string, value: Json): Promise<void>;
-  /** Runs work while no other holder of the name, in any process, runs its own. */
-  exclusively<T>(name: string, work: () => Promise<T>): Promise<T>;
-}
 
 /** For a run without a data folder. */
 export class MemoryVault implements Vault {

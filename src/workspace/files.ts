@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { mkdir, open, readdir, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import { groupBy } from '../collections/maps.ts';
+import { Pacer } from '../concurrency/time-slice.ts';
 import { codeOf, fileError } from '../model/errors.ts';
-import { groupBy } from '../model/memo.ts';
-import { Pacer } from '../model/pacer.ts';
 
 /** The files in which people's decisions are kept. Paths are relative, with forward slashes. */
 export interface WorkspaceFiles {

@@ -1,8 +1,8 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import { remembered } from '../collections/maps.ts';
 import { InputError, messageOf } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
-import { remembered } from '../model/memo.ts';
 import { decodeText, refuseLeftovers } from '../text/decode.ts';
 import { refuseExpansion } from '../text/expansion.ts';
 import { didYouMean } from '../text/similarity.ts';

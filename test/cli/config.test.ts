@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { parseConfig } from '../../src/monitor/config/load.ts';
+import { parseConfig } from '../../src/config/load.ts';
 import { resolveVariables } from '../../src/workspace/variables.ts';
 import { YamlFile } from '../../src/workspace/yaml-file.ts';
 import { V1 } from '../support/contracts.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { offsetOf, spreadOf } from '../../src/monitor/daemon/schedule.ts';
+import { offsetOf, spreadOf } from '../../src/daemon/schedule.ts';
 import { INTEGER, specReturning, V1, V2 } from '../support/contracts.ts';
 import { watched } from '../support/watch.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { loadKind } from '../../src/contracts/registry.ts';
-import { mendBetweenContracts } from '../../src/monitor/mend/contracts.ts';
+import { mendBetweenContracts } from '../../src/mapping/contract/mend.ts';
 import { INTEGER, object, ref, returning, STRING, spec, tool } from '../support/contracts.ts';
 import { list, mendBetween } from '../support/mappings.ts';
 

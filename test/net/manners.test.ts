@@ -1,7 +1,7 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { withDeadline } from '../../src/concurrency/deadline.ts';
 import { DEFAULT_LIMITS } from '../../src/model/limits.ts';
 import { HttpClient } from '../../src/net/client.ts';
-import { withDeadline } from '../../src/net/deadline.ts';
 import { requestedWait } from '../../src/net/rate-limit.ts';
 import { listen } from '../support/http.ts';
 

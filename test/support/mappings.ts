@@ -1,5 +1,5 @@
+import { mendBetweenContracts } from '../../src/mapping/contract/mend.ts';
 import { evaluate } from '../../src/mapping/evaluate.ts';
-import { mendBetweenContracts } from '../../src/monitor/mend/contracts.ts';
 
 export const list = (items) => ({ type: 'array', items });
 

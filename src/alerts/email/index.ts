@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { untilAborted } from '../../concurrency/deadline.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
-import { untilAborted } from '../../net/deadline.ts';
 import { numeric, scalarText } from '../../net/settings.ts';
 import { type Channel, ROUTING } from '../channel.ts';
 import { messageFor } from '../message.ts';

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { basename, relative, resolve, sep } from 'node:path';
+import { importSnapshot, sourceInSnapshot } from '../../actions/import-snapshot.ts';
+import { isUrl } from '../../analysis/one-off.ts';
+import { addServerList, editConfig } from '../../config/add.ts';
 import type { GatepostSnapshot } from '../../contracts/gatepost.ts';
 import type { Kind } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
 import { NAME_PATTERN } from '../../model/instance.ts';
 import { asString, type JsonObject } from '../../model/json.ts';
-import { addServerList, editConfig } from '../../monitor/config/add.ts';
-import { importSnapshot, sourceInSnapshot } from '../../monitor/config/import-snapshot.ts';
-import { isUrl } from '../../monitor/one-off.ts';
 import { visible } from '../../text/visible.ts';
 import { baselinePath } from '../../workspace/baseline.ts';
 import { addTarget, validName } from '../../workspace/edit.ts';

@@ -1,8 +1,8 @@
+import { type ApprovalReport, approve as approveInstance } from '../../actions/approve.ts';
+import type { Config, Instance } from '../../config/load.ts';
+import { selectInstances } from '../../config/select.ts';
 import { InputError } from '../../model/errors.ts';
 import { countBySeverity } from '../../model/finding.ts';
-import { type ApprovalReport, approve as approveInstance } from '../../monitor/approve.ts';
-import type { Config, Instance } from '../../monitor/config/load.ts';
-import { selectInstances } from '../../monitor/config/select.ts';
 import { noteLines, type TextOptions } from '../../report/text/findings.ts';
 import { describeCounts, indent } from '../../report/text/style.ts';
 import { plural } from '../../text/visible.ts';

@@ -1,4 +1,7 @@
 import { resolve } from 'node:path';
+import type { Monitor } from '../../check/check.ts';
+import type { Config, Instance } from '../../config/load.ts';
+import { selectInstances } from '../../config/select.ts';
 import { isDue } from '../../lifecycle/notices.ts';
 import type { Environment } from '../../model/environment.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
@@ -6,9 +9,6 @@ import { atLeast, reaches, type Severity } from '../../model/finding.ts';
 import type { InstanceReport } from '../../model/instance.ts';
 import { isBroken } from '../../model/mapping.ts';
 import type { Notice } from '../../model/notice.ts';
-import type { Config, Instance } from '../../monitor/config/load.ts';
-import { selectInstances } from '../../monitor/config/select.ts';
-import type { Monitor } from '../../monitor/monitor.ts';
 import { checkLines } from '../../report/text/check.ts';
 import type { TextOptions } from '../../report/text/findings.ts';
 import { indent } from '../../report/text/style.ts';

@@ -1,11 +1,11 @@
 import { existsSync, statSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
+import { type DiffReport, diffCaptures } from '../../analysis/diff.ts';
+import { captureOnce, isUrl } from '../../analysis/one-off.ts';
 import type { CompareRequest } from '../../contracts/compare.ts';
 import { dayOf } from '../../model/days.ts';
 import { atLeast, type Direction, reaches, type Severity } from '../../model/finding.ts';
 import { INSTANCE_ID } from '../../model/instance.ts';
-import { type DiffReport, diffCaptures } from '../../monitor/diff.ts';
-import { captureOnce, isUrl } from '../../monitor/one-off.ts';
 import { displayUrl } from '../../text/secrets.ts';
 import { type OneOffFlags, withOneOff } from '../one-off.ts';
 import { EXIT, type VerdictOptions } from '../output.ts';

@@ -1,10 +1,10 @@
 import { dirname, resolve } from 'node:path';
+import { diffCaptures } from '../../analysis/diff.ts';
 import { compareContracts } from '../../contracts/compare.ts';
 import { type GatepostSnapshot, gatepostSnapshotIn } from '../../contracts/gatepost.ts';
 import { InputError } from '../../model/errors.ts';
 import { type Json, jsonEqual } from '../../model/json.ts';
 import { DEFAULT_LIMITS as limits } from '../../model/limits.ts';
-import { diffCaptures } from '../../monitor/diff.ts';
 import { captureFile, captureOfText } from '../../sources/file/capture.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseDocument } from '../../text/parse.ts';

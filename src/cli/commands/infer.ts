@@ -1,5 +1,5 @@
-import { inferMapping } from '../../monitor/mend/infer.ts';
-import { captureOnce, readCapture } from '../../monitor/one-off.ts';
+import { captureOnce, readCapture } from '../../analysis/one-off.ts';
+import { inferMapping } from '../../mapping/contract/infer.ts';
 import { type OneOffFlags, withOneOff } from '../one-off.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 

@@ -1,5 +1,5 @@
+import { inspect as inspectSource } from '../../actions/inspect.ts';
 import type { Lifecycle } from '../../model/lifecycle.ts';
-import { inspect as inspectSource } from '../../monitor/inspect.ts';
 import { noteLines } from '../../report/text/findings.ts';
 import { indent, type Style } from '../../report/text/style.ts';
 import { plural, visible } from '../../text/visible.ts';

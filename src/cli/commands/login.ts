@@ -1,7 +1,7 @@
+import { logIn } from '../../actions/login.ts';
+import { port as portSchema } from '../../config/schema.ts';
+import { selectInstances } from '../../config/select.ts';
 import { InputError } from '../../model/errors.ts';
-import { port as portSchema } from '../../monitor/config/schema.ts';
-import { selectInstances } from '../../monitor/config/select.ts';
-import { logIn } from '../../monitor/login.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 import { withSession } from '../session.ts';
 

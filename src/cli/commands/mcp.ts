@@ -1,12 +1,12 @@
 import { once } from 'node:events';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
-import type { AgentDesk } from '../../gateway/agent/desk.ts';
+import { approve } from '../../actions/approve.ts';
+import { MappingDesk } from '../../actions/proposals.ts';
+import { Lanes } from '../../check/limiter.ts';
+import { deadlinesOf } from '../../check/notices/deadlines.ts';
+import { type Config, type Instance, loadConfig } from '../../config/load.ts';
+import type { AgentDesk } from '../../gateway/agent/backend.ts';
 import { agentServer } from '../../gateway/agent/tools.ts';
-import { approve } from '../../monitor/approve.ts';
-import { type Config, type Instance, loadConfig } from '../../monitor/config/load.ts';
-import { Lanes } from '../../monitor/lanes.ts';
-import { MappingDesk } from '../../monitor/mend/desk.ts';
-import { deadlinesOf } from '../../monitor/notices/deadlines.ts';
 import { reopenWorkspace } from '../../workspace/workspace.ts';
 import { approverOf } from '../approver.ts';
 import { EXIT, type GlobalOptions, LOG_TO_STDERR } from '../output.ts';

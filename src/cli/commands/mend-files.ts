@@ -1,12 +1,12 @@
+import { captureOnce, readCapture } from '../../analysis/one-off.ts';
+import { Threads } from '../../analysis/threads/pool.ts';
+import { underRoot } from '../../check/mappings/effective.ts';
 import { detectKind } from '../../contracts/detect.ts';
 import type { ReadRequest } from '../../contracts/read.ts';
+import type { Sides } from '../../mapping/judge.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Direction } from '../../model/finding.ts';
 import type { Json } from '../../model/json.ts';
-import { underRoot } from '../../monitor/mend/effective.ts';
-import type { Sides } from '../../monitor/mend/judge.ts';
-import { captureOnce, readCapture } from '../../monitor/one-off.ts';
-import { Threads } from '../../monitor/threads/pool.ts';
 import { mendLines } from '../../report/text/mend.ts';
 import type { Capture } from '../../sources/source.ts';
 import { decodeText } from '../../text/decode.ts';

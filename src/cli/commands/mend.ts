@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
+import { Repairs, type Written } from '../../actions/repairs.ts';
+import { ready } from '../../check/capture-session.ts';
+import type { Instance } from '../../config/load.ts';
+import { selectInstances } from '../../config/select.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import { isBroken, type MappingReport, type Proposal } from '../../model/mapping.ts';
-import { ready } from '../../monitor/capture.ts';
-import type { Instance } from '../../monitor/config/load.ts';
-import { selectInstances } from '../../monitor/config/select.ts';
-import { Repairs, type Written } from '../../monitor/mend/repairs.ts';
 import type { TextOptions } from '../../report/text/findings.ts';
 import { mappingLines, mendLines } from '../../report/text/mend.ts';
 import { visible } from '../../text/visible.ts';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
+import { loadConfig } from '../../config/load.ts';
 import { InputError } from '../../model/errors.ts';
-import { loadConfig } from '../../monitor/config/load.ts';
 import { copyStore } from '../../store/postgres/copy.ts';
 import { changeFiles } from '../../store/postgres/files.ts';
 import { SqlStore } from '../../store/sql-store.ts';

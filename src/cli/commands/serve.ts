@@ -1,8 +1,8 @@
 import { join } from 'node:path';
+import { loadConfig } from '../../config/load.ts';
 import { InputError } from '../../model/errors.ts';
-import { loadConfig } from '../../monitor/config/load.ts';
-import type { Log } from '../../monitor/log.ts';
-import type { Vault } from '../../store/vault.ts';
+import type { Log } from '../../model/log.ts';
+import type { Vault } from '../../model/vault.ts';
 import { plural } from '../../text/visible.ts';
 import { isShared, type Workspace } from '../../workspace/workspace.ts';
 import { daemonToken } from '../daemon-tokens.ts';

@@ -1,5 +1,5 @@
+import { setUpAccount } from '../../actions/accounts.ts';
 import type { Question } from '../../model/setup.ts';
-import { setUpAccount } from '../../monitor/new-account.ts';
 import { textOf } from '../../text/placeholders.ts';
 import { visible } from '../../text/visible.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';

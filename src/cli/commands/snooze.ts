@@ -1,8 +1,8 @@
+import { extendList } from '../../config/edit.ts';
+import { selectInstances } from '../../config/select.ts';
 import { matchesSubject } from '../../contracts/findings/policy.ts';
 import { dayOf } from '../../model/days.ts';
 import { InputError } from '../../model/errors.ts';
-import { extendList } from '../../monitor/config/edit.ts';
-import { selectInstances } from '../../monitor/config/select.ts';
 import { didYouMean } from '../../text/similarity.ts';
 import { plural } from '../../text/visible.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';

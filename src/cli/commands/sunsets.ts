@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
+import { inspect } from '../../actions/inspect.ts';
+import { isUrl } from '../../analysis/one-off.ts';
+import { deadlinesOf } from '../../check/notices/deadlines.ts';
+import { selectInstances } from '../../config/select.ts';
 import type { InstanceReport } from '../../model/instance.ts';
-import { selectInstances } from '../../monitor/config/select.ts';
-import { inspect } from '../../monitor/inspect.ts';
-import { deadlinesOf } from '../../monitor/notices/deadlines.ts';
-import { isUrl } from '../../monitor/one-off.ts';
 import { noteLines } from '../../report/text/findings.ts';
 import { deadlineLines } from '../../report/text/notices.ts';
 import { displayUrl } from '../../text/secrets.ts';

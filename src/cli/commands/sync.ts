@@ -1,5 +1,5 @@
+import { type Config, parseConfig } from '../../config/load.ts';
 import { InputError } from '../../model/errors.ts';
-import { type Config, parseConfig } from '../../monitor/config/load.ts';
 import { plural } from '../../text/visible.ts';
 import { ACCOUNT_FILE } from '../../workspace/accounts.ts';
 import { localPathOf } from '../../workspace/checkout.ts';

@@ -1,5 +1,5 @@
+import { testChannel } from '../../daemon/outbox.ts';
 import { InputError } from '../../model/errors.ts';
-import { testChannel } from '../../monitor/daemon/outbox.ts';
 import { didYouMean } from '../../text/similarity.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 import { withSession } from '../session.ts';

@@ -1,7 +1,7 @@
+import type { Config } from '../../config/load.ts';
 import { refuseUnknownScope } from '../../gateway/scope.ts';
 import { describeScope } from '../../model/access.ts';
 import { InputError } from '../../model/errors.ts';
-import type { Config } from '../../monitor/config/load.ts';
 import type { Store } from '../../store/store.ts';
 import { tokenRequest } from '../../store/tokens.ts';
 import { approverOf } from '../approver.ts';

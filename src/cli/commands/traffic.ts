@@ -1,13 +1,13 @@
+import { callsToVendor, recordCalls } from '../../actions/traffic.ts';
+import type { Ready } from '../../check/capture-session.ts';
+import { recentTraffic } from '../../check/notices/gather.ts';
+import { extendList } from '../../config/edit.ts';
+import { selectInstances } from '../../config/select.ts';
 import { matchesSubject } from '../../contracts/findings/policy.ts';
 import { callsInHar } from '../../lifecycle/har.ts';
 import { InputError } from '../../model/errors.ts';
 import { sortedUnion } from '../../model/json.ts';
 import type { TrafficRecord } from '../../model/notice.ts';
-import type { Ready } from '../../monitor/capture.ts';
-import { extendList } from '../../monitor/config/edit.ts';
-import { selectInstances } from '../../monitor/config/select.ts';
-import { recentTraffic } from '../../monitor/notices/gather.ts';
-import { callsToVendor, recordCalls } from '../../monitor/traffic.ts';
 import { indent, type Style } from '../../report/text/style.ts';
 import { captureFile } from '../../sources/file/capture.ts';
 import { decodeText } from '../../text/decode.ts';

@@ -1,7 +1,7 @@
+import { groupBy } from '../../collections/maps.ts';
 import { type Change, type ChangeNode, formatPath, type Root, type Step } from '../../model/change.ts';
 import { type Finding, type IgnoredFinding, rankOf } from '../../model/finding.ts';
 import { byCodeUnit } from '../../model/json.ts';
-import { groupBy } from '../../model/memo.ts';
 import type { IgnoreEntry } from '../../model/policy.ts';
 import { canonicalJson, sha256 } from '../../text/stringify.ts';
 import { visible } from '../../text/visible.ts';

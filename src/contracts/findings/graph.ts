@@ -1,5 +1,4 @@
-import type { ChangeNode, Root, Step } from '../../model/change.ts';
-import { ITEM } from '../../model/change.ts';
+import { type ChangeNode, ITEM, type Root, type Step } from '../../model/change.ts';
 
 interface Vertex {
   node: ChangeNode;

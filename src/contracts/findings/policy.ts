@@ -1,6 +1,6 @@
+import { remembered } from '../../collections/maps.ts';
 import type { Rule } from '../../model/change.ts';
 import type { Severity } from '../../model/finding.ts';
-import { remembered } from '../../model/memo.ts';
 import type { IgnoreEntry, Policy } from '../../model/policy.ts';
 import { matchesGlob } from '../../text/glob.ts';
 import { didYouMean } from '../../text/similarity.ts';

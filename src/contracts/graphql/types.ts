@@ -9,9 +9,9 @@ import {
   isObjectType,
   isScalarType,
 } from 'graphql';
+import { remembered } from '../../collections/maps.ts';
 import type { ChangeNode } from '../../model/change.ts';
 import type { Direction } from '../../model/finding.ts';
-import { remembered } from '../../model/memo.ts';
 import { Pair } from '../../schema/compare/pair.ts';
 import { DIRECTED } from '../../schema/rules.ts';
 import { pairBy } from '../roots.ts';

@@ -1,3 +1,4 @@
+import { remembered } from '../../collections/maps.ts';
 import {
   asArray,
   asObject,
@@ -12,7 +13,6 @@ import {
   sortedUnion,
 } from '../../model/json.ts';
 import { DEFAULT_LIMITS, type Limits } from '../../model/limits.ts';
-import { remembered } from '../../model/memo.ts';
 import { compareSampleShapes } from '../../schema/samples/compare.ts';
 import { inferShape } from '../../schema/samples/infer.ts';
 import { shapeFromJson, shapeToJson, withoutCounts } from '../../schema/samples/shape.ts';

@@ -1,6 +1,6 @@
+import { remembered } from '../../collections/maps.ts';
 import type { Direction } from '../../model/finding.ts';
 import { asObject, type JsonObject } from '../../model/json.ts';
-import { remembered } from '../../model/memo.ts';
 import { Comparer } from '../../schema/compare/comparer.ts';
 import { SINGLE } from '../../schema/rules.ts';
 import { Sameness } from '../../schema/sameness.ts';

@@ -1,9 +1,9 @@
+import { safeMessage, Visit } from '../../check/capture-session.ts';
+import { applyMapping } from '../../check/mappings/effective.ts';
+import { findBaseline } from '../../check/outlines.ts';
 import { InputError } from '../../model/errors.ts';
 import { asObject, asString, type Json, type JsonObject, omit } from '../../model/json.ts';
 import { VERSION } from '../../model/version.ts';
-import { safeMessage, Visit } from '../../monitor/capture.ts';
-import { applyMapping } from '../../monitor/mend/effective.ts';
-import { findBaseline } from '../../monitor/outlines.ts';
 import { StatusFailure } from '../../net/failures.ts';
 import { quotaOf } from '../../net/rate-limit.ts';
 import type { ProbeTool } from '../../sources/api/tools.ts';

@@ -1,8 +1,8 @@
+import { safeMessage, type Visit } from '../../check/capture-session.ts';
+import { findBaseline } from '../../check/outlines.ts';
 import type { Observation } from '../../contracts/json/observations.ts';
 import { type Call, scrubbedCall } from '../../lifecycle/calls.ts';
 import { atLeast } from '../../model/finding.ts';
-import { safeMessage, type Visit } from '../../monitor/capture.ts';
-import { findBaseline } from '../../monitor/outlines.ts';
 import type { HttpAnswer } from '../../net/request.ts';
 import { captureOfObservations } from '../../sources/api/capture.ts';
 import type { Gated, Host, Listener } from '../backend.ts';

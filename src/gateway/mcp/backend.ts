@@ -1,10 +1,10 @@
+import { safeMessage } from '../../check/capture-session.ts';
+import { findBaseline } from '../../check/outlines.ts';
+import { untilAborted, withDeadline } from '../../concurrency/deadline.ts';
 import { dayOf } from '../../model/days.ts';
 import { InputError } from '../../model/errors.ts';
 import { reaches } from '../../model/finding.ts';
 import { asObject, asString, type Json, type JsonObject, omit } from '../../model/json.ts';
-import { safeMessage } from '../../monitor/capture.ts';
-import { findBaseline } from '../../monitor/outlines.ts';
-import { untilAborted, withDeadline } from '../../net/deadline.ts';
 import { captureOfCatalog, readCatalog } from '../../sources/mcp/catalog.ts';
 import { redactContract } from '../../text/secrets.ts';
 import { sha256 } from '../../text/stringify.ts';

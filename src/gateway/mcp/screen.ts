@@ -1,9 +1,9 @@
+import { groupBy } from '../../collections/maps.ts';
 import { SECTIONS } from '../../contracts/mcp/catalog.ts';
 import { MCP } from '../../contracts/mcp/rules.ts';
 import type { Finding } from '../../model/finding.ts';
 import type { GatewayMode } from '../../model/gateway.ts';
 import { asArray, asObject, asString, type JsonObject, jsonEqual } from '../../model/json.ts';
-import { groupBy } from '../../model/memo.ts';
 import type { Entry, List, View } from '../backend.ts';
 
 interface Catalogs {

@@ -1,9 +1,9 @@
 import { setMaxListeners } from 'node:events';
+import { safeMessage, Visit } from '../../check/capture-session.ts';
+import { pause } from '../../concurrency/deadline.ts';
 import { InputError } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
 import { limitError } from '../../model/limits.ts';
-import { safeMessage, Visit } from '../../monitor/capture.ts';
-import { pause } from '../../net/deadline.ts';
 import type { McpSession } from '../../sources/mcp/catalog.ts';
 import type { Gated, Host } from '../backend.ts';
 import { Refusal } from '../refusal.ts';

@@ -1,7 +1,7 @@
 import { getNamedType, isAbstractType, isEnumType, isInputObjectType, isInterfaceType, isObjectType } from 'graphql';
+import { remembered } from '../../collections/maps.ts';
 import { schemaOf } from '../../contracts/graphql/schema.ts';
 import type { Json } from '../../model/json.ts';
-import { remembered } from '../../model/memo.ts';
 import type { Sighting } from '../../model/notice.ts';
 import { declaredSighting, reachingRoots } from './text.ts';
 

@@ -1,6 +1,6 @@
+import { remembered } from '../../collections/maps.ts';
 import { Spec } from '../../contracts/openapi/spec.ts';
 import { asObject, asString, isObject, type Json, type JsonObject } from '../../model/json.ts';
-import { remembered } from '../../model/memo.ts';
 import type { Sighting } from '../../model/notice.ts';
 import { lastSegment } from '../../schema/document.ts';
 import { DATA_KEYWORDS, NAME_MAPS } from '../../schema/sameness.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../model/memo.ts';
+import { groupBy } from '../../collections/maps.ts';
 import { spelling } from '../match/names.ts';
 import { descendants, emptyField, type Field, isContainer, ROOT, type Shape } from '../shape/field.ts';
 import { notationOf } from './examples.ts';

@@ -1,6 +1,6 @@
+import { remembered } from '../../collections/maps.ts';
 import type { Direction } from '../../model/finding.ts';
 import { asString, type Json, type JsonType, typeOf } from '../../model/json.ts';
-import { remembered } from '../../model/memo.ts';
 import { fieldOf } from '../../schema/compare/fields.ts';
 import { Schema } from '../../schema/schema.ts';
 import { fieldNames, type Shape } from '../../schema/shape.ts';

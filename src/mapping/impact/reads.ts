@@ -1,4 +1,4 @@
-import { groupBy } from '../../model/memo.ts';
+import { groupBy } from '../../collections/maps.ts';
 import {
   childOf,
   emptyField,

@@ -1,5 +1,5 @@
+import { groupBy } from '../../collections/maps.ts';
 import { type Json, jsonEqual } from '../../model/json.ts';
-import { groupBy } from '../../model/memo.ts';
 import { type Field, type Item, pathOf, reader, recordOf, wayBetween } from '../shape/field.ts';
 import { distinctOf, patternOf } from '../shape/patterns.ts';
 import { isSteady } from './by-name.ts';

@@ -1,4 +1,4 @@
-import { remembered } from '../../model/memo.ts';
+import { remembered } from '../../collections/maps.ts';
 import { overlap } from '../../text/similarity.ts';
 import { descendants, type Field, isContainer, lineage, type Shape, wayBetween } from '../shape/field.ts';
 import { isCommon, likeness, spelling, termsOf } from './names.ts';

@@ -1,5 +1,5 @@
+import { groupBy } from '../../collections/maps.ts';
 import type { Json } from '../../model/json.ts';
-import { groupBy } from '../../model/memo.ts';
 import type { Field } from '../shape/field.ts';
 import { distinctOf } from '../shape/patterns.ts';
 import { asText, type Conversion, relabelling, type Sample } from './conversions.ts';

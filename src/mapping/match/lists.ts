@@ -1,4 +1,4 @@
-import { groupBy } from '../../model/memo.ts';
+import { groupBy } from '../../collections/maps.ts';
 import { enclosing, type Field, type Item, isContainer, lineage, pathOf, recordOf } from '../shape/field.ts';
 import type { Evidence } from './fate.ts';
 import { listsOn, type Wanted } from './successor.ts';

@@ -1,4 +1,4 @@
-import { groupBy, remembered } from '../../model/memo.ts';
+import { groupBy, remembered } from '../../collections/maps.ts';
 import { type Field, type Item, recordOf } from '../shape/field.ts';
 import type { Layout } from './containers.ts';
 import { tokensIn } from './tokens.ts';

@@ -1,5 +1,5 @@
+import { groupBy } from '../../collections/maps.ts';
 import type { Json } from '../../model/json.ts';
-import { groupBy } from '../../model/memo.ts';
 import {
   enclosing,
   type Field,

@@ -1,4 +1,4 @@
-import { remembered } from '../../model/memo.ts';
+import { remembered } from '../../collections/maps.ts';
 import type { Read } from '../impact/read.ts';
 import type { Fate } from '../match/choice.ts';
 import { NONE } from '../match/conversions.ts';

@@ -1,6 +1,6 @@
+import { groupBy } from '../../collections/maps.ts';
 import { InputError } from '../../model/errors.ts';
 import { isObject, type Json, jsonEqual, mapValues, own } from '../../model/json.ts';
-import { groupBy } from '../../model/memo.ts';
 import { evaluate } from '../evaluate.ts';
 import { survivingRecord } from '../match/fate.ts';
 import { enclosing, entriesOf, type Field, isContainer, lineage, ROOT, recordOf } from '../shape/field.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../model/memo.ts';
+import { groupBy } from '../../collections/maps.ts';
 import type { Break, Edit, Suggestion } from '../../model/mend.ts';
 import type { Read } from '../impact/read.ts';
 import { type Splice, spliced } from '../impact/syntax.ts';

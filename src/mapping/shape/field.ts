@@ -1,5 +1,5 @@
+import { remembered } from '../../collections/maps.ts';
 import { isObject, type Json, type JsonObject, type JsonType, own, typeOf } from '../../model/json.ts';
-import { remembered } from '../../model/memo.ts';
 
 /** A place in a body, as JSONata sees it: a list and its elements are one field. */
 export interface Field {

@@ -1,5 +1,5 @@
+import { remembered } from '../../collections/maps.ts';
 import type { Json } from '../../model/json.ts';
-import { remembered } from '../../model/memo.ts';
 import { type DateFormat, dateFormatOf } from './dates.ts';
 import type { Field } from './field.ts';
 

@@ -1,8 +1,8 @@
+import { withDeadline } from '../../concurrency/deadline.ts';
 import { InputError } from '../../model/errors.ts';
 import { asObject, asString, type Json, type JsonObject } from '../../model/json.ts';
 import { displayUrl } from '../../text/secrets.ts';
 import type { ConnectionContext } from '../context.ts';
-import { withDeadline } from '../deadline.ts';
 import { statusFailure } from '../failures.ts';
 import { type HttpRequest, type HttpResponse, isSuccess } from '../request.ts';
 

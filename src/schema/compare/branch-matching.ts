@@ -1,5 +1,5 @@
+import { remembered } from '../../collections/maps.ts';
 import { sortedUnion } from '../../model/json.ts';
-import { remembered } from '../../model/memo.ts';
 import { overlap } from '../../text/similarity.ts';
 import { Schema } from '../schema.ts';
 import { fieldNames, type Shape } from '../shape.ts';

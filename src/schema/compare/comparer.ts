@@ -1,6 +1,6 @@
+import { remembered } from '../../collections/maps.ts';
 import type { Change, ChangeNode } from '../../model/change.ts';
 import type { Direction } from '../../model/finding.ts';
-import { remembered } from '../../model/memo.ts';
 import { SINGLE } from '../rules.ts';
 import type { Sameness } from '../sameness.ts';
 import type { Schema } from '../schema.ts';

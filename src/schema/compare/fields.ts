@@ -1,7 +1,6 @@
 import type { Direction } from '../../model/finding.ts';
 import { asString, byCodeUnit, type Json } from '../../model/json.ts';
-import type { Candidate } from '../renames.ts';
-import { findRenames } from '../renames.ts';
+import { type Candidate, findRenames } from '../renames.ts';
 import { DIRECTED, SINGLE } from '../rules.ts';
 import { Schema } from '../schema.ts';
 import { fieldNames, type Shape } from '../shape.ts';

@@ -1,5 +1,5 @@
+import { remembered } from '../../collections/maps.ts';
 import type { Json } from '../../model/json.ts';
-import { remembered } from '../../model/memo.ts';
 import { countShared } from '../../text/similarity.ts';
 import type { Part } from '../part.ts';
 import { Schema } from '../schema.ts';

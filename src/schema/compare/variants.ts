@@ -1,5 +1,5 @@
+import { remembered } from '../../collections/maps.ts';
 import { byCodeUnit, sortedUnion } from '../../model/json.ts';
-import { remembered } from '../../model/memo.ts';
 import { listed } from '../../text/phrases.ts';
 import { lastSegment } from '../document.ts';
 import { DIRECTED } from '../rules.ts';

@@ -1,7 +1,7 @@
+import { pause } from '../../concurrency/deadline.ts';
 import { InputError } from '../../model/errors.ts';
 import { asObject, type Json, type JsonObject, setOwn } from '../../model/json.ts';
 import type { Connection } from '../../net/connection.ts';
-import { pause } from '../../net/deadline.ts';
 import { fillValue } from '../../text/placeholders.ts';
 import type { CaptureContext } from '../source.ts';
 import { Exchanges, type Reply } from './exchange.ts';

@@ -1,10 +1,10 @@
 import { type FileHandle, open, realpath } from 'node:fs/promises';
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { untilAborted } from '../../concurrency/deadline.ts';
 import type { FetchPart, RawDocument } from '../../contracts/read.ts';
 import { codeOf, fileError, InputError } from '../../model/errors.ts';
 import { type Limits, limitError, MEGABYTE } from '../../model/limits.ts';
-import { untilAborted } from '../../net/deadline.ts';
 import { unpacked } from '../gunzip.ts';
 import type { Capture, CaptureContext } from '../source.ts';
 

@@ -1,6 +1,6 @@
+import { untilAborted } from '../../concurrency/deadline.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
-import { untilAborted } from '../../net/deadline.ts';
 import { namesCredential } from '../../text/secrets.ts';
 import type { Capture, CaptureContext } from '../source.ts';
 import { sampleCalls } from './calls.ts';

@@ -7,8 +7,8 @@ import {
   StreamableHTTPClientTransport,
 } from '@modelcontextprotocol/client';
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
+import { Turns } from '../../concurrency/keyed-mutex.ts';
 import { asObject, type JsonObject } from '../../model/json.ts';
-import { Turns } from '../../model/turns.ts';
 import type { Fetch } from '../../net/fetch.ts';
 import type { McpSession } from './catalog.ts';
 import { AS_SENT, CLIENT_INFO, NO_TIMEOUT, optionsFor, unlessUnknownMethod, watchNotifications } from './session.ts';

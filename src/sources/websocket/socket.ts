@@ -1,11 +1,11 @@
 import type { Duplex } from 'node:stream';
 import { type Dispatcher, WebSocket } from 'undici';
+import { untilAborted } from '../../concurrency/deadline.ts';
 import { InputError } from '../../model/errors.ts';
 import { limitError, MEGABYTE } from '../../model/limits.ts';
 import type { Credentials } from '../../net/auth/authenticator.ts';
 import type { Connection } from '../../net/connection.ts';
 import type { ConnectionContext } from '../../net/context.ts';
-import { untilAborted } from '../../net/deadline.ts';
 import { networkFailure, statusFailure } from '../../net/failures.ts';
 import { withQuery } from '../../net/templates.ts';
 import { displayUrl } from '../../text/secrets.ts';

@@ -1,7 +1,7 @@
 import { CompiledQuery, type Kysely } from 'kysely';
 import type pg from 'pg';
-import { Turns } from '../../model/turns.ts';
-import { pause } from '../../net/deadline.ts';
+import { pause } from '../../concurrency/deadline.ts';
+import { Turns } from '../../concurrency/keyed-mutex.ts';
 import type { Tables } from '../tables.ts';
 import type { Connections } from './connections.ts';
 

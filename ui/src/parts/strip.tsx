@@ -1,4 +1,4 @@
-import { groupBy } from '../../../src/model/memo.ts';
+import { groupBy } from '../../../src/collections/maps.ts';
 import type { OverviewRow } from '../../../src/model/overview.ts';
 import { lookOf } from './badge.tsx';
 import { exactTime } from './time.tsx';

@@ -1,5 +1,5 @@
+import { remembered } from '../../../collections/maps.ts';
 import type { Json } from '../../../model/json.ts';
-import { remembered } from '../../../model/memo.ts';
 import { leftOf, parse, type Span, type Syntax, spanOf, textOf } from '../../impact/syntax.ts';
 import { type PairText, pairsFrom } from './pairs.ts';
 

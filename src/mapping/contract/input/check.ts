@@ -1,4 +1,4 @@
-import { remembered } from '../../../model/memo.ts';
+import { remembered } from '../../../collections/maps.ts';
 import type { Span } from '../../impact/syntax.ts';
 import { quoted } from '../../match/conversions.ts';
 import { CERTAIN_FIT, joined, winnerOf } from '../places.ts';

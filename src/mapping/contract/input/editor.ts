@@ -1,4 +1,4 @@
-import { remembered } from '../../../model/memo.ts';
+import { remembered } from '../../../collections/maps.ts';
 import type { Span } from '../../impact/syntax.ts';
 import { writeText } from '../writing.ts';
 import type { Constructor, Pair } from './built.ts';

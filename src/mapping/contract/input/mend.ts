@@ -1,5 +1,5 @@
+import { groupBy } from '../../../collections/maps.ts';
 import { InputError } from '../../../model/errors.ts';
-import { groupBy } from '../../../model/memo.ts';
 import type { Break, Edit, Mend } from '../../../model/mend.ts';
 import type { Slot } from '../slot.ts';
 import { type Built, builtBy } from './built.ts';

@@ -1,4 +1,4 @@
-import { groupBy } from '../../../model/memo.ts';
+import { groupBy } from '../../../collections/maps.ts';
 import { spelling } from '../../match/names.ts';
 import { CERTAIN_FIT, joined, LEAST_FIT, type Place, pathFit, placesUnder, ranked, replaces } from '../places.ts';
 import type { Slot } from '../slot.ts';

@@ -1,5 +1,5 @@
 import { Link } from 'wouter';
-import { groupBy } from '../../../../src/model/memo.ts';
+import { groupBy } from '../../../../src/collections/maps.ts';
 import type { Deadline } from '../../../../src/model/notice.ts';
 import { visible } from '../../../../src/text/visible.ts';
 import { call, route, withQuery } from '../../api/client.ts';

@@ -1,7 +1,7 @@
 import { useDeferredValue, useMemo } from 'react';
+import { groupBy } from '../../../../src/collections/maps.ts';
 import { type Comparison, type Finding, SEVERITIES, type Severity } from '../../../../src/model/finding.ts';
 import type { MappingReport } from '../../../../src/model/mapping.ts';
-import { groupBy } from '../../../../src/model/memo.ts';
 import { useRights } from '../../api/session.ts';
 import { SEVERITY_LOOKS } from '../../parts/badge.tsx';
 import { Gradually } from '../../parts/gradually.tsx';

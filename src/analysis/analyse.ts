@@ -1,0 +1,159 @@
+import { gzipSync } from 'node:zlib';
+import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
+import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
+import { loadKind } from '../contracts/registry.ts';
+import { declaredIn } from '../lifecycle/declared/index.ts';
+import type { Approval, Baseline, Contract, Snapshot, SubjectSummary } from '../model/contract.ts';
+import { InputError } from '../model/errors.ts';
+import type { Comparison } from '../model/finding.ts';
+import type { Outcome } from '../model/instance.ts';
+import type { Json } from '../model/json.ts';
+import type { Sighting } from '../model/notice.ts';
+import { stringifyJson } from '../text/stringify.ts';
+import { baselinePath, formatBaseline, NewerBaselineError, parseBaseline } from '../workspace/baseline.ts';
+import { type Material, samplesIn } from './mapping-inputs.ts';
+
+export interface BaselineFile {
+  /** The instance that it belongs to. */
+  id: string;
+  bytes: Uint8Array;
+}
+
+/** All the work on a vendor's bytes, as plain data, so that it can be done in a thread that can be stopped. */
+export interface Job {
+  id: string;
+  document: RawDocument;
+  read: ReadRequest;
+  compare: CompareRequest;
+  baseline?: BaselineFile;
+  /** The baselines of the OpenAPI targets that probes name. */
+  specs?: BaselineFile[];
+  /** Set when the capture is to become the baseline. */
+  approval?: Approval;
+  /** The subjects that mappings are tied to. */
+  mapped?: string[];
+  /** Set where snapshots are stored: the hash of one that needs no packing, as it is there already. */
+  stored?: string | undefined;
+  listsSubjects?: boolean;
+  /** The hash of a baseline that needs no packing; set only where snapshots are stored. */
+  storedBaseline?: string | undefined;
+}
+
+export interface Analysis {
+  outcome: Outcome;
+  /** False without a baseline, and where an earlier comparison served. */
+  wasCompared: boolean;
+  /** The deprecations that the captured contract declares. */
+  declared: Sighting[];
+  /** The new baseline file, where one was asked for and it differs from the one there is. */
+  baselineText?: string;
+  /** Only where the job names mapped subjects. */
+  material?: Material | undefined;
+  /** The snapshot as gzipped JSON. */
+  packed?: Uint8Array | undefined;
+  /** The baseline likewise, so that it can still be compared once it has been replaced. */
+  packedBaseline?: Uint8Array | undefined;
+  /** Only where the job asks for them. */
+  subjects?: SubjectSummary[] | undefined;
+}
+
+export type Analyse = (job: Job, fetchPart: FetchPart, signal: AbortSignal) => Promise<Analysis>;
+
+/** Gives an earlier comparison of the same contracts, or else makes it. */
+export type Recall = (job: Job, snapshot: Snapshot, compare: () => Promise<Comparison>) => Promise<Comparison>;
+
+const UNREADABLE = 'the baseline that was there could not be read, so nothing was compared with it';
+
+const afresh: Recall = (_job, _snapshot, compare) => compare();
+
+async function readBaseline({ baseline, approval, read }: Job): Promise<Baseline | undefined> {
+  try {
+    return baseline && (await parseBaseline(baseline.bytes, baselinePath(baseline.id), read.limits));
+  } catch (error) {
+    if (!(error instanceof InputError) || error instanceof NewerBaselineError) throw error;
+    // Approving is how a damaged baseline is replaced.
+    if (approval) return undefined;
+    throw new InputError(`${error.message}. Restore it from git, or approve the target again`);
+  }
+}
+
+async function readSpec({ specs, read }: Job, target: string): Promise<Json> {
+  const file = specs?.find(({ id }) => id === target);
+  if (!file)
+    throw new InputError(
+      `a probe names the spec of ${target}, which has no baseline. Make one with: driftmend approve ${target}`,
+    );
+  const { kind, content } = await parseBaseline(file.bytes, baselinePath(target), read.limits);
+  if (kind !== 'openapi')
+    throw new InputError(`a probe names the spec of ${target}, which is of kind ${kind}, not openapi`);
+  return content;
+}
+
+export const analyse: Analyse = (job, fetchPart) => analyseWith(afresh, job, fetchPart);
+
+export async function analyseWith(recall: Recall, job: Job, fetchPart: FetchPart): Promise<Analysis> {
+  const { approval } = job;
+  const approved = await readBaseline(job);
+  const reading = await readContract(
+    job.document,
+    { ...job.read, expected: approved?.kind, specOf: (target) => readSpec(job, target) },
+    fetchPart,
+  );
+  const baseline = approved?.kind === reading.kind ? approved : undefined;
+  if (approved && !baseline && !(approval && job.read.kind)) {
+    const [cause, advice] = job.read.kind
+      ? [`the config asks for ${reading.kind}`, 'approve the target again']
+      : [
+          `${job.document.name} is now of kind ${reading.kind}`,
+          `set "kind: ${reading.kind}" on the target and approve it`,
+        ];
+    throw new InputError(`the baseline is of kind ${approved.kind}, but ${cause}. If that is intended, ${advice}`);
+  }
+  const snapshot = await snapshotOf(reading);
+  let wasCompared = false;
+  const comparison = baseline
+    ? await recall(job, snapshot, () => {
+        wasCompared = true;
+        return compareContracts(baseline, snapshot, job.compare);
+      })
+    : { findings: [], ignored: [], notes: [] };
+  const subjects = (await loadKind(snapshot.kind)).subjects(snapshot.content);
+  const outcome: Outcome = {
+    kind: snapshot.kind,
+    snapshot: snapshot.hash,
+    subjectCount: subjects.length,
+    baseline: baseline && { hash: baseline.hash, from: job.baseline?.id ?? job.id, ...baseline.approval },
+    ...comparison,
+    notes: [...(job.baseline && !approved ? [UNREADABLE] : []), ...reading.notes, ...comparison.notes],
+  };
+  const material = job.mapped?.length
+    ? { before: baseline, after: snapshot, samples: await samplesIn(job.document, snapshot.kind, job.mapped, job.read) }
+    : undefined;
+  const isNew = job.stored !== undefined && job.stored !== snapshot.hash;
+  const pack = ({ kind, content }: Contract) => gzipSync(stringifyJson({ kind, content }));
+  const packed = isNew ? pack(snapshot) : undefined;
+  const isBaselineNew =
+    baseline && job.storedBaseline !== undefined && ![job.storedBaseline, snapshot.hash].includes(baseline.hash);
+  if (!approval)
+    return {
+      outcome,
+      wasCompared,
+      material,
+      packed,
+      packedBaseline: isBaselineNew ? pack(baseline) : undefined,
+      declared: await declaredIn(snapshot),
+      subjects: job.listsSubjects ? subjects : undefined,
+    };
+  // The hash in the file is not trusted here: a merge may have changed the contract under it.
+  const isApproved =
+    job.baseline?.id === job.id &&
+    baseline?.hash === snapshot.hash &&
+    (await snapshotOf(baseline)).hash === snapshot.hash;
+  return {
+    outcome,
+    wasCompared,
+    material,
+    declared: [],
+    baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }),
+  };
+}

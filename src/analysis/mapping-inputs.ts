@@ -1,0 +1,37 @@
+import { WHOLE } from '../contracts/kind.ts';
+import { sampledResults } from '../contracts/mcp/results.ts';
+import type { RawDocument, ReadRequest } from '../contracts/read.ts';
+import type { Contract, Kind } from '../model/contract.ts';
+import { asObject, type Json, own } from '../model/json.ts';
+import { decodeText } from '../text/decode.ts';
+import { parseDocument } from '../text/parse.ts';
+import { redactContract } from '../text/secrets.ts';
+
+/** What judging an instance's mappings takes from a capture. It holds live values, and is never stored as it is. */
+export interface Material {
+  before: Contract | undefined;
+  after: Contract;
+  /** The bodies that each subject gave, where the source has any. */
+  samples: Map<string, Json[]>;
+}
+
+export async function samplesIn(
+  raw: RawDocument,
+  kind: Kind,
+  subjects: readonly string[],
+  request: ReadRequest,
+): Promise<Material['samples']> {
+  if (kind !== 'json' && kind !== 'document' && kind !== 'mcp') return new Map();
+  const text = redactContract(decodeText(raw.bytes, raw.name), request.secrets ?? []);
+  const { value } = await parseDocument(text, raw.name, request.limits);
+  const bodiesOf = (subject: string): Json[] => {
+    if (kind === 'mcp') return sampledResults(asObject(value), subject, request.limits);
+    const body = raw.holdsObservations
+      ? asObject(own(asObject(value), subject)).data
+      : subject === WHOLE
+        ? value
+        : undefined;
+    return body === undefined ? [] : [body];
+  };
+  return new Map(subjects.map((subject) => [subject, bodiesOf(subject)]));
+}

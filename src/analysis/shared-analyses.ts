@@ -1,0 +1,104 @@
+import { LRUCache } from 'lru-cache';
+import { untilAborted } from '../concurrency/deadline.ts';
+import type { FetchPart } from '../contracts/read.ts';
+import { type Secret, SHORTEST_IN_CONTRACTS } from '../text/secrets.ts';
+import { sha256, stringifyJson } from '../text/stringify.ts';
+import { splitBaseline } from '../workspace/baseline.ts';
+import type { Analyse, Analysis, Job } from './analyse.ts';
+
+/** Longer than the time over which one tick's checks are spread. */
+const KEPT_MS = 360_000;
+const MOST_KEPT = 1000;
+const MOST_BYTES = 32 * 2 ** 20;
+const BYTES_PER_FINDING = 1000;
+
+/** False only where redacting a document would change nothing. A secret's letters and digits are spelled alike in any escaping. */
+function mayHoldSecret(bytes: Uint8Array, { value, isCredential }: Secret): boolean {
+  if (!isCredential || value.length < SHORTEST_IN_CONTRACTS) return false;
+  const [longest = ''] = value.split(/[^A-Za-z\d]/).sort((a, b) => b.length - a.length);
+  const document = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  // A zero byte is the mark of UTF-16.
+  return document.includes(0) || document.includes(longest);
+}
+
+/** All that an analysis depends on. A secret matters only to a document that may hold it. */
+function keyOf(
+  { id: _id, document, baseline: _baseline, specs = [], read, ...rest }: Job,
+  contract: Uint8Array | undefined,
+): string {
+  const { bytes, uri, holdsObservations } = document;
+  const secrets = read.secrets?.filter((secret) => mayHoldSecret(bytes, secret));
+  const documents = [bytes, contract, ...specs.map((spec) => spec.bytes)].map((each) => each && sha256(each));
+  const names = specs.map((spec) => spec.id);
+  return sha256(
+    stringifyJson([documents, names, uri.startsWith('file:'), holdsObservations, { ...read, secrets }, rest]),
+  );
+}
+
+function sizeOf(
+  { outcome, material, packed, packedBaseline, declared }: Analysis,
+  { document, baseline }: Job,
+): number {
+  const listed = outcome.findings.length + outcome.ignored.length + declared.length + 1;
+  const held = [packed, packedBaseline, ...(material ? [document.bytes, baseline?.bytes] : [])];
+  return held.reduce((sum, bytes) => sum + (bytes?.length ?? 0), listed * BYTES_PER_FINDING);
+}
+
+/** Instances that got the same bytes, under the same contract and settings, share one parse and one comparison. */
+export class SharedAnalyses {
+  /** What was really done in this process. */
+  readonly counts = { parses: 0, comparisons: 0 };
+  readonly #analyse: Analyse;
+  readonly #kept = new LRUCache<string, Analysis>({
+    max: MOST_KEPT,
+    maxSize: MOST_BYTES,
+    ttl: KEPT_MS,
+    ttlAutopurge: true,
+  });
+  /** Each gives nothing where its result cannot be shared. */
+  readonly #running = new Map<string, Promise<Analysis | undefined>>();
+
+  constructor(analyse: Analyse) {
+    this.#analyse = analyse;
+  }
+
+  readonly analyse: Analyse = async (job, fetchPart, signal) => {
+    if (job.approval) return this.#run(job, fetchPart, signal);
+    const { approval, contract } = job.baseline ? splitBaseline(job.baseline.bytes) : {};
+    const key = keyOf(job, contract);
+    const running = this.#running.get(key);
+    const shared = this.#kept.get(key) ?? (running && (await untilAborted(running, signal)));
+    if (!shared) return this.#runAndKeep(key, job, fetchPart, signal);
+    const { outcome } = shared;
+    const baseline = outcome.baseline && { ...outcome.baseline, ...approval, from: job.baseline?.id ?? job.id };
+    return { ...shared, outcome: { ...outcome, baseline } };
+  };
+
+  async #run(job: Job, fetchPart: FetchPart, signal: AbortSignal): Promise<Analysis> {
+    const analysis = await this.#analyse(job, fetchPart, signal);
+    this.counts.parses += 1;
+    this.counts.comparisons += Number(analysis.wasCompared);
+    return analysis;
+  }
+
+  #runAndKeep(key: string, job: Job, fetchPart: FetchPart, signal: AbortSignal): Promise<Analysis> {
+    let isSplit = false;
+    const noticing: FetchPart = (uri) => {
+      isSplit = true;
+      return fetchPart(uri);
+    };
+    const own = this.#run(job, noticing, signal);
+    const keep = (analysis: Analysis) => {
+      if (isSplit || analysis.outcome.notes.some((note) => note.includes(job.document.name))) return undefined;
+      this.#kept.set(key, analysis, { size: sizeOf(analysis, job) });
+      return analysis;
+    };
+    // A failure is not shared: it names its own source, and may be its own deadline.
+    const forOthers = own.then(keep, () => undefined);
+    this.#running.set(
+      key,
+      forOthers.finally(() => this.#running.delete(key)),
+    );
+    return own;
+  }
+}

@@ -1,0 +1,48 @@
+import { InputError } from '../../model/errors.ts';
+import { targetOf } from '../../model/instance.ts';
+import { type Json, own } from '../../model/json.ts';
+import type { EffectiveMapping } from '../../model/mapping.ts';
+import { didYouMean } from '../../text/similarity.ts';
+import type { WorkspaceFiles } from '../../workspace/files.ts';
+import { overridePath, readMappingFile } from '../../workspace/mapping-files.ts';
+import type { Equipment, Ready } from '../capture-session.ts';
+
+/** An instance's id, then its environment's, then its target's. */
+export const levelsOf = (id: string): string[] => [...new Set([id, id.replace(/\+.*/, ''), targetOf(id)])];
+
+export function settingsOf({ id, settings }: Ready, name: string) {
+  const mapping = own(settings.mappings, name);
+  if (mapping) return mapping;
+  throw new InputError(`${id} has no mapping named "${name}".${didYouMean(name, Object.keys(settings.mappings))}`);
+}
+
+/** Read from the files each time, so that a repair is live at once, whichever process wrote it. */
+export async function effectiveMapping(
+  files: WorkspaceFiles,
+  instance: Ready,
+  name: string,
+): Promise<EffectiveMapping> {
+  const settings = settingsOf(instance, name);
+  for (const file of [...levelsOf(instance.id).map((level) => overridePath(settings.file, level)), settings.file]) {
+    const expression = await readMappingFile(files, file);
+    if (expression !== undefined) return { name, ...settings, file, expression };
+  }
+  throw new InputError(`there is no file ${settings.file}`);
+}
+
+export const underRoot = (body: Json, root: string | undefined): Json =>
+  root === undefined ? body : Object.fromEntries([[root, body]]);
+
+export async function applyMapping(
+  { workspace, threads, stop }: Equipment,
+  instance: Ready,
+  name: string,
+  body: Json,
+): Promise<Json | undefined> {
+  const { expression, root, direction, file } = await effectiveMapping(workspace.files, instance, name);
+  return threads
+    .evaluate(expression, direction === 'output' ? underRoot(body, root) : body, instance.settings.limits, stop)
+    .catch((error: unknown) => {
+      throw error instanceof InputError ? new InputError(`${file}: ${error.message}`) : error;
+    });
+}

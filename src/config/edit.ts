@@ -1,0 +1,66 @@
+import { type Document, isAlias, isMap, isSeq } from 'yaml';
+import { InputError, NotFoundError } from '../model/errors.ts';
+import { INSTANCE_ID } from '../model/instance.ts';
+import type { Json } from '../model/json.ts';
+import { ACCOUNT_FILE, readAccountFiles } from '../workspace/accounts.ts';
+import { readConfigFile } from '../workspace/edit.ts';
+import { escapeVariables } from '../workspace/variables.ts';
+import type { Workspace } from '../workspace/workspace.ts';
+import { YamlFile } from '../workspace/yaml-file.ts';
+import { parseConfig } from './load.ts';
+
+/** Edits a list of the target, environment or account that an id names, in the file where that is written. Gives the file's path. */
+async function editList(
+  workspace: Workspace,
+  id: string,
+  key: string,
+  change: (document: Document, list: string[]) => void,
+): Promise<string> {
+  const [config, accountFiles] = await Promise.all([readConfigFile(workspace), readAccountFiles(workspace)]);
+  if (!config || !INSTANCE_ID.test(id)) throw new InputError(`"${id}" must be one target, environment or account`);
+  const [inEnvironment = '', account] = id.split('+');
+  const [target = '', environment] = inEnvironment.split('@');
+  const ownFile = accountFiles.find(
+    ({ name }) => ACCOUNT_FILE.exec(name)?.slice(1).join() === [target, account].join(),
+  );
+  const below =
+    account === undefined ? (environment === undefined ? [] : ['environments', environment]) : ['accounts', account];
+  const [file, path] = ownFile ? [ownFile, []] : [config, ['targets', target, ...below]];
+
+  const { document } = file;
+  const shared = [...path, key].some((_, depth, all) => isAlias(document.getIn(all.slice(0, depth + 1), true)));
+  if (shared)
+    throw new InputError(
+      `${file.name}: ${[...path, key].join('.')} is a YAML alias, which others share; edit it by hand`,
+    );
+  if (!isMap(document.getIn(path, true))) document.setIn(path, document.createNode({}));
+  if (!isSeq(document.getIn([...path, key], true))) document.setIn([...path, key], document.createNode([]));
+  change(document, [...path, key]);
+
+  const text = file.toString();
+  const edited = (each: YamlFile) => (each === file ? new YamlFile(file.name, Buffer.from(text)) : each);
+  parseConfig(edited(config), workspace.environment, accountFiles.map(edited));
+  await workspace.files.write(file.name, text);
+  return file.name;
+}
+
+export function extendList(workspace: Workspace, id: string, key: string, items: readonly Json[]): Promise<string> {
+  return editList(workspace, id, key, (document, list) => {
+    for (const item of items) document.addIn(list, document.createNode(escapeVariables(item), { flow: true }));
+  });
+}
+
+/** Takes out the entries that name one finding or notice by its id. */
+export function dropFromList(workspace: Workspace, id: string, key: string, entry: string): Promise<string> {
+  return editList(workspace, id, key, (document, list) => {
+    const node = document.getIn(list, true);
+    const items = isSeq(node) ? node.items : [];
+    const kept = items.filter((item) => !isMap(item) || String(item.get('id')) !== entry);
+    if (!isSeq(node) || kept.length === items.length)
+      throw new NotFoundError(
+        `${id} has no "${key}" entry of its own for ${entry}. A wider one is changed in the target's settings`,
+      );
+    if (kept.length > 0) node.items = kept;
+    else document.deleteIn(list);
+  });
+}

@@ -1,0 +1,194 @@
+import type { z } from 'zod';
+import type { Channel } from '../alerts/channel.ts';
+import { channelSchema } from '../alerts/registry.ts';
+import { remembered } from '../collections/maps.ts';
+import type { Environment } from '../model/environment.ts';
+import { InputError } from '../model/errors.ts';
+import type { Severity } from '../model/finding.ts';
+import { NAME_PATTERN } from '../model/instance.ts';
+import { asObject, isObject, type Json, omit } from '../model/json.ts';
+import type { HostLimits } from '../net/hosts.ts';
+import type { Secret } from '../text/secrets.ts';
+import { canonicalJson, sha256 } from '../text/stringify.ts';
+import { ACCOUNT_FILE, readAccountFiles } from '../workspace/accounts.ts';
+import { readConfigFile } from '../workspace/edit.ts';
+import { mergeDeep } from '../workspace/merge.ts';
+import { describeProblem, type Origin, refuseProblems, validate } from '../workspace/validation.ts';
+import { resolveVariables } from '../workspace/variables.ts';
+import { type Workspace, whyNoConfig } from '../workspace/workspace.ts';
+import { formatKeyPath, type YamlFile } from '../workspace/yaml-file.ts';
+import { childLayers, type Draft, draftInstances, type Layer } from './layers.ts';
+import {
+  accountSchema,
+  defaultsSchema,
+  fileSchema,
+  heartbeatSchema,
+  structureSchema,
+  type TargetSettings,
+  targetSchema,
+} from './schema.ts';
+
+/** One entry of the config. With a variable unset it has a problem in place of settings, and only it fails. */
+export type Entry<T> = { id: string; secrets: Secret[] } & (
+  | {
+      settings: T;
+      fingerprint: string /** The fingerprint of only what reaching its source depends on. */;
+      connection: string;
+    }
+  | { problem: string }
+);
+
+export type Instance = Entry<TargetSettings> & Pick<Draft, 'target' | 'fallbacks'>;
+
+export interface Config {
+  failOn?: Severity;
+  sunsetWithin?: number;
+  server: { host?: string; port?: number; url?: string; allowedHosts?: string[] };
+  /** An entry, so that CI can check without its variable. */
+  heartbeat?: Entry<z.output<typeof heartbeatSchema>> | undefined;
+  retentionDays: number;
+  hosts: Record<string, HostLimits>;
+  instances: Instance[];
+  /** Targets and environments that only accounts inherit from, or that are set not to be watched. */
+  unwatched: Instance[];
+  channels: Entry<Channel>[];
+}
+
+/** The instances that some config still uses, so that reading a fleet's config again costs only what has changed. */
+const living = new Map<string, WeakRef<Instance>>();
+const forgetting = new FinalizationRegistry<string>((key) => living.get(key)?.deref() ?? living.delete(key));
+
+/** Reads pieces of config, and gathers every problem so that all are told at once. */
+class Reader {
+  readonly problems: string[] = [];
+  readonly #environment: Environment;
+  readonly #environmentKey: string;
+
+  constructor(environment: Environment) {
+    this.#environment = environment;
+    this.#environmentKey = sha256(JSON.stringify(environment));
+  }
+
+  instance({ id, target, fallbacks, key: draftKey, written, origins }: Draft): Instance {
+    const key = sha256(this.#environmentKey + draftKey);
+    const known = living.get(key)?.deref();
+    if (known) return known;
+    const instance = { ...this.entry(id, targetSchema, written(), origins), target, fallbacks };
+    // A problem names a line, which may move.
+    if ('problem' in instance) return instance;
+    living.set(key, new WeakRef(instance));
+    forgetting.register(instance, key);
+    return instance;
+  }
+
+  structure(schema: z.ZodType, { value, origin }: Layer): void {
+    this.problems.push(...validate(schema, value).problems.map((problem) => describeProblem(problem, [origin])));
+  }
+
+  entry<T>(id: string, schema: z.ZodType<T>, written: Json, origins: readonly Origin[]): Entry<T> {
+    const { value, unset, secrets } = resolveVariables(written, this.#environment);
+    const { data, problems } = validate(schema, value);
+    const unsetPaths = new Set(unset.map(({ path }) => formatKeyPath(path)));
+    const real = problems.filter(
+      ({ path, text }) => !unsetPaths.has(formatKeyPath(path)) || text.startsWith('is not a known key'),
+    );
+    this.problems.push(...real.map((problem) => describeProblem(problem, origins)));
+    if (data !== undefined && unset.length === 0)
+      return {
+        id,
+        secrets,
+        settings: data,
+        fingerprint: sha256(canonicalJson(value)),
+        connection: sha256(canonicalJson([asObject(value).source, asObject(value).context])),
+      };
+    const lines = unset.map(({ name, path }) =>
+      describeProblem(
+        { path, text: `needs the variable ${name}, which is not set. Set it in the environment or in .env` },
+        origins,
+      ),
+    );
+    return { id, secrets, problem: lines.join('; ') };
+  }
+}
+
+/** A target's accounts: those in the config, and those that have a file each. */
+function accountsOf(target: string, base: Layer, files: readonly YamlFile[], reader: Reader): Map<string, Layer> {
+  const accounts = childLayers(base, 'accounts');
+  for (const file of files) {
+    const [, , name = ''] = ACCOUNT_FILE.exec(file.name) ?? [];
+    if (!NAME_PATTERN.test(name))
+      reader.problems.push(`${file.name}: an account's name takes lower-case letters, digits, "-" and "_"`);
+    if (accounts.has(name)) reader.problems.push(`${file.name}: ${target} already has an account named ${name}`);
+    const layer = { value: file.value, origin: { file, path: [] } };
+    reader.structure(accountSchema, layer);
+    accounts.set(name, layer);
+  }
+  return accounts;
+}
+
+export function parseConfig(file: YamlFile, environment: Environment, accountFiles: readonly YamlFile[] = []): Config {
+  const written = file.value;
+  const { version, defaults = null, targets, alerts, heartbeat: beat } = asObject(written);
+  if (Number(version) > 1)
+    throw new InputError(
+      `${file.name} has version ${Number(version)}, and this driftmend reads version 1. Upgrade driftmend`,
+    );
+  const reader = new Reader(environment);
+  const at = (...path: string[]): Origin => ({ file, path });
+
+  // Keys that start with `x-` are free, to hold YAML anchors.
+  const hollow = (entries: Json | undefined) =>
+    isObject(entries) ? Object.fromEntries(Object.keys(entries).map((key) => [key, null])) : (entries ?? null);
+  const free = Object.keys(asObject(written)).filter((key) => key.startsWith('x-'));
+  const outline = isObject(written)
+    ? { ...omit(written, [...free, 'defaults', 'heartbeat']), targets: hollow(targets), alerts: hollow(alerts) }
+    : written;
+  const top = reader.entry('', fileSchema, outline, [at()]);
+  reader.entry('', defaultsSchema, mergeDeep({}, defaults ?? {}), [at('defaults')]);
+  refuseProblems(reader.problems);
+  if ('problem' in top) throw new InputError(top.problem);
+
+  const filesByTarget = new Map<string, YamlFile[]>();
+  for (const each of accountFiles) {
+    const owner = ACCOUNT_FILE.exec(each.name)?.[1] ?? '';
+    remembered(filesByTarget, owner, () => []).push(each);
+    if (!Object.hasOwn(asObject(targets), owner))
+      reader.problems.push(`${each.name}: there is no target named "${owner}"`);
+  }
+  const drafts = [...childLayers({ value: written, origin: at() }, 'targets')].flatMap(([id, base]) => {
+    reader.structure(structureSchema, base);
+    return draftInstances(
+      id,
+      { value: defaults, origin: at('defaults') },
+      base,
+      accountsOf(id, base, filesByTarget.get(id) ?? [], reader),
+      reader.problems,
+    );
+  });
+  refuseProblems(reader.problems);
+  const read = (isWatched: boolean) =>
+    drafts.filter((draft) => draft.isWatched === isWatched).map((draft) => reader.instance(draft));
+  const [instances, unwatched] = [read(true), read(false)];
+  const channels = Object.entries(asObject(alerts)).map(([id, alert]) =>
+    reader.entry(id, channelSchema, alert, [at('alerts', id)]),
+  );
+  const heartbeat = beat ? reader.entry('heartbeat', heartbeatSchema, beat, [at('heartbeat')]) : undefined;
+  refuseProblems(reader.problems);
+  return {
+    failOn: top.settings.failOn,
+    sunsetWithin: top.settings.sunsetWithin,
+    server: top.settings.server ?? {},
+    heartbeat,
+    retentionDays: top.settings.retentionDays,
+    hosts: top.settings.hosts ?? {},
+    instances,
+    unwatched,
+    channels,
+  };
+}
+
+export async function loadConfig(workspace: Workspace): Promise<Config> {
+  const file = await readConfigFile(workspace);
+  if (!file) throw new InputError(whyNoConfig(workspace));
+  return parseConfig(file, workspace.environment, await readAccountFiles(workspace));
+}

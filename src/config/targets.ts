@@ -1,0 +1,105 @@
+import { type Document, isMap } from 'yaml';
+import { InputError, NotFoundError, StaleError } from '../model/errors.ts';
+import { asObject, isObject, type Json, type JsonObject, jsonEqual, own } from '../model/json.ts';
+import type { Vault } from '../model/vault.ts';
+import { canonicalJson, sha256 } from '../text/stringify.ts';
+import { readAccountFiles } from '../workspace/accounts.ts';
+import { readConfigFile } from '../workspace/edit.ts';
+import type { Workspace } from '../workspace/workspace.ts';
+import { YamlFile } from '../workspace/yaml-file.ts';
+import { type Config, type Instance, parseConfig } from './load.ts';
+import { refuseLocalAccess } from './local-access.ts';
+
+export interface TargetEdit {
+  name: string;
+  /** Absent to remove the target. */
+  config?: JsonObject | undefined;
+  /** Typed secrets. Each goes to the encrypted store, and the target's context gets a reference under its key. */
+  secrets?: Record<string, string> | undefined;
+  /** The copy that the edit was made against; null for a target that must be new. */
+  revision?: string | null | undefined;
+}
+
+async function configOf(workspace: Workspace, name: string) {
+  const file = await readConfigFile(workspace);
+  if (!file) throw new InputError(`there is no ${workspace.configFile}`);
+  return { file, written: own(asObject(asObject(file.value).targets), name) };
+}
+
+const revisionOf = (written: Json | undefined) =>
+  written === undefined ? null : sha256(canonicalJson(written)).slice(0, 16);
+
+/** A target as the config file has it, with its variables unfilled. */
+export async function writtenTarget(workspace: Workspace, name: string) {
+  const { written } = await configOf(workspace, name);
+  if (written === undefined) throw new NotFoundError(`There is no target named "${name}"`);
+  return { config: written, revision: revisionOf(written) };
+}
+
+/** Touches only the keys that differ, so that the comments on the others stay. */
+function update(document: Document, path: string[], before: Json | undefined, after: Json | undefined): void {
+  if (jsonEqual(before, after)) return;
+  if (after === undefined) document.deleteIn(path);
+  else if (!isObject(before) || !isObject(after) || !isMap(document.getIn(path, true)))
+    document.setIn(path, document.createNode(after));
+  else
+    for (const key of new Set([...Object.keys(before), ...Object.keys(after)]))
+      update(document, [...path, key], own(before, key), own(after, key));
+}
+
+function withReferences({ name, config, secrets = {} }: TargetEdit): JsonObject | undefined {
+  const references = Object.keys(secrets).map((key) => [key, { stored: `${name}/${key}` }] as const);
+  if (!config || references.length === 0) return config;
+  return { ...config, context: { ...asObject(config.context), ...Object.fromEntries(references) } };
+}
+
+/** The edited file is not saved, so its lines would mean nothing to the reader: a problem is named by its key alone. */
+function parseEdited(file: YamlFile, { environment }: Workspace, accounts: readonly YamlFile[], name: string): Config {
+  try {
+    return parseConfig(file, environment, accounts);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(error.message.replace(new RegExp(`^.*?, line \\d+: targets\\.${name}\\.`, 'gm'), ''));
+  }
+}
+
+/** The config's text after an edit, and the target's instances then. Refused unless the whole config would be valid. */
+export async function planEdit(workspace: Workspace, edit: TargetEdit, allowsLocal: boolean) {
+  const { name, revision } = edit;
+  const target = withReferences(edit);
+  const { file, written } = await configOf(workspace, name);
+  if (revision !== undefined && revision !== revisionOf(written))
+    throw new StaleError(
+      revision === null
+        ? `there is already a target named "${name}"`
+        : `${name} has been ${written === undefined ? 'removed' : 'changed'} since this copy was read. Load it again`,
+    );
+  if (!target && written === undefined) throw new NotFoundError(`There is no target named "${name}"`);
+  const { document } = file;
+  const targets = document.get('targets');
+  if (!isMap(targets) || targets.items.length === 0) document.set('targets', document.createNode({}));
+  update(document, ['targets', name], written, target);
+  const text = file.toString();
+  const config = parseEdited(
+    new YamlFile(file.name, Buffer.from(text)),
+    workspace,
+    await readAccountFiles(workspace),
+    name,
+  );
+  const instances: Instance[] = [...config.instances, ...config.unwatched].filter((each) => each.target === name);
+  if (target && !allowsLocal) await refuseLocalAccess(instances, target, workspace);
+  return { text, instances };
+}
+
+/** Adds or replaces a target, or removes it. */
+export async function writeTarget(
+  workspace: Workspace,
+  vault: Vault,
+  edit: TargetEdit,
+  allowsLocal: boolean,
+): Promise<void> {
+  const { text } = await planEdit(workspace, edit, allowsLocal);
+  // The secrets go first, so that the config never refers to one that was not saved.
+  for (const [key, value] of Object.entries(edit.secrets ?? {})) await vault.set(`secret/${edit.name}/${key}`, value);
+  await workspace.files.write(workspace.configFile, text);
+}

@@ -1,0 +1,213 @@
+import { z } from 'zod';
+import { safeMessage } from '../../check/capture-session.ts';
+import { INSTANCES_PER_TARGET } from '../../check/limiter.ts';
+import type { Instance } from '../../config/load.ts';
+import type { Environment } from '../../model/environment.ts';
+import { InputError, UnavailableError } from '../../model/errors.ts';
+import { targetOf } from '../../model/instance.ts';
+import type { Bus } from '../../store/postgres/bus.ts';
+import type { Postgres } from '../../store/postgres/database.ts';
+import { addJobs, backlogSeconds, type Job, offerTick, putBack } from '../../store/postgres/queue.ts';
+import { type QueueConfig, Workers } from '../../store/postgres/workers.ts';
+import { plural } from '../../text/visible.ts';
+import type { Cause, Dispatch, Work } from '../dispatcher.ts';
+import { upkeepPauseMs } from '../maintenance.ts';
+import { deliver } from '../outbox.ts';
+import { logFailure, type Runtime, repeat } from '../runtime.ts';
+import { offsetOf, type Tick } from '../schedule.ts';
+import { relay } from './relay.ts';
+
+const DEFAULT_CONCURRENCY = 64;
+const DEFAULT_TAKEOVER_SECONDS = 30;
+const DELIVERIES_AT_ONCE = 16;
+const BEATS_PER_TAKEOVER = 10;
+/** Each beat also looks for killed nodes, which need not wait for a long takeover time. */
+const LONGEST_BEAT_MS = 3000;
+const RECONNECT_MS = 1000;
+/** Jobs in the config's order would make each worker walk past all accounts of the targets that it has enough of. */
+const SHUFFLE_MS = 1000;
+
+const checkPayload = z.object({ id: z.string(), cause: z.enum(['due', 'changed', 'suspect']) });
+const deliveryPayload = z.object({ channel: z.string(), dueAt: z.string() });
+
+const checkJob = (id: string, cause: Cause, at = Date.now()): Job => ({
+  task: 'check',
+  payload: { id, cause },
+  key: `${cause} ${id}`,
+  flag: targetOf(id),
+  at,
+});
+
+function settingOf(environment: Environment, name: string, fallback: number, [least, most]: [number, number]): number {
+  const value = Number(environment[name] || fallback);
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new InputError(`${name} must be a whole number from ${least} to ${most}`);
+}
+
+/** Shares the work with other nodes, as jobs in PostgreSQL. No node leads: each offers every tick, and takes any job. */
+export class ClusterNode implements Dispatch {
+  fault: string | undefined;
+  readonly #runtime: Runtime;
+  readonly #work: Work;
+  readonly #postgres: Postgres;
+  readonly #workers: Workers;
+  readonly #bus: Bus;
+  readonly #beatMs: number;
+  /** By target. */
+  readonly #running = new Map<string, number>();
+  /** By schedule: the ticks that could not be offered. */
+  readonly #unoffered = new Map<string, Tick>();
+  #refreshing: { ended: Promise<void>; isWantedAgain: boolean } | undefined;
+  #loop: Promise<void> | undefined;
+
+  constructor(runtime: Runtime, work: Work, postgres: Postgres, servesHttp: boolean) {
+    const { environment } = runtime.equipment.workspace;
+    const size = settingOf(environment, 'DRIFTMEND_CONCURRENCY', DEFAULT_CONCURRENCY, [0, 1000]);
+    const takeoverMs = 1000 * settingOf(environment, 'DRIFTMEND_TAKEOVER_SECONDS', DEFAULT_TAKEOVER_SECONDS, [2, 3600]);
+    const checks: QueueConfig = {
+      queue: 'checks',
+      tasks: { check: this.#task((payload) => this.#check(payload)), upkeep: this.#task(() => this.#upkeep()) },
+      size,
+      forbiddenFlags: () =>
+        [...this.#running].filter(([, count]) => count >= INSTANCES_PER_TARGET).map(([target]) => target),
+    };
+    const deliveries: QueueConfig = {
+      queue: 'deliveries',
+      tasks: { deliver: this.#task((payload) => this.#deliver(payload)) },
+      size: DELIVERIES_AT_ONCE,
+    };
+    this.#runtime = runtime;
+    this.#work = work;
+    this.#postgres = postgres;
+    this.#beatMs = Math.min(takeoverMs / BEATS_PER_TAKEOVER, LONGEST_BEAT_MS);
+    this.#workers = new Workers(postgres, size > 0 ? [checks, deliveries] : [], takeoverMs);
+    this.#bus = relay(runtime, postgres, servesHttp, () => this.#refresh());
+  }
+
+  start(): void {
+    const pauseMs = () => Math.min(this.#beatMs, this.fault ? RECONNECT_MS : Infinity);
+    this.#loop = repeat(this.#runtime, 'keeping up with the cluster', pauseMs, () => this.#beat());
+  }
+
+  /** Only what has changed or was missed is checked, so starting one more node costs the vendors nothing. */
+  async catchUp(stamps: ReadonlyMap<Instance, string>, ticks: readonly Tick[]): Promise<void> {
+    const checkedUnder = await this.#runtime.store.stamps();
+    await this.ask(
+      [...stamps.keys()].filter((each) => stamps.get(each) !== checkedUnder.get(each.id)),
+      'changed',
+    );
+    for (const tick of ticks) await this.#offer(tick, true);
+  }
+
+  tick(tick: Tick): void {
+    this.#offer(tick).catch((error: unknown) => {
+      this.#unoffered.set(tick.schedule, tick);
+      logFailure(this.#runtime, 'a tick was not queued')(error);
+    });
+  }
+
+  async ask(instances: readonly Instance[], cause: Cause): Promise<void> {
+    const { sessions } = this.#runtime.equipment;
+    // What a gateway's session has shown can be seen again only through that session.
+    const isHere = ({ id }: Instance) => sessions.has(id);
+    for (const { id } of instances.filter(isHere))
+      this.#work.check(id, cause).catch(logFailure(this.#runtime, `${id}: the check was not recorded`));
+    const now = Date.now();
+    await addJobs(
+      this.#postgres.db,
+      instances.filter((each) => !isHere(each)).map(({ id }) => checkJob(id, cause, now - offsetOf(id, SHUFFLE_MS))),
+    );
+  }
+
+  backlogSeconds(): Promise<number> {
+    return backlogSeconds(this.#postgres.db);
+  }
+
+  async close(): Promise<void> {
+    await this.#loop;
+    await Promise.all([this.#workers.close(), this.#bus.close(), this.#refreshing?.ended]);
+  }
+
+  async #beat(): Promise<void> {
+    const { log, stop } = this.#runtime;
+    try {
+      if (await this.#bus.connect()) this.#refresh();
+      const freed = await this.#workers.heartbeat();
+      if (freed > 0) log.info(`a node has gone silent, and ${plural(freed, 'job')} of it will be done by others`);
+      for (const [schedule, tick] of this.#unoffered) {
+        await this.#offer(tick);
+        if (this.#unoffered.get(schedule) === tick) this.#unoffered.delete(schedule);
+      }
+      const at = Date.now();
+      const upkeep = { schedule: 'upkeep', at, next: at + upkeepPauseMs(this.#runtime) };
+      await offerTick(this.#postgres.db, upkeep, () => [{ task: 'upkeep', payload: {}, key: 'upkeep', at }]);
+      if (this.fault) log.info(`${this.#postgres.connections.name} is back`);
+      this.fault = undefined;
+    } catch (error) {
+      if (!(error instanceof UnavailableError)) throw error;
+      const cause = safeMessage(error, { secrets: [] });
+      if (!this.fault && !stop.aborted) log.error(`${cause}. Checks and alerts wait for it`);
+      this.fault = cause;
+    }
+  }
+
+  #offer(tick: Tick, isCatchUp = false): Promise<void> {
+    return offerTick(this.#postgres.db, { ...tick, isCatchUp }, () =>
+      tick.due.map(({ instance, at }) => checkJob(instance.id, 'due', at)),
+    );
+  }
+
+  /** However many changes come during one look at the workspace, one more look takes them all in. */
+  #refresh(): void {
+    if (this.#refreshing) return void (this.#refreshing.isWantedAgain = true);
+    const end = () => {
+      const { isWantedAgain } = this.#refreshing ?? {};
+      this.#refreshing = undefined;
+      if (isWantedAgain) this.#refresh();
+    };
+    const ended = this.#work.refresh().catch(logFailure(this.#runtime, 'watching the workspace failed')).then(end);
+    this.#refreshing = { ended, isWantedAgain: false };
+  }
+
+  /** A job waits for a change of the workspace that this node has heard of. One that throws is tried again. */
+  #task(run: (payload: unknown) => Promise<void>) {
+    return async (payload: unknown) => {
+      // The look that is under way may have begun before the change, and then the next one has it.
+      for (let look = 0; look < 2; look += 1) await this.#refreshing?.ended;
+      await run(payload).catch((error: unknown) => {
+        logFailure(this.#runtime, `the job ${JSON.stringify(payload)} failed`)(error);
+        throw new Error(safeMessage(error, { secrets: [] }));
+      });
+    };
+  }
+
+  async #check(payload: unknown): Promise<void> {
+    const { id, cause } = checkPayload.parse(payload);
+    const target = targetOf(id);
+    const count = (step: number) => this.#running.set(target, (this.#running.get(target) ?? 0) + step);
+    // Workers that asked at the same moment can all get one target's jobs, and must not all wait on one vendor.
+    if ((this.#running.get(target) ?? 0) >= 2 * INSTANCES_PER_TARGET)
+      return putBack(this.#postgres.db, checkJob(id, cause));
+    count(1);
+    await this.#work.check(id, cause).finally(() => count(-1));
+  }
+
+  /** It goes on until nothing of the channel is due, as an item may have waited behind the one that this job is for. */
+  async #deliver(payload: unknown): Promise<void> {
+    const { channel, dueAt } = deliveryPayload.parse(payload);
+    const { store, stop } = this.#runtime;
+    // The database's clock has said that it is time, whatever this one says.
+    const due = () => store.deliveries.due(new Date(Math.max(Date.now(), Date.parse(dueAt))), channel);
+    for (let items = await due(); items.length > 0; items = await due()) {
+      for (const item of items) {
+        await deliver(this.#runtime, item);
+        stop.throwIfAborted();
+      }
+    }
+  }
+
+  async #upkeep(): Promise<void> {
+    await this.#work.upkeep();
+    await this.#workers.deleteAbandonedJobs();
+  }
+}

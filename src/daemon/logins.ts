@@ -1,0 +1,34 @@
+import { randomBytes } from 'node:crypto';
+import { beginLogin, WAIT_MINUTES } from '../actions/login.ts';
+import type { Instance } from '../config/load.ts';
+import { StaleError } from '../model/errors.ts';
+import type { PendingLogin } from '../sources/source.ts';
+import type { Runtime } from './runtime.ts';
+
+/** OAuth logins that come back to the page, which then hands over the answer with its own token. */
+export class Logins {
+  readonly #runtime: Runtime;
+  readonly #waiting = new Map<string, { instance: Instance; pending: PendingLogin }>();
+
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  async begin(instance: Instance, pageUrl: string): Promise<URL> {
+    const state = randomBytes(24).toString('base64url');
+    const pending = await beginLogin(this.#runtime.monitor, instance, { url: `${pageUrl}/login`, state });
+    this.#waiting.set(state, { instance, pending });
+    setTimeout(() => this.#waiting.delete(state), WAIT_MINUTES * 60_000).unref();
+    return pending.url;
+  }
+
+  /** Takes the query that the browser came back with, and gives the instance that is now logged in. */
+  async finish(answer: URLSearchParams): Promise<Instance> {
+    const state = answer.get('state') ?? '';
+    const login = this.#waiting.get(state);
+    if (!login) throw new StaleError('no login is waiting for this answer. Start it again');
+    this.#waiting.delete(state);
+    await this.#runtime.monitor.visit(login.instance, (_, context) => login.pending.finish(answer, context));
+    return login.instance;
+  }
+}

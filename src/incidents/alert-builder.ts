@@ -1,0 +1,147 @@
+import { randomUUID } from 'node:crypto';
+import { type Alert, type Channel, type IncidentAlert, type Routing, wants } from '../alerts/channel.ts';
+import type { Entry } from '../config/load.ts';
+import type { NoticeEvent } from '../lifecycle/escalation.ts';
+import { causeOf, severityOfMapping } from '../model/causes.ts';
+import { atLeast } from '../model/finding.ts';
+import type { Incident } from '../model/incident.ts';
+import { targetOf } from '../model/instance.ts';
+import { own } from '../model/json.ts';
+import { isBroken, type MappingReport } from '../model/mapping.ts';
+import type { OutboxItem } from '../store/deliveries.ts';
+import type { Alerted, Observation } from '../store/store.ts';
+import { stringifyJson } from '../text/stringify.ts';
+
+const MOST_LISTED = 20;
+const MOST_SUBJECTS = 5;
+
+/** A channel whose variable is unset still collects its alerts, to get them once it is set. */
+const routingOf = (channel: Entry<Channel>): Routing =>
+  'settings' in channel ? channel.settings : { minSeverity: 'warning' };
+
+/** Turns what happened to one instance into outbox items for the channels that want it. */
+export class Announcer {
+  readonly #channels: readonly Entry<Channel>[];
+  readonly #about: { id: string; tags: readonly string[] };
+  readonly #baseUrl: string;
+  readonly #timestamp = new Date().toISOString();
+
+  constructor(channels: readonly Entry<Channel>[], about: { id: string; tags: readonly string[] }, baseUrl: string) {
+    this.#channels = channels;
+    this.#about = about;
+    this.#baseUrl = baseUrl;
+  }
+
+  /** One alert for each channel that has not been told of all the findings, and has not heard of them as `known`. */
+  drift({ check, report }: Observation, told: Alerted, known: ReadonlySet<string>, incident: Incident | undefined) {
+    const alerted: Alerted = {};
+    const items = this.#channels.flatMap((channel) => {
+      const findings = report.findings.filter(({ severity }) => atLeast(severity, routingOf(channel).minSeverity));
+      const heard = new Set(own(told, channel.id));
+      const fresh = findings.filter((finding) => !heard.has(causeOf(finding)) && !known.has(causeOf(finding)));
+      alerted[channel.id] = findings.map(causeOf);
+      const [worst] = findings;
+      if (!worst || fresh.length === 0) return [];
+      const shown = [...new Set([...fresh, ...findings])].slice(0, MOST_LISTED).map((finding) => ({
+        ...finding,
+        subjects: finding.subjects.slice(0, MOST_SUBJECTS),
+        before: undefined,
+        after: undefined,
+      }));
+      const mappings = report.mappings
+        .filter(isBroken)
+        .map(({ name, status, evidence, proposal }) => ({ name, status, evidence, proposal }));
+      const data = {
+        ...this.#common(incident),
+        severity: worst.severity,
+        counts: check.counts,
+        snapshot: report.snapshot ?? '',
+        mappings,
+      };
+      return this.#route(
+        {
+          type: 'target.drifted',
+          timestamp: this.#timestamp,
+          data: { ...data, findings: shown, findingsLeftOut: findings.length - shown.length },
+        },
+        [channel],
+      );
+    });
+    return { alerted, items };
+  }
+
+  incident(type: IncidentAlert['type'], incident: Incident): OutboxItem[] {
+    const { severity, kind, summary, openedAt, acknowledged, resolution } = incident;
+    return this.#route({
+      type,
+      timestamp: this.#timestamp,
+      data: { ...this.#common(incident), severity, kind, summary, openedAt, acknowledged, resolution },
+    });
+  }
+
+  notices(events: readonly NoticeEvent[]): OutboxItem[] {
+    return events.flatMap(({ type, severity, notices }) => {
+      const shown = notices
+        .slice(0, MOST_LISTED)
+        .map((notice) => ({ ...notice, subjects: notice.subjects.slice(0, MOST_SUBJECTS) }));
+      const data = { target: this.#about.id, severity, notices: shown, noticesLeftOut: notices.length - shown.length };
+      return this.#route({ type: `notice.${type}`, timestamp: this.#timestamp, data });
+    });
+  }
+
+  contradiction(tool: string, fault: string): OutboxItem[] {
+    return this.#route({
+      type: 'result.contradicted',
+      timestamp: this.#timestamp,
+      data: { target: this.#about.id, severity: 'warning', tool, fault },
+    });
+  }
+
+  /** A mapping that has broken, or that `autoApply` has repaired. */
+  mapping(
+    report: MappingReport,
+    written: { file: string; version: number } | undefined,
+    incident: Incident | undefined,
+  ): OutboxItem[] {
+    const { name: mapping, proposal, status, evidence, breaks: all = [] } = report;
+    const breaks = all.slice(0, MOST_LISTED);
+    const data = {
+      ...this.#common(incident),
+      severity: severityOfMapping(report),
+      error: report.error,
+      mapping,
+      proposal,
+      file: written?.file ?? report.file,
+      version: written?.version,
+      status,
+      evidence,
+    };
+    return this.#route({
+      type: written ? 'mapping.repaired' : 'mapping.broken',
+      timestamp: this.#timestamp,
+      data: { ...data, breaks, breaksLeftOut: all.length - breaks.length },
+    });
+  }
+
+  #common(incident: Incident | undefined) {
+    const link = incident && {
+      id: incident.id,
+      group: incident.group,
+      url: `${this.#baseUrl}/incidents/${incident.id}`,
+    };
+    return { target: this.#about.id, incident: link };
+  }
+
+  #route(alert: Alert, channels = this.#channels): OutboxItem[] {
+    const { id, tags } = this.#about;
+    return channels
+      .filter((channel) => wants(routingOf(channel), alert, tags))
+      .map((channel) => ({
+        id: `msg_${randomUUID()}`,
+        channel: channel.id,
+        stream: targetOf(id),
+        body: stringifyJson(alert),
+        attempts: 0,
+      }));
+  }
+}
