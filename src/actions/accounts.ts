@@ -1,7 +1,8 @@
 import { stringify } from 'yaml';
-import type { Ready } from '../check/capture-session.ts';
-import type { Monitor } from '../check/check.ts';
+import type { Services } from '../check/services.ts';
+import { readContractNow } from '../check/uncached.ts';
 import { groupBy } from '../collections/maps.ts';
+import type { ResolvedInstance } from '../config/instance.ts';
 import { instanceId } from '../config/layers.ts';
 import type { Config } from '../config/load.ts';
 import { InputError, NotFoundError } from '../model/errors.ts';
@@ -25,31 +26,33 @@ export interface AccountRequest {
   replace?: boolean | undefined;
 }
 
-function patternOf({ instances, unwatched }: Config, id: string): Ready {
+/** The target or environment that a new account inherits its settings from. */
+function templateOf({ instances, unwatched }: Config, id: string): ResolvedInstance {
   const all = [...instances, ...unwatched].filter(({ fallbacks }) => fallbacks.length === 0);
-  const pattern = all.find((instance) => instance.id === id);
-  if (!pattern)
+  const template = all.find((instance) => instance.id === id);
+  if (!template)
     throw new InputError(
       `there is no target or environment named "${id}".${didYouMean(
         id,
         all.map((instance) => instance.id),
       )}`,
     );
-  if ('problem' in pattern) throw new InputError(pattern.problem);
-  return pattern;
+  if ('problem' in template) throw new InputError(template.problem);
+  return template;
 }
 
 /** The context as the account's file holds it: a variable stays one, and any other secret goes to the encrypted store. */
 async function contextToWrite(
   id: string,
-  pattern: Ready,
+  template: ResolvedInstance,
   values: JsonObject,
   typed: Map<string, string>,
   vault: Vault,
 ): Promise<JsonObject> {
   const context = mapValues(values, escapeVariables);
-  for (const { name, type } of pattern.settings.setup) {
-    const [written, value] = [typed.get(name), values[name]];
+  for (const { name, type } of template.settings.setup) {
+    const written = typed.get(name);
+    const value = values[name];
     if (written === undefined || typeof value !== 'string') continue;
     if (written !== value) context[name] = written;
     else if (type === 'secret') {
@@ -74,10 +77,11 @@ function answersOf(typed: AccountRequest['typed'], { environment }: Workspace): 
 /** A target's setup fields as they stand with the answers so far, and the environments that an account can be in. */
 export async function accountForm(
   { target, environment, typed }: Omit<AccountRequest, 'account'>,
-  { workspace, config, monitor }: { workspace: Workspace; config: Config; monitor: Monitor },
+  services: Services,
+  config: Config,
 ) {
-  const pattern = patternOf(config, instanceId(target, environment));
-  const { form } = await answerSetup(pattern, answersOf(typed, workspace), monitor, true);
+  const template = templateOf(config, instanceId(target, environment));
+  const { form } = await answerSetup(template, answersOf(typed, services.workspace), services, true);
   const environments = [...config.instances, ...config.unwatched]
     .filter((instance) => instance.target === target && instance.fallbacks.length === 0)
     .flatMap(({ id }) => id.split('@')[1] ?? []);
@@ -87,11 +91,14 @@ export async function accountForm(
 /** Writes an account's file, unless some of its target's setup fields are still open. */
 export async function setUpAccount(
   { target, account, environment, typed, replace }: AccountRequest,
-  { workspace, config, monitor, vault }: { workspace: Workspace; config: Config; monitor: Monitor; vault: Vault },
+  services: Services,
+  config: Config,
 ): Promise<{ id: string; path?: string; questions: Question[] }> {
+  const { workspace, vault } = services;
   if (!NAME_PATTERN.test(account))
     throw new InputError(`"${account}" is not a valid name: use lower-case letters, digits, "-" and "_"`);
-  const [id, path] = [instanceId(target, environment, account), accountPath(target, account)];
+  const id = instanceId(target, environment, account);
+  const path = accountPath(target, account);
   const exists = [...config.instances, ...config.unwatched].some(
     (instance) => instance.target === target && instance.id.endsWith(`+${account}`),
   );
@@ -100,12 +107,12 @@ export async function setUpAccount(
   if (exists && !replace)
     throw new InputError(`${path} exists. To set the account up anew, ask to replace it (--replace)`);
 
-  const pattern = { ...patternOf(config, instanceId(target, environment)), id };
-  const { values, questions } = await answerSetup(pattern, answersOf(typed, workspace), monitor);
+  const template = { ...templateOf(config, instanceId(target, environment)), id };
+  const { values, questions } = await answerSetup(template, answersOf(typed, workspace), services);
   if (questions.length > 0) return { id, questions };
   // A capture shows that the values work before anything is written.
-  await monitor.read(withValues(pattern, values));
-  const context = await contextToWrite(id, pattern, values, new Map(typed), vault);
+  await readContractNow(services, withValues(template, values));
+  const context = await contextToWrite(id, template, values, new Map(typed), vault);
   await workspace.files.write(path, stringify({ environment, context }));
   return { id, path, questions };
 }

@@ -40,7 +40,8 @@ export async function importSnapshot(
     note: `Imported from GatePOST (${origin})`,
   };
 
-  const [text, existing] = [formatBaseline({ ...contract, approval }), await workspace.files.read(path)];
+  const text = formatBaseline({ ...contract, approval });
+  const existing = await workspace.files.read(path);
   if (existing && decodeText(existing, path) !== text)
     throw new InputError(`${path} exists, and was left as it is. Choose another name`);
 

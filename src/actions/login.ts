@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import type { Monitor } from '../check/check.ts';
-import type { Instance } from '../config/load.ts';
+import { withCaptureSession } from '../check/capture-session.ts';
+import type { Services } from '../check/services.ts';
+import type { Instance } from '../config/instance.ts';
 import { InputError, messageOf } from '../model/errors.ts';
 import type { LoginRedirect, PendingLogin } from '../sources/source.ts';
 
@@ -37,8 +38,8 @@ async function listenForRedirect(port: number) {
   return { redirect: { url, state }, arrival, close };
 }
 
-export function beginLogin(monitor: Monitor, instance: Instance, redirect: LoginRedirect): Promise<PendingLogin> {
-  return monitor.visit(instance, ({ settings: { source } }, context) => {
+export function beginLogin(services: Services, instance: Instance, redirect: LoginRedirect): Promise<PendingLogin> {
+  return withCaptureSession(services, instance, ({ settings: { source } }, context) => {
     if (!source.login) throw new InputError('only an mcp source with a url and "auth: { type: oauth }" has a login');
     return source.login(redirect, context);
   });
@@ -46,18 +47,18 @@ export function beginLogin(monitor: Monitor, instance: Instance, redirect: Login
 
 /** Logs an instance in through the user's browser. The wait for the user is not part of a capture's time. */
 export async function logIn(
-  monitor: Monitor,
+  services: Services,
   instance: Instance,
   port: number,
   show: (url: URL) => void,
 ): Promise<void> {
   const { redirect, arrival, close } = await listenForRedirect(port);
   try {
-    const pending = await beginLogin(monitor, instance, redirect);
+    const pending = await beginLogin(services, instance, redirect);
     show(pending.url);
     const answer = await arrival;
     if (!answer) throw new InputError(`${instance.id}: the browser did not come back within ${WAIT_MINUTES} minutes`);
-    await monitor.visit(instance, (_, context) => pending.finish(answer, context));
+    await withCaptureSession(services, instance, (_, context) => pending.finish(answer, context));
   } finally {
     close();
   }

@@ -1,14 +1,14 @@
 import pLimit from 'p-limit';
-import type { Equipment, Ready } from '../check/capture-session.ts';
-import type { Monitor } from '../check/check.ts';
 import type { Assessment } from '../check/mappings/assess.ts';
 import { effectiveMapping, levelsOf, settingsOf } from '../check/mappings/effective.ts';
 import { KeptSamples } from '../check/mappings/kept-samples.ts';
-import type { Config, Instance } from '../config/load.ts';
+import type { Services } from '../check/services.ts';
+import { assessNow } from '../check/uncached.ts';
+import { isResolved, type ResolvedInstance } from '../config/instance.ts';
+import type { Config } from '../config/load.ts';
 import { InputError } from '../model/errors.ts';
 import { own } from '../model/json.ts';
 import type { MappingVersion, Verification } from '../model/mapping.ts';
-import type { Store } from '../store/store.ts';
 import { overridePath, readVersions, writeVersion } from '../workspace/mapping-files.ts';
 
 export const LEVELS = ['target', 'environment', 'account'] as const;
@@ -16,7 +16,7 @@ export const LEVELS = ['target', 'environment', 'account'] as const;
 export interface Author {
   by: string;
   note?: string | undefined;
-  /** The token that asks, where `by` is only what the request says. */
+  /** The name of the token that made the request, for the audit log. `by` is only what the request claims. */
   actor?: string;
 }
 
@@ -32,15 +32,13 @@ export interface Acceptance extends Author {
 export interface Written {
   file: string;
   version: number;
-  /** Instances below the level for which the repair is not right, and which keep their mapping in a file of their own. */
+  /** The instances below the repaired level that the repair does not fit. Each got the old mapping in a file of its own. */
   pinned: string[];
 }
 
 const CAPTURES_AT_ONCE = 4;
 
-const isReady = (instance: Instance): instance is Ready => 'settings' in instance;
-
-function levelId({ id, target }: Ready, level: Acceptance['level']): string {
+function levelId({ id, target }: ResolvedInstance, level: Acceptance['level']): string {
   if (level === undefined || (level === 'account' && id.includes('+'))) return id;
   if (level === 'target') return target;
   if (level === 'environment' && id.includes('@')) return id.replace(/\+.*/, '');
@@ -49,32 +47,22 @@ function levelId({ id, target }: Ready, level: Acceptance['level']): string {
 
 /** Writes repairs and rollbacks into the workspace. */
 export class Repairs {
-  readonly #equipment: Equipment;
+  readonly #services: Services;
   readonly #config: Config;
-  readonly #monitor: Monitor;
 
-  readonly #store: Store | undefined;
-
-  constructor({
-    config,
-    monitor,
-    store,
-    ...equipment
-  }: Equipment & { config: Config; monitor: Monitor; store?: Store }) {
-    this.#store = store;
-    this.#equipment = equipment;
+  constructor(services: Services, config: Config) {
+    this.#services = services;
     this.#config = config;
-    this.#monitor = monitor;
   }
 
-  verify(instance: Ready, { context, report }: Assessment, source: string): Promise<Verification> {
+  verify(instance: ResolvedInstance, { context, report }: Assessment, source: string): Promise<Verification> {
     if (!context) throw new InputError(report.error);
     const job = { ...context.job, source, original: context.job.original ?? context.job.source };
-    return this.#equipment.threads.mend('verifyEdit', job, instance.settings.limits, this.#equipment.stop);
+    return this.#services.threads.mend('verifyEdit', job, instance.settings.limits, this.#services.stop);
   }
 
   async accept(
-    instance: Ready,
+    instance: ResolvedInstance,
     assessment: Assessment,
     { by, actor = by, note, level, expression: edited, force }: Acceptance,
   ): Promise<Written> {
@@ -86,7 +74,7 @@ export class Repairs {
     if (verdict && 'fault' in verdict && !force)
       throw new InputError(`the edited mapping fails verification: ${verdict.fault}. If that is intended, set "force"`);
 
-    const { files } = this.#equipment.workspace;
+    const { files } = this.#services.workspace;
     const { name, expression: current } = context.mapping;
     const owner = this.#find(levelId(instance, level));
     const inPlace = await effectiveMapping(files, owner, name);
@@ -100,11 +88,14 @@ export class Repairs {
       cause: edited === undefined ? ('repair' as const) : ('edit' as const),
       snapshot: context.snapshot,
     };
-    const follows = ({ seen }: (typeof users)[number]) => seen?.proposal?.expression === proposal.expression;
+    const needsSameRepair = ({ assessed }: (typeof users)[number]) =>
+      assessed?.proposal?.expression === proposal.expression;
 
-    // Pins come first, so that no instance ever has a mapping that is wrong for it.
-    const pinned = users.filter((user) => !follows(user) && user.instance !== owner).map((user) => user.instance);
-    if (users.some((user) => user.instance === owner && !follows(user)))
+    // The instances that the repair does not fit get their own file first, so that none has a wrong mapping even briefly.
+    const pinned = users
+      .filter((user) => !needsSameRepair(user) && user.instance !== owner)
+      .map((user) => user.instance);
+    if (users.some((user) => user.instance === owner && !needsSameRepair(user)))
       throw new InputError(`this repair is not right for ${owner.id} itself; accept it at a lower level`);
     for (const each of pinned)
       await writeVersion(files, overridePath(settingsOf(each, name).file, each.id), current, {
@@ -114,16 +105,16 @@ export class Repairs {
       });
     const file = await this.#ownFile(owner, name);
     const { number } = await writeVersion(files, file, current, version);
-    for (const { instance: each, seen } of users.filter(follows)) {
+    for (const { instance: each, assessed } of users.filter(needsSameRepair)) {
       if ((await effectiveMapping(files, each, name)).expression !== expression)
         await writeVersion(files, overridePath(settingsOf(each, name).file, each.id), current, version);
-      if (seen?.context)
-        await new KeptSamples(this.#equipment.vault, each, seen.context.baseline).keep(
-          { ...seen.context.mapping, expression },
-          seen.context.bodies,
+      if (assessed?.context)
+        await new KeptSamples(this.#services.vault, each, assessed.context.baseline).keep(
+          { ...assessed.context.mapping, expression },
+          assessed.context.bodies,
         );
     }
-    await this.#store?.audit.add({
+    await this.#services.store?.audit.add({
       actor,
       action: 'repair',
       target: owner.id,
@@ -133,18 +124,18 @@ export class Repairs {
     return { file, version: number, pinned: pinned.map(({ id }) => id) };
   }
 
-  async versions(instance: Ready, name: string): Promise<MappingVersion[]> {
-    const { files } = this.#equipment.workspace;
+  async versions(instance: ResolvedInstance, name: string): Promise<MappingVersion[]> {
+    const { files } = this.#services.workspace;
     return readVersions(files, (await effectiveMapping(files, instance, name)).file);
   }
 
-  /** Brings back the version before the current one, or the one that `to` names. That is a new version. */
+  /** Restores the version before the current one, or the one that `to` names. The rollback is recorded as a new version. */
   async rollback(
-    instance: Ready,
+    instance: ResolvedInstance,
     name: string,
     { by, actor = by, note, to }: Author & { to?: number | undefined },
   ): Promise<Omit<Written, 'pinned'> & { restores: number }> {
-    const { files } = this.#equipment.workspace;
+    const { files } = this.#services.workspace;
     const { file, expression: current } = await effectiveMapping(files, instance, name);
     const versions = await readVersions(files, file);
     const last = versions.at(-1);
@@ -163,7 +154,7 @@ export class Repairs {
       snapshot,
       ...(ownFile === file && { restores }),
     });
-    await this.#store?.audit.add({
+    await this.#services.store?.audit.add({
       actor,
       action: 'rollback',
       target: instance.id,
@@ -173,40 +164,46 @@ export class Repairs {
     return { file: ownFile, version: written.number, restores };
   }
 
-  #all(): Ready[] {
-    return [...this.#config.instances, ...this.#config.unwatched].filter(isReady);
+  #all(): ResolvedInstance[] {
+    return [...this.#config.instances, ...this.#config.unwatched].filter(isResolved);
   }
 
-  #find(id: string): Ready {
+  #find(id: string): ResolvedInstance {
     const instance = this.#all().find((each) => each.id === id);
     if (!instance) throw new InputError(`the settings of ${id} are not complete`);
     return instance;
   }
 
-  /** The file that a level can write without reaching an instance outside it, or another mapping. */
-  async #ownFile(owner: Ready, name: string): Promise<string> {
+  /** The file to write for a level: the configured one, unless instances outside that level use it too. Then it is the level's override. */
+  async #ownFile(owner: ResolvedInstance, name: string): Promise<string> {
     const { file } = settingsOf(owner, name);
     const override = overridePath(file, owner.id);
     const shared = this.#all().some(
       ({ id, settings }) =>
         !levelsOf(id).includes(owner.id) && Object.values(settings.mappings).some((other) => other.file === file),
     );
-    const effective = await effectiveMapping(this.#equipment.workspace.files, owner, name);
+    const effective = await effectiveMapping(this.#services.workspace.files, owner, name);
     return shared || effective.file !== file ? override : file;
   }
 
-  /** The watched instances at and below a level that use its file, each with what a capture says of the mapping now. */
-  async #usersBelow(owner: Ready, name: string, file: string, known: Ready, assessment: Assessment) {
+  /** The watched instances at and below a level that use its file, each with the mapping's assessment on a capture made now. */
+  async #usersBelow(
+    owner: ResolvedInstance,
+    name: string,
+    file: string,
+    known: ResolvedInstance,
+    assessment: Assessment,
+  ) {
     const below = this.#config.instances
-      .filter(isReady)
+      .filter(isResolved)
       .filter(({ id, settings }) => levelsOf(id).includes(owner.id) && own(settings.mappings, name));
-    const inTurn = pLimit(CAPTURES_AT_ONCE);
-    const look = async (instance: Ready) => {
-      if (instance.id === known.id) return [{ instance, seen: assessment }];
-      if ((await effectiveMapping(this.#equipment.workspace.files, instance, name)).file !== file) return [];
-      const assessments = await this.#monitor.assess(instance).catch(() => []);
-      return [{ instance, seen: assessments.find(({ report }) => report.name === name) }];
+    const limit = pLimit(CAPTURES_AT_ONCE);
+    const assess = async (instance: ResolvedInstance) => {
+      if (instance.id === known.id) return [{ instance, assessed: assessment }];
+      if ((await effectiveMapping(this.#services.workspace.files, instance, name)).file !== file) return [];
+      const assessments = await assessNow(this.#services, instance).catch(() => []);
+      return [{ instance, assessed: assessments.find(({ report }) => report.name === name) }];
     };
-    return (await Promise.all(below.map((instance) => inTurn(look, instance)))).flat();
+    return (await Promise.all(below.map((instance) => limit(assess, instance)))).flat();
   }
 }

@@ -1,5 +1,6 @@
-import type { Ready } from '../check/capture-session.ts';
-import type { Monitor } from '../check/check.ts';
+import { withCaptureSession } from '../check/capture-session.ts';
+import type { Services } from '../check/services.ts';
+import type { ResolvedInstance } from '../config/instance.ts';
 import type { SetupField } from '../config/setup-fields.ts';
 import { InputError } from '../model/errors.ts';
 import { asObject, isObject, type Json, type JsonObject, own } from '../model/json.ts';
@@ -12,7 +13,7 @@ import { didYouMean } from '../text/similarity.ts';
 export type Answers = Readonly<Record<string, readonly string[]>>;
 
 /** The instance as it would be with these values in its context. */
-export function withValues(instance: Ready, values: JsonObject): Ready {
+export function withValues(instance: ResolvedInstance, values: JsonObject): ResolvedInstance {
   const typedSecrets = instance.settings.setup.flatMap(({ name, type }) => {
     const value = own(values, name);
     return type === 'secret' && typeof value === 'string' ? credential(value) : [];
@@ -21,19 +22,23 @@ export function withValues(instance: Ready, values: JsonObject): Ready {
   return { ...instance, settings, secrets: [...instance.secrets, ...typedSecrets] };
 }
 
-async function optionsOf(field: SetupField, instance: Ready, monitor: Monitor): Promise<Option[] | undefined> {
+async function optionsOf(
+  field: SetupField,
+  instance: ResolvedInstance,
+  services: Services,
+): Promise<Option[] | undefined> {
   if (!('options' in field)) return undefined;
   const { options } = field;
   const listed = Array.isArray(options)
     ? options
-    : await monitor.visit(instance, async ({ settings: { source } }, context) => {
+    : await withCaptureSession(services, instance, async ({ settings: { source } }, context) => {
         if (!source.call)
           throw new InputError(`the options of ${field.name} come from a probe, and only an api source has probes`);
         const data = await source.call(options.probe, context);
         return context.evaluate(options.value, { context: context.values, data: data ?? null });
       });
-  // A JSONata sequence of one is the item itself.
-  const all: Json[] = Array.isArray(listed) ? listed : listed === undefined ? [] : [listed];
+  // JSONata gives a sequence of one as the item itself.
+  const all: Json[] = listed === undefined ? [] : [listed].flat();
   if (all.some((option) => (isObject(option) ? (option.value ?? null) : option) === null))
     throw new InputError(
       `the expression for the options of ${field.name} gives one without a value. Does it fit the probe's response?`,
@@ -72,16 +77,16 @@ function accept(
  * fields whose earlier ones are still open. With `offersAll`, as for a form, optional fields get their options too.
  */
 export async function answerSetup(
-  pattern: Ready,
+  template: ResolvedInstance,
   answers: Answers,
-  monitor: Monitor,
+  services: Services,
   offersAll = false,
 ): Promise<{ values: JsonObject; questions: Question[]; form: FormField[] }> {
-  const fields = pattern.settings.setup;
+  const fields = template.settings.setup;
   const names = fields.map(({ name }) => name);
   const unknown = Object.keys(answers).find((name) => !names.includes(name));
   if (unknown !== undefined)
-    throw new InputError(`${pattern.target} has no setup field named "${unknown}".${didYouMean(unknown, names)}`);
+    throw new InputError(`${template.target} has no setup field named "${unknown}".${didYouMean(unknown, names)}`);
   const values: JsonObject = {};
   const form: FormField[] = [];
   const questions = () => form.filter((field): field is Question => field.problem !== undefined);
@@ -102,7 +107,7 @@ export async function answerSetup(
     const options =
       isLeftOut && !offersAll
         ? undefined
-        : await optionsOf(field, withValues(pattern, values), monitor).catch((error: unknown) => {
+        : await optionsOf(field, withValues(template, values), services).catch((error: unknown) => {
             // A form still needs its other fields, to correct the one that made the probe fail.
             if (offersAll && error instanceof InputError) return error;
             throw error;

@@ -1,4 +1,4 @@
-import type { Ready } from '../check/capture-session.ts';
+import type { ResolvedInstance } from '../config/instance.ts';
 import type { Call } from '../lifecycle/calls.ts';
 import { pathOf, Router, summariseCalls } from '../lifecycle/traffic.ts';
 import type { Outline } from '../model/contract.ts';
@@ -6,12 +6,12 @@ import type { Store } from '../store/store.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { withoutPlaceholders } from '../text/placeholders.ts';
 
-const routerFor = ({ settings }: Ready, outline: Outline) =>
+const routerFor = ({ settings }: ResolvedInstance, outline: Outline) =>
   new Router([...outline.routes, ...(settings.source.routes ?? [])]);
 
 /** Records an application's calls under the subjects that they belong to. */
 export async function recordCalls(
-  instance: Ready,
+  instance: ResolvedInstance,
   calls: readonly Call[],
   outline: Outline,
   store: Store,
@@ -21,9 +21,9 @@ export async function recordCalls(
   return { calls: calls.length, subjects: new Set(records.map(({ subject }) => subject)).size };
 }
 
-/** A recording holds calls to many hosts. These went to the instance's vendor. */
+/** Picks from a recording, which holds calls to many hosts, those that went to the instance's vendor. */
 export function callsToVendor(
-  instance: Ready,
+  instance: ResolvedInstance,
   calls: readonly Call[],
   outline: Outline,
   hosts: readonly string[],

@@ -3,7 +3,7 @@ import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
 import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
 import { loadKind } from '../contracts/registry.ts';
 import { declaredIn } from '../lifecycle/declared/index.ts';
-import type { Approval, Baseline, Contract, Snapshot, SubjectSummary } from '../model/contract.ts';
+import type { Approval, Baseline, Contract, Kind, Snapshot, SubjectSummary } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Comparison } from '../model/finding.ts';
 import type { Outcome } from '../model/instance.ts';
@@ -11,7 +11,7 @@ import type { Json } from '../model/json.ts';
 import type { Sighting } from '../model/notice.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import { baselinePath, formatBaseline, NewerBaselineError, parseBaseline } from '../workspace/baseline.ts';
-import { type Material, samplesIn } from './mapping-inputs.ts';
+import { type MappingInputs, samplesIn } from './mapping-inputs.ts';
 
 export interface BaselineFile {
   /** The instance that it belongs to. */
@@ -20,7 +20,7 @@ export interface BaselineFile {
 }
 
 /** All the work on a vendor's bytes, as plain data, so that it can be done in a thread that can be stopped. */
-export interface Job {
+export interface AnalysisJob {
   id: string;
   document: RawDocument;
   read: ReadRequest;
@@ -32,11 +32,11 @@ export interface Job {
   approval?: Approval;
   /** The subjects that mappings are tied to. */
   mapped?: string[];
-  /** Set where snapshots are stored: the hash of one that needs no packing, as it is there already. */
+  /** Set only where snapshots are stored: the hash of one that the store has, or empty. Any other snapshot is packed. */
   stored?: string | undefined;
-  listsSubjects?: boolean;
-  /** The hash of a baseline that needs no packing; set only where snapshots are stored. */
+  /** The same for the baseline. */
   storedBaseline?: string | undefined;
+  listsSubjects?: boolean;
 }
 
 export interface Analysis {
@@ -48,7 +48,7 @@ export interface Analysis {
   /** The new baseline file, where one was asked for and it differs from the one there is. */
   baselineText?: string;
   /** Only where the job names mapped subjects. */
-  material?: Material | undefined;
+  mappingInputs?: MappingInputs | undefined;
   /** The snapshot as gzipped JSON. */
   packed?: Uint8Array | undefined;
   /** The baseline likewise, so that it can still be compared once it has been replaced. */
@@ -57,16 +57,20 @@ export interface Analysis {
   subjects?: SubjectSummary[] | undefined;
 }
 
-export type Analyse = (job: Job, fetchPart: FetchPart, signal: AbortSignal) => Promise<Analysis>;
+export type Analyse = (job: AnalysisJob, fetchPart: FetchPart, signal: AbortSignal) => Promise<Analysis>;
 
-/** Gives an earlier comparison of the same contracts, or else makes it. */
-export type Recall = (job: Job, snapshot: Snapshot, compare: () => Promise<Comparison>) => Promise<Comparison>;
+/** Gives an earlier comparison of the same contracts, or else calls `compare`. */
+export type ComparisonCache = (
+  job: AnalysisJob,
+  snapshot: Snapshot,
+  compare: () => Promise<Comparison>,
+) => Promise<Comparison>;
 
 const UNREADABLE = 'the baseline that was there could not be read, so nothing was compared with it';
 
-const afresh: Recall = (_job, _snapshot, compare) => compare();
+const NO_CACHE: ComparisonCache = (_job, _snapshot, compare) => compare();
 
-async function readBaseline({ baseline, approval, read }: Job): Promise<Baseline | undefined> {
+async function readBaseline({ baseline, approval, read }: AnalysisJob): Promise<Baseline | undefined> {
   try {
     return baseline && (await parseBaseline(baseline.bytes, baselinePath(baseline.id), read.limits));
   } catch (error) {
@@ -77,7 +81,7 @@ async function readBaseline({ baseline, approval, read }: Job): Promise<Baseline
   }
 }
 
-async function readSpec({ specs, read }: Job, target: string): Promise<Json> {
+async function readSpec({ specs, read }: AnalysisJob, target: string): Promise<Json> {
   const file = specs?.find(({ id }) => id === target);
   if (!file)
     throw new InputError(
@@ -89,9 +93,16 @@ async function readSpec({ specs, read }: Job, target: string): Promise<Json> {
   return content;
 }
 
-export const analyse: Analyse = (job, fetchPart) => analyseWith(afresh, job, fetchPart);
+function kindChanged({ read, document }: AnalysisJob, approved: Kind, captured: Kind): InputError {
+  const explain = (cause: string, advice: string) =>
+    new InputError(`the baseline is of kind ${approved}, but ${cause}. If that is intended, ${advice}`);
+  if (read.kind) return explain(`the config asks for ${captured}`, 'approve the target again');
+  return explain(`${document.name} is now of kind ${captured}`, `set "kind: ${captured}" on the target and approve it`);
+}
 
-export async function analyseWith(recall: Recall, job: Job, fetchPart: FetchPart): Promise<Analysis> {
+export const analyse: Analyse = (job, fetchPart) => analyseWith(NO_CACHE, job, fetchPart);
+
+export async function analyseWith(cache: ComparisonCache, job: AnalysisJob, fetchPart: FetchPart): Promise<Analysis> {
   const { approval } = job;
   const approved = await readBaseline(job);
   const reading = await readContract(
@@ -100,19 +111,12 @@ export async function analyseWith(recall: Recall, job: Job, fetchPart: FetchPart
     fetchPart,
   );
   const baseline = approved?.kind === reading.kind ? approved : undefined;
-  if (approved && !baseline && !(approval && job.read.kind)) {
-    const [cause, advice] = job.read.kind
-      ? [`the config asks for ${reading.kind}`, 'approve the target again']
-      : [
-          `${job.document.name} is now of kind ${reading.kind}`,
-          `set "kind: ${reading.kind}" on the target and approve it`,
-        ];
-    throw new InputError(`the baseline is of kind ${approved.kind}, but ${cause}. If that is intended, ${advice}`);
-  }
+  // Approving with an explicit `kind` is how a target changes its kind.
+  if (approved && !baseline && !(approval && job.read.kind)) throw kindChanged(job, approved.kind, reading.kind);
   const snapshot = await snapshotOf(reading);
   let wasCompared = false;
   const comparison = baseline
-    ? await recall(job, snapshot, () => {
+    ? await cache(job, snapshot, () => {
         wasCompared = true;
         return compareContracts(baseline, snapshot, job.compare);
       })
@@ -126,7 +130,7 @@ export async function analyseWith(recall: Recall, job: Job, fetchPart: FetchPart
     ...comparison,
     notes: [...(job.baseline && !approved ? [UNREADABLE] : []), ...reading.notes, ...comparison.notes],
   };
-  const material = job.mapped?.length
+  const mappingInputs = job.mapped?.length
     ? { before: baseline, after: snapshot, samples: await samplesIn(job.document, snapshot.kind, job.mapped, job.read) }
     : undefined;
   const isNew = job.stored !== undefined && job.stored !== snapshot.hash;
@@ -138,7 +142,7 @@ export async function analyseWith(recall: Recall, job: Job, fetchPart: FetchPart
     return {
       outcome,
       wasCompared,
-      material,
+      mappingInputs,
       packed,
       packedBaseline: isBaselineNew ? pack(baseline) : undefined,
       declared: await declaredIn(snapshot),
@@ -152,7 +156,7 @@ export async function analyseWith(recall: Recall, job: Job, fetchPart: FetchPart
   return {
     outcome,
     wasCompared,
-    material,
+    mappingInputs,
     declared: [],
     baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }),
   };

@@ -7,8 +7,8 @@ import { decodeText } from '../text/decode.ts';
 import { parseDocument } from '../text/parse.ts';
 import { redactContract } from '../text/secrets.ts';
 
-/** What judging an instance's mappings takes from a capture. It holds live values, and is never stored as it is. */
-export interface Material {
+/** What assessing an instance's mappings takes from a capture. It holds live values, and is never stored as it is. */
+export interface MappingInputs {
   before: Contract | undefined;
   after: Contract;
   /** The bodies that each subject gave, where the source has any. */
@@ -20,18 +20,15 @@ export async function samplesIn(
   kind: Kind,
   subjects: readonly string[],
   request: ReadRequest,
-): Promise<Material['samples']> {
+): Promise<MappingInputs['samples']> {
   if (kind !== 'json' && kind !== 'document' && kind !== 'mcp') return new Map();
   const text = redactContract(decodeText(raw.bytes, raw.name), request.secrets ?? []);
   const { value } = await parseDocument(text, raw.name, request.limits);
   const bodiesOf = (subject: string): Json[] => {
     if (kind === 'mcp') return sampledResults(asObject(value), subject, request.limits);
-    const body = raw.holdsObservations
-      ? asObject(own(asObject(value), subject)).data
-      : subject === WHOLE
-        ? value
-        : undefined;
-    return body === undefined ? [] : [body];
+    if (!raw.holdsObservations) return subject === WHOLE ? [value] : [];
+    const { data } = asObject(own(asObject(value), subject));
+    return data === undefined ? [] : [data];
   };
   return new Map(subjects.map((subject) => [subject, bodiesOf(subject)]));
 }

@@ -4,7 +4,7 @@ import type { FetchPart } from '../contracts/read.ts';
 import { type Secret, SHORTEST_IN_CONTRACTS } from '../text/secrets.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { splitBaseline } from '../workspace/baseline.ts';
-import type { Analyse, Analysis, Job } from './analyse.ts';
+import type { Analyse, Analysis, AnalysisJob } from './analyse.ts';
 
 /** Longer than the time over which one tick's checks are spread. */
 const KEPT_MS = 360_000;
@@ -12,7 +12,10 @@ const MOST_KEPT = 1000;
 const MOST_BYTES = 32 * 2 ** 20;
 const BYTES_PER_FINDING = 1000;
 
-/** False only where redacting a document would change nothing. A secret's letters and digits are spelled alike in any escaping. */
+/**
+ * A quick test that is false only if redacting the document would change nothing. It looks for the secret's longest run of
+ * letters and digits, as escaping leaves those alone.
+ */
 function mayHoldSecret(bytes: Uint8Array, { value, isCredential }: Secret): boolean {
   if (!isCredential || value.length < SHORTEST_IN_CONTRACTS) return false;
   const [longest = ''] = value.split(/[^A-Za-z\d]/).sort((a, b) => b.length - a.length);
@@ -21,9 +24,9 @@ function mayHoldSecret(bytes: Uint8Array, { value, isCredential }: Secret): bool
   return document.includes(0) || document.includes(longest);
 }
 
-/** All that an analysis depends on. A secret matters only to a document that may hold it. */
+/** The hash of all that an analysis depends on. A secret is part of it only if the document may hold that secret. */
 function keyOf(
-  { id: _id, document, baseline: _baseline, specs = [], read, ...rest }: Job,
+  { id: _id, document, baseline: _baseline, specs = [], read, ...rest }: AnalysisJob,
   contract: Uint8Array | undefined,
 ): string {
   const { bytes, uri, holdsObservations } = document;
@@ -36,26 +39,26 @@ function keyOf(
 }
 
 function sizeOf(
-  { outcome, material, packed, packedBaseline, declared }: Analysis,
-  { document, baseline }: Job,
+  { outcome, mappingInputs, packed, packedBaseline, declared }: Analysis,
+  { document, baseline }: AnalysisJob,
 ): number {
   const listed = outcome.findings.length + outcome.ignored.length + declared.length + 1;
-  const held = [packed, packedBaseline, ...(material ? [document.bytes, baseline?.bytes] : [])];
+  const held = [packed, packedBaseline, ...(mappingInputs ? [document.bytes, baseline?.bytes] : [])];
   return held.reduce((sum, bytes) => sum + (bytes?.length ?? 0), listed * BYTES_PER_FINDING);
 }
 
 /** Instances that got the same bytes, under the same contract and settings, share one parse and one comparison. */
 export class SharedAnalyses {
-  /** What was really done in this process. */
+  /** The parses and comparisons that were made and not shared, for the metrics. */
   readonly counts = { parses: 0, comparisons: 0 };
   readonly #analyse: Analyse;
-  readonly #kept = new LRUCache<string, Analysis>({
+  readonly #cache = new LRUCache<string, Analysis>({
     max: MOST_KEPT,
     maxSize: MOST_BYTES,
     ttl: KEPT_MS,
     ttlAutopurge: true,
   });
-  /** Each gives nothing where its result cannot be shared. */
+  /** The analyses that are under way. One resolves to undefined if its result cannot be shared. */
   readonly #running = new Map<string, Promise<Analysis | undefined>>();
 
   constructor(analyse: Analyse) {
@@ -67,21 +70,21 @@ export class SharedAnalyses {
     const { approval, contract } = job.baseline ? splitBaseline(job.baseline.bytes) : {};
     const key = keyOf(job, contract);
     const running = this.#running.get(key);
-    const shared = this.#kept.get(key) ?? (running && (await untilAborted(running, signal)));
+    const shared = this.#cache.get(key) ?? (running && (await untilAborted(running, signal)));
     if (!shared) return this.#runAndKeep(key, job, fetchPart, signal);
     const { outcome } = shared;
     const baseline = outcome.baseline && { ...outcome.baseline, ...approval, from: job.baseline?.id ?? job.id };
     return { ...shared, outcome: { ...outcome, baseline } };
   };
 
-  async #run(job: Job, fetchPart: FetchPart, signal: AbortSignal): Promise<Analysis> {
+  async #run(job: AnalysisJob, fetchPart: FetchPart, signal: AbortSignal): Promise<Analysis> {
     const analysis = await this.#analyse(job, fetchPart, signal);
     this.counts.parses += 1;
     this.counts.comparisons += Number(analysis.wasCompared);
     return analysis;
   }
 
-  #runAndKeep(key: string, job: Job, fetchPart: FetchPart, signal: AbortSignal): Promise<Analysis> {
+  #runAndKeep(key: string, job: AnalysisJob, fetchPart: FetchPart, signal: AbortSignal): Promise<Analysis> {
     let isSplit = false;
     const noticing: FetchPart = (uri) => {
       isSplit = true;
@@ -89,11 +92,12 @@ export class SharedAnalyses {
     };
     const own = this.#run(job, noticing, signal);
     const keep = (analysis: Analysis) => {
+      // The key does not cover a split contract's other files, nor the document's name, which a note may quote.
       if (isSplit || analysis.outcome.notes.some((note) => note.includes(job.document.name))) return undefined;
-      this.#kept.set(key, analysis, { size: sizeOf(analysis, job) });
+      this.#cache.set(key, analysis, { size: sizeOf(analysis, job) });
       return analysis;
     };
-    // A failure is not shared: it names its own source, and may be its own deadline.
+    // A failure is not shared: its message names this instance's source, and its cause may be this instance's time limit.
     const forOthers = own.then(keep, () => undefined);
     this.#running.set(
       key,

@@ -2,22 +2,22 @@ import { LRUCache } from 'lru-cache';
 import type { Comparison } from '../model/finding.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { splitBaseline } from '../workspace/baseline.ts';
-import type { Recall } from './analyse.ts';
+import type { ComparisonCache } from './analyse.ts';
 
 const MOST_FINDINGS = 10_000;
 
-const kept = new LRUCache<string, Comparison>({
+const cache = new LRUCache<string, Comparison>({
   max: 200,
   maxSize: MOST_FINDINGS,
   sizeCalculation: ({ findings, ignored }) => findings.length + ignored.length + 1,
 });
 
-/** For captures that differ only in what a contract leaves out, such as examples, live values and an echoed token. */
-export const recall: Recall = async ({ baseline, compare: request }, snapshot, compare) => {
+/** Shares one comparison between captures that differ only in what a contract leaves out, such as examples, live values and an echoed token. */
+export const sharedComparison: ComparisonCache = async ({ baseline, compare: request }, snapshot, compare) => {
   // How often a sampled field was present is outside the hash, and decides whether its absence counts.
   const captured = snapshot.kind === 'json' || snapshot.kind === 'mcp' ? snapshot.content : snapshot.hash;
   const key = sha256(stringifyJson([baseline && sha256(splitBaseline(baseline.bytes).contract), captured, request]));
-  const comparison = kept.get(key) ?? (await compare());
-  kept.set(key, comparison);
+  const comparison = cache.get(key) ?? (await compare());
+  cache.set(key, comparison);
   return comparison;
 };

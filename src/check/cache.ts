@@ -1,52 +1,154 @@
-import type { Instance } from '../config/load.ts';
-import { reminderDueAt, type Situation } from '../incidents/transitions.ts';
+import { type Instance, isResolved, type ResolvedInstance } from '../config/instance.ts';
 import { DAY_MS } from '../model/days.ts';
-import type { Incident } from '../model/incident.ts';
-import type { NoticeBook } from '../model/notice.ts';
-import type { Calm } from '../store/store.ts';
+import type { InstanceReport } from '../model/instance.ts';
+import type { Capture, Validators } from '../sources/source.ts';
+import type { CacheEntry, CheckState, StoredCheck } from '../store/store.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
-import type { Seen } from './check.ts';
+import { type Baselines, hashInputs, type InputHashes, type InputName, readBaselines } from './inputs.ts';
+import { NOT_MODIFIED_WITHOUT_SIGNALS, type ResponseSightings } from './notices/responses.ts';
+import type { CheckResult } from './result.ts';
+import type { Services } from './services.ts';
 
-/** What an incident's siblings do can make it the one that reminds for them. */
-const WITH_INCIDENT_MS = 3_600_000;
+/** Why a check could not reuse the last one's work: the input that has changed, or one of these. */
+export type CacheMiss =
+  | InputName
+  /** The last check failed, had a mapping in trouble, read a contract of several files, or was not confirmed. */
+  | 'no-entry'
+  /** The inputs' stamp differs, so the files must be read to see whether their content does. */
+  | 'stamp'
+  /** The result's time is up, or it never had any; see `freshUntil`. */
+  | 'expired'
+  /** The vendor sent other bytes. */
+  | 'content'
+  /** The vendor's deprecation headers have changed. */
+  | 'signals'
+  /** The vendor has begun to send an ETag or a Last-Modified date, which is worth storing. */
+  | 'validators';
 
-/** The next time that is a whole number of days from `time`. */
-const nextDaily = (time: number, now: number) => now + ((((time - now) % DAY_MS) + DAY_MS) % DAY_MS || DAY_MS);
+/** What the vendor answered, in the terms of a cache entry. */
+type Answer = Pick<CacheEntry, 'contentHash' | 'signalsHash' | keyof Validators>;
 
-function marksOf({ memo, heard, report, book }: Seen): Omit<Calm, 'until'> | undefined {
-  if (!memo || heard === undefined) return undefined;
-  const { digest, etag, lastModified } = memo;
-  return { digest, etag, lastModified, heard, outcome: sha256(stringifyJson([report, book.sightings])) };
+interface Decision {
+  miss: CacheMiss | undefined;
+  /** The entry to store with this check. */
+  entry: CacheEntry | undefined;
 }
 
-/** The same calm for new bytes, if they have come to the same result. */
-export function renewed(calm: Calm, seen: Seen): Calm | undefined {
-  const marks = marksOf(seen);
-  return marks?.outcome === calm.outcome ? { ...marks, until: calm.until } : undefined;
+/** How much of the last check can be reused: its whole result, only its analysis, or nothing. */
+export type Reuse =
+  | { level: 'result' }
+  | ({ level: 'analysis'; last: StoredCheck } & Decision)
+  | ({ level: 'nothing'; last: StoredCheck | undefined; baselines: Baselines } & Decision);
+
+const hasValidators = (from: Validators | undefined) => (from?.etag ?? from?.lastModified) !== undefined;
+
+/** Why the daemon cannot rely on the stored result without reading the inputs. Gives nothing if it can. */
+export function whyNotFresh(state: CheckState | undefined, stamp: string, now: number): CacheMiss | undefined {
+  if (!state?.cache) return 'no-entry';
+  if (state.stamp !== stamp) return 'stamp';
+  return (state.cache.freshUntil ?? 0) > now ? undefined : 'expired';
 }
 
-/** What lets the next checks end at the capture. There is none while anything counts checks, or reads more than the source. */
-export function calmAfter(
+function changedInput(entry: CacheEntry | undefined, inputs: InputHashes): CacheMiss | undefined {
+  if (!entry) return 'no-entry';
+  let name: InputName;
+  for (name in inputs) if (inputs[name] !== entry.inputs[name]) return name;
+  return undefined;
+}
+
+function changedInAnswer(entry: CacheEntry, answer: Answer): CacheMiss | undefined {
+  if (answer.contentHash !== entry.contentHash) return 'content';
+  if (answer.signalsHash !== entry.signalsHash && answer.signalsHash !== NOT_MODIFIED_WITHOUT_SIGNALS) return 'signals';
+  return hasValidators(answer) && !hasValidators(entry) ? 'validators' : undefined;
+}
+
+/** `asked` is the entry whose validators went with the request. A 304 says that its content still holds. */
+function answerOf(
+  fetched: Capture | 'not-modified',
+  responses: ResponseSightings,
+  asked: CacheEntry | undefined,
+): Answer {
+  if (fetched === 'not-modified') {
+    const { contentHash = '', etag, lastModified } = asked ?? {};
+    return { contentHash, etag, lastModified, signalsHash: responses.hash(undefined) };
+  }
+  const { bytes } = fetched.document;
+  return { contentHash: sha256(bytes), ...fetched.validators, signalsHash: responses.hash(bytes) };
+}
+
+/** Without a store there is no cache, and so nothing is hashed. */
+async function loadLastCheck(services: Services, instance: ResolvedInstance) {
+  const baselines = await readBaselines(services.workspace.files, instance);
+  const inputs = services.store && (await hashInputs(services, instance, baselines));
+  const last = await services.store?.latest(instance.id);
+  return { baselines, inputs, last, miss: inputs && changedInput(last?.cache, inputs) };
+}
+
+/**
+ * Opens the cache for one check. `fresh` is an entry that has passed `whyNotFresh`: with it, no file is read
+ * unless the vendor's answer has changed.
+ */
+export async function openCache(services: Services, instance: ResolvedInstance, fresh: CacheEntry | undefined) {
+  const loaded = fresh ? undefined : await loadLastCheck(services, instance);
+  const valid = fresh ?? (loaded?.miss ? undefined : loaded?.last?.cache);
+  return {
+    /** What makes the request conditional. */
+    validators: hasValidators(valid) ? valid : undefined,
+
+    async decide(fetched: Capture | 'not-modified', responses: ResponseSightings): Promise<Reuse> {
+      const answer = services.store && answerOf(fetched, responses, valid);
+      const answerMiss = answer && valid && changedInAnswer(valid, answer);
+      if (fresh && !answerMiss) return { level: 'result' };
+
+      const { baselines, inputs, last, miss } = loaded ?? (await loadLastCheck(services, instance));
+      const entry = answer && inputs && { inputs, ...answer };
+      if (entry && !miss && last?.cache?.contentHash === entry.contentHash)
+        return { level: 'analysis', last, entry, miss: answerMiss };
+      // After a 304 the analysis fetches the content again, and this answer does not describe that.
+      const describesCapture = fetched !== 'not-modified';
+      return {
+        level: 'nothing',
+        last,
+        baselines,
+        entry: describesCapture ? entry : undefined,
+        miss: miss ?? 'content',
+      };
+    },
+  };
+}
+
+const resultHashOf = ({ report, book }: CheckResult) => sha256(stringifyJson([report, book.sightings]));
+
+/** The entry for new bytes that led to the same result, as a probe's live values do. It stays fresh for as long as the old one. */
+export function renewedEntry(fresh: CacheEntry, result: CheckResult): CacheEntry | undefined {
+  if (!result.cache || resultHashOf(result) !== fresh.resultHash) return undefined;
+  return { ...result.cache, resultHash: fresh.resultHash, freshUntil: fresh.freshUntil };
+}
+
+/** The first moment after `now` that has the same time of day as `time`. */
+function nextTimeOfDay(time: number, now: number): number {
+  const wait = (((time - now) % DAY_MS) + DAY_MS) % DAY_MS;
+  return now + (wait || DAY_MS);
+}
+
+/** Until when time alone cannot change a result: a day at most, and less if a notice counts down or a snooze may end. */
+function freshUntil({ notices }: InstanceReport, now: number): number {
+  const midnight = notices.length > 0 ? nextTimeOfDay(0, now) : now + DAY_MS;
+  const countdowns = notices.flatMap(({ sunsetAt }) => (sunsetAt ? nextTimeOfDay(Date.parse(sunsetAt), now) : []));
+  return countdowns.reduce((first, moment) => Math.min(first, moment), midnight);
+}
+
+/**
+ * The result's entry, marked so that later checks can reuse the whole result. `replanAt` is when its incidents and alerts
+ * must be planned again even so. An instance with a changelog feed is not marked, as each check must read the feed.
+ */
+export function freshEntry(
   instance: Instance,
-  seen: Seen,
-  book: NoticeBook,
-  incidents: readonly Incident[],
-  { settings, now }: Situation,
-): Calm | undefined {
-  const [marks, { report }] = [marksOf(seen), seen];
-  if (!marks || 'problem' in instance || instance.settings.feed) return undefined;
-  const isCounting =
-    incidents.some(({ kind }) => kind === 'unreachable') ||
-    Object.values(book.told ?? {}).some(({ misses }) => misses > 0);
-  if (isCounting) return undefined;
-  const time = now.getTime();
-  const endsWithTheDay =
-    report.notices.length > 0 || instance.settings.ignore?.some(({ until }) => until !== undefined);
-  const moments = [
-    ...(endsWithTheDay ? [nextDaily(0, time)] : []),
-    ...report.notices.flatMap(({ sunsetAt }) => (sunsetAt === undefined ? [] : nextDaily(Date.parse(sunsetAt), time))),
-    ...incidents.flatMap((incident) => [time + WITH_INCIDENT_MS, reminderDueAt(incident, settings)]),
-  ];
-  const until = moments.reduce((first, moment) => (moment > time ? Math.min(first, moment) : first), time + DAY_MS);
-  return { ...marks, until };
+  result: CheckResult,
+  replanAt: number,
+  now: number,
+): CacheEntry | undefined {
+  const { cache, report } = result;
+  if (!cache || !isResolved(instance) || instance.settings.feed || replanAt <= now) return cache;
+  return { ...cache, resultHash: resultHashOf(result), freshUntil: Math.min(replanAt, freshUntil(report, now)) };
 }

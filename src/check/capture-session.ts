@@ -1,56 +1,37 @@
-import type { Threads } from '../analysis/threads/pool.ts';
 import { withDeadline } from '../concurrency/deadline.ts';
-import type { Instance } from '../config/load.ts';
-import type { TargetSettings } from '../config/schema.ts';
-import { InputError, messageOf } from '../model/errors.ts';
+import { type Instance, type ResolvedInstance, requireResolved } from '../config/instance.ts';
+import { InputError } from '../model/errors.ts';
 import type { StepRecord } from '../model/instance.ts';
 import { isObject, type Json, type JsonObject, setOwn } from '../model/json.ts';
 import type { Sighting } from '../model/notice.ts';
-import type { Vault } from '../model/vault.ts';
-import type { HttpClient } from '../net/client.ts';
-import type { McpSession } from '../sources/mcp/catalog.ts';
-import type { CaptureContext } from '../sources/source.ts';
+import type { Capture, CaptureContext, Validators } from '../sources/source.ts';
+import { safeMessage } from '../text/safe-message.ts';
 import { credential, redactContract, redactMessage, type Secret } from '../text/secrets.ts';
-import { shorten, visible } from '../text/visible.ts';
-import type { Workspace } from '../workspace/workspace.ts';
+import { visible } from '../text/visible.ts';
 import { ResponseSightings } from './notices/responses.ts';
+import type { Services } from './services.ts';
 
-/** What all captures of one process share. */
-export interface Equipment {
-  workspace: Workspace;
-  http: HttpClient;
-  vault: Vault;
-  threads: Threads;
-  /** By instance: the gateway's sessions that checks must look through. */
-  sessions: Map<string, McpSession>;
-  /** Ends the captures that are under way. */
-  stop?: AbortSignal;
-}
-
-export type Ready = Extract<Instance, { settings: TargetSettings }>;
-
-const LONGEST_ERROR = 1000;
 const KEPT_STEPS = 100;
 
-/** An error as it may be shown and stored: one line, without secrets. */
-export function safeMessage(error: unknown, { secrets }: { secrets: readonly Secret[] }): string {
-  const text = error instanceof InputError ? error.message : `unexpected error: ${messageOf(error)}`;
-  return visible(shorten(redactMessage(text, secrets), LONGEST_ERROR));
-}
+/** Work that needs an instance's credentials. */
+type SessionWork<T> = (instance: ResolvedInstance, context: CaptureContext, session: CaptureSession) => Promise<T>;
 
-/** One visit to an instance's vendor, with the secrets that it comes to know and the steps that it takes. */
-export class Visit {
+/**
+ * The requests that one piece of work makes to an instance's vendor. It collects the secrets that turn up on the way, such
+ * as OAuth tokens, so that they can be redacted, and the steps and deprecation signals, so that they can be reported.
+ */
+export class CaptureSession {
+  readonly services: Services;
   readonly secrets: Secret[];
   readonly responses: ResponseSightings;
   readonly #steps: StepRecord[] = [];
   readonly #instance: Instance;
-  readonly #equipment: Equipment;
 
-  constructor(instance: Instance, equipment: Equipment) {
+  constructor(instance: Instance, services: Services) {
     this.secrets = [...instance.secrets];
     this.responses = new ResponseSightings('settings' in instance ? instance.settings.signals : []);
     this.#instance = instance;
-    this.#equipment = equipment;
+    this.services = services;
   }
 
   /** The last steps, as they may be shown. */
@@ -60,6 +41,11 @@ export class Visit {
 
   redact(text: string): string {
     return visible(redactMessage(text, this.secrets));
+  }
+
+  /** The responses' deprecation signals, redacted. The parameters are those of `ResponseSightings.all`. */
+  sightings(earlier: readonly Sighting[], isWholeCapture: boolean): Sighting[] {
+    return this.responses.all(earlier, isWholeCapture).map((sighting) => this.redactSighting(sighting));
   }
 
   /** A vendor's header or link may repeat a secret. */
@@ -76,29 +62,32 @@ export class Visit {
   }
 
   /** Runs work on the instance under its time limit. */
-  async run<T>(work: (instance: Ready, context: CaptureContext) => Promise<T>): Promise<T> {
-    const instance = this.#instance;
-    if ('problem' in instance) throw new InputError(instance.problem);
-    const { workspace, http, vault, threads, stop } = this.#equipment;
+  async run<T>(work: SessionWork<T>): Promise<T> {
+    const instance = requireResolved(this.#instance);
+    const { workspace, http, vault, threads, mcpSessions, stop } = this.services;
     const { limits } = instance.settings;
     const values = await this.#withStoredSecrets(instance.settings.context);
     const start = (signal: AbortSignal) =>
-      work(instance, {
-        instanceId: instance.id,
-        session: this.#equipment.sessions.get(instance.id),
-        folder: workspace.folder,
-        limits,
-        signal,
-        http,
-        vault,
-        values,
-        observe: (answer, headers, subject) => this.responses.note(answer, headers, subject),
-        hide: (secret) => this.#hide(secret),
-        evaluate: (expression, input) => threads.evaluate(expression, input, limits, signal),
-        log: (step) => {
-          if (this.#steps.push(step) > KEPT_STEPS) this.#steps.shift();
+      work(
+        instance,
+        {
+          instanceId: instance.id,
+          session: mcpSessions.get(instance.id),
+          folder: workspace.folder,
+          limits,
+          signal,
+          http,
+          vault,
+          values,
+          observe: (answer, headers, subject) => this.responses.note(answer, headers, subject),
+          hide: (secret) => this.#hide(secret),
+          evaluate: (expression, input) => threads.evaluate(expression, input, limits, signal),
+          log: (step) => {
+            if (this.#steps.push(step) > KEPT_STEPS) this.#steps.shift();
+          },
         },
-      });
+        this,
+      );
     return withDeadline(limits, start, stop);
   }
 
@@ -112,7 +101,7 @@ export class Visit {
     const values = { ...context };
     for (const [key, value] of Object.entries(context)) {
       if (!isObject(value) || typeof value.stored !== 'string' || Object.keys(value).length > 1) continue;
-      const secret: Json | undefined = await this.#equipment.vault.get(`secret/${value.stored}`);
+      const secret: Json | undefined = await this.services.vault.get(`secret/${value.stored}`);
       if (typeof secret !== 'string') {
         throw new InputError(
           `context.${key} is a stored secret that is not in this installation's store. Enter it with "driftmend setup", or use "check --daemon URL"`,
@@ -125,7 +114,26 @@ export class Visit {
   }
 }
 
-export function ready(instance: Instance): Ready {
-  if ('problem' in instance) throw new InputError(instance.problem);
-  return instance;
+/** Runs work in a session of its own. An error from it names the instance, and holds no secret. */
+export async function withCaptureSession<T>(services: Services, instance: Instance, work: SessionWork<T>): Promise<T> {
+  const session = new CaptureSession(instance, services);
+  try {
+    return await session.run(work);
+  } catch (error) {
+    throw new InputError(`${instance.id}: ${safeMessage(error, session)}`);
+  }
+}
+
+/** Captures the instance's source. Only with validators may it answer "not modified". */
+export function fetchSource(instance: ResolvedInstance, context: CaptureContext): Promise<Capture>;
+export function fetchSource(
+  instance: ResolvedInstance,
+  context: CaptureContext,
+  validators: Validators | undefined,
+): Promise<Capture | 'not-modified'>;
+export async function fetchSource({ settings }: ResolvedInstance, context: CaptureContext, validators?: Validators) {
+  const fetched = await settings.source.capture({ ...context, validators });
+  if (fetched === 'not-modified' && !validators)
+    throw new InputError('the server answered "not modified" to a plain request');
+  return fetched;
 }

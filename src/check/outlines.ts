@@ -1,45 +1,35 @@
-import type { BaselineFile } from '../analysis/analyse.ts';
-import { remembered } from '../collections/maps.ts';
+import { LRUCache } from 'lru-cache';
+import type { Threads } from '../analysis/threads/pool.ts';
+import type { ResolvedInstance } from '../config/instance.ts';
 import type { Outline } from '../model/contract.ts';
 import { sha256 } from '../text/stringify.ts';
-import { baselinePath } from '../workspace/baseline.ts';
-import type { Equipment, Ready } from './capture-session.ts';
+import type { WorkspaceFiles } from '../workspace/files.ts';
+import { findBaseline } from './inputs.ts';
 
-const MOST_REMEMBERED = 200;
+const MOST_CACHED = 200;
 
-export async function findBaseline(
-  { workspace }: Equipment,
-  ids: readonly string[],
-): Promise<BaselineFile | undefined> {
-  for (const id of ids) {
-    const bytes = await workspace.files.read(baselinePath(id));
-    if (bytes) return { id, bytes };
-  }
-  return undefined;
-}
-
-/** The subjects and routes of baselines, each worked out once. */
+/** The subjects and routes of baselines, cached by the baseline's content. */
 export class Outlines {
-  readonly #equipment: Equipment;
-  readonly #known = new Map<string, Promise<Outline>>();
+  readonly #files: WorkspaceFiles;
+  readonly #threads: Threads;
+  readonly #cache = new LRUCache<string, Promise<Outline>>({ max: MOST_CACHED });
 
-  constructor(equipment: Equipment) {
-    this.#equipment = equipment;
+  constructor(files: WorkspaceFiles, threads: Threads) {
+    this.#files = files;
+    this.#threads = threads;
   }
 
-  async of({ id, fallbacks, settings }: Ready): Promise<Outline> {
-    const file = await findBaseline(this.#equipment, [id, ...fallbacks]);
+  async of(instance: ResolvedInstance): Promise<Outline> {
+    const file = await findBaseline(this.#files, instance);
     if (!file) return { subjects: [], routes: [], origins: [] };
-    if (this.#known.size > MOST_REMEMBERED) this.#known.clear();
+    const { limits } = instance.settings;
     const key = sha256(file.bytes);
     const read = () =>
-      this.#equipment.threads.run(
-        'outline',
-        { file, limits: settings.limits },
-        AbortSignal.timeout(settings.limits.captureSeconds * 1000),
-      );
-    return remembered(this.#known, key, read).catch((error: unknown) => {
-      this.#known.delete(key);
+      this.#threads.run('outline', { file, limits }, AbortSignal.timeout(limits.captureSeconds * 1000));
+    const outline = this.#cache.get(key) ?? read();
+    this.#cache.set(key, outline);
+    return outline.catch((error: unknown) => {
+      this.#cache.delete(key);
       throw error;
     });
   }

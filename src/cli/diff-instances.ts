@@ -1,4 +1,5 @@
 import { type DiffReport, diffReadings } from '../analysis/diff.ts';
+import { readContractNow } from '../check/uncached.ts';
 import { selectOne } from '../config/select.ts';
 import type { CompareRequest } from '../contracts/compare.ts';
 import type { GlobalOptions } from './output.ts';
@@ -10,9 +11,11 @@ export function diffInstances(
   options: GlobalOptions,
   request: CompareRequest,
 ): Promise<DiffReport> {
-  return withSession(options, async ({ config, monitor }) => {
-    const [first, second] = [selectOne(config.instances, ids[0]), selectOne(config.instances, ids[1])];
-    const [before, after] = [await monitor.read(first), await monitor.read(second)];
+  return withSession(options, async (session) => {
+    const first = selectOne(session.config.instances, ids[0]);
+    const second = selectOne(session.config.instances, ids[1]);
+    const before = await readContractNow(session, first);
+    const after = await readContractNow(session, second);
     const { uses, ignore, rules, direction } = 'settings' in first ? first.settings : {};
     const policy = { ignore, rules, uses: request.policy?.uses ?? uses };
     return diffReadings(

@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import type { Config } from '../config/load.ts';
 import { port as portSchema } from '../config/schema.ts';
 import { Daemon, type DaemonParts } from '../daemon/daemon.ts';
-import { Alone } from '../daemon/local-dispatcher.ts';
+import { LocalDispatcher } from '../daemon/local-dispatcher.ts';
 import { codeOf, InputError, messageOf } from '../model/errors.ts';
 import type { Log } from '../model/log.ts';
 import type { ServerOptions } from '../server/server.ts';
@@ -30,13 +30,13 @@ export function portOf(written: string | number): number {
 async function openStore(
   { workspace, postgres }: Installation,
   servesHttp: boolean,
-): Promise<Pick<DaemonParts, 'store' | 'dispatchFor'> & { release?: () => void }> {
+): Promise<Pick<DaemonParts, 'store' | 'dispatcherFor'> & { release?: () => void }> {
   if (postgres) {
     requireKey(workspace);
     const { ClusterNode } = await import('../daemon/cluster/node.ts');
     return {
       store: postgres.store,
-      dispatchFor: (runtime, work) => new ClusterNode(runtime, work, postgres, servesHttp),
+      dispatcherFor: (runtime, tasks) => new ClusterNode(runtime, tasks, postgres, servesHttp),
     };
   }
   const [{ openSqliteStore }, { claimDataFolder }] = await Promise.all([
@@ -47,7 +47,7 @@ async function openStore(
   const { release } = claimDataFolder(workspace.dataFolder);
   return {
     store: await openSqliteStore(workspace.dataFolder),
-    dispatchFor: (runtime, work) => new Alone(runtime, work),
+    dispatcherFor: (runtime, tasks) => new LocalDispatcher(runtime, tasks),
     release,
   };
 }
@@ -60,11 +60,11 @@ export async function withDaemon(
 ): Promise<void> {
   for (const flag of [MODEST_HEAP, YOUNG_CHECKS]) setFlagsFromString(flag);
   const { workspace } = installation;
-  const { store, dispatchFor, release } = await openStore(installation, servesHttp);
-  const daemon = new Daemon({ workspace, config, store, log, dispatchFor });
+  const { store, dispatcherFor, release } = await openStore(installation, servesHttp);
+  const daemon = new Daemon({ workspace, config, store, log, dispatcherFor });
   try {
     // In a cluster, reading it also shows that this node has the same key as the others.
-    await run(daemon, (await daemonToken(workspace, daemon.runtime.equipment.vault, 'calendar-token')).value);
+    await run(daemon, (await daemonToken(workspace, daemon.runtime.services.vault, 'calendar-token')).value);
   } finally {
     await daemon.close();
     await store.close();

@@ -1,5 +1,5 @@
-import { Lanes } from '../check/limiter.ts';
-import type { Instance } from '../config/load.ts';
+import { CheckLimiter } from '../check/limiter.ts';
+import type { Instance } from '../config/instance.ts';
 import { shorten } from '../text/visible.ts';
 
 const CLEAR_LINE = '\r\u001b[2K';
@@ -19,7 +19,7 @@ export async function withProgress<R>(
         CLEAR_LINE + shorten(`${verb} ${done}/${items.length}: ${[...running].join(', ')}`, (stderr.columns || 80) - 1),
       );
   };
-  const lanes = new Lanes();
+  const limiter = new CheckLimiter();
   const run = async (item: Instance) => {
     running.add(item.id);
     show();
@@ -30,7 +30,7 @@ export async function withProgress<R>(
     return result;
   };
   try {
-    return await Promise.all(items.map((item) => lanes.run(item, () => run(item))));
+    return await Promise.all(items.map((item) => limiter.run(item, () => run(item))));
   } finally {
     if (stderr.isTTY) stderr.write(CLEAR_LINE);
   }

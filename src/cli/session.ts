@@ -1,8 +1,7 @@
 import { existsSync } from 'node:fs';
-import { type Analyse, analyse } from '../analysis/analyse.ts';
-import type { Equipment } from '../check/capture-session.ts';
-import { Monitor } from '../check/check.ts';
-import { closeEquipment, equip } from '../check/services.ts';
+import { type Analyse, analyse as analyseInThisThread } from '../analysis/analyse.ts';
+import { Threads } from '../analysis/threads/pool.ts';
+import { closeServices, createServices, type Services } from '../check/services.ts';
 import { type Config, loadConfig } from '../config/load.ts';
 import { makeDataFolder } from '../store/data-folder.ts';
 import type { Store } from '../store/store.ts';
@@ -11,10 +10,8 @@ import { entryOf } from './daemon-tokens.ts';
 import { openInstallation } from './installation.ts';
 import type { VerdictOptions } from './output.ts';
 
-export interface Session extends Equipment {
+export interface Session extends Services {
   config: Config;
-  monitor: Monitor;
-  store?: Store;
 }
 
 async function openDataFolder({ dataFolder }: Workspace, isWanted: boolean | undefined): Promise<Store | undefined> {
@@ -24,8 +21,8 @@ async function openDataFolder({ dataFolder }: Workspace, isWanted: boolean | und
 
 /** Only accounts and environments are likely to have the same contract. */
 async function analyseFor({ instances }: Config): Promise<Analyse> {
-  if (instances.every(({ id, target }) => id === target)) return analyse;
-  return new (await import('../analysis/shared-analyses.ts')).SharedAnalyses(analyse).analyse;
+  if (instances.every(({ id, target }) => id === target)) return analyseInThisThread;
+  return new (await import('../analysis/shared-analyses.ts')).SharedAnalyses(analyseInThisThread).analyse;
 }
 
 /** Opens the workspace for one command. The data folder is used where there is one, and made only for `keepsData`. */
@@ -39,18 +36,20 @@ export async function withSession<T>(
   const store =
     postgres?.store ??
     (await openDataFolder(workspace, typeof keepsData === 'function' ? keepsData(config) : keepsData));
-  const equipment = equip(workspace, config, store);
+  const analyse = await analyseFor(config);
+  const services = createServices(config, {
+    workspace,
+    threads: new Threads(),
+    analyse,
+    store,
+    explain: options.explain,
+  });
   try {
     // With another key than the nodes', what this command stored would be lost to them.
-    if (postgres && workspace.environment.DRIFTMEND_KEY) await equipment.vault.get(entryOf('calendar-token'));
-    return await work({
-      ...equipment,
-      config,
-      store,
-      monitor: new Monitor({ ...equipment, analyse: await analyseFor(config), store, explain: options.explain }),
-    });
+    if (postgres && workspace.environment.DRIFTMEND_KEY) await services.vault.get(entryOf('calendar-token'));
+    return await work({ ...services, config });
   } finally {
     afterword?.();
-    await Promise.all([closeEquipment(equipment), store?.close()]);
+    await Promise.all([closeServices(services), store?.close()]);
   }
 }

@@ -1,14 +1,14 @@
-interface Memo<K, V> {
+interface MapLike<K, V> {
   get(key: K): V | undefined;
   set(key: K, value: V): unknown;
 }
 
 /** The value that a map holds for a key, made and kept on the first request. */
-export function remembered<K, V>(memo: Memo<K, V>, key: K, make: () => NoInfer<V>): V {
-  let value = memo.get(key);
+export function getOrInsert<K, V>(map: MapLike<K, V>, key: K, make: () => NoInfer<V>): V {
+  let value = map.get(key);
   if (value === undefined) {
     value = make();
-    memo.set(key, value);
+    map.set(key, value);
   }
   return value;
 }
@@ -16,6 +16,6 @@ export function remembered<K, V>(memo: Memo<K, V>, key: K, make: () => NoInfer<V
 /** The items that share a key, in the order in which each key first appears. */
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
   const groups = new Map<unknown, T[]>();
-  for (const item of items) remembered(groups, keyOf(item), () => []).push(item);
+  for (const item of items) getOrInsert(groups, keyOf(item), () => []).push(item);
   return [...groups.values()];
 }

@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { type Limits, limitError } from '../model/limits.ts';
 
 const deadlines = new WeakMap<AbortSignal, number>();
@@ -7,7 +7,7 @@ const followers = new WeakMap<AbortSignal, Set<AbortController>>();
 
 /** One listener for all: adding one to a signal takes longer the more it has. */
 function followersOf(stop: AbortSignal): Set<AbortController> {
-  return remembered(followers, stop, () => {
+  return getOrInsert(followers, stop, () => {
     const all = new Set<AbortController>();
     stop.addEventListener('abort', () => all.forEach((each) => each.abort(stop.reason)), { once: true });
     return all;

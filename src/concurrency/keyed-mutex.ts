@@ -1,5 +1,5 @@
 /** Runs work one piece at a time for each name, in the order in which it is asked for. */
-export class Turns {
+export class KeyedMutex {
   readonly #last = new Map<string, Promise<unknown>>();
 
   isBusy(name: string): boolean {

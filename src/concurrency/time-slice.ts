@@ -1,15 +1,15 @@
 const SLICE_MS = 5;
 
-/** Lets a long synchronous loop give way, so that requests are answered meanwhile. */
-export class Pacer {
-  #since = performance.now();
+/** Lets a long loop yield to the event loop now and then, so that requests are answered meanwhile. */
+export class TimeSlice {
+  #startedAt = performance.now();
 
-  get isDue(): boolean {
-    return performance.now() - this.#since > SLICE_MS;
+  get isUsedUp(): boolean {
+    return performance.now() - this.#startedAt > SLICE_MS;
   }
 
-  async rest(): Promise<void> {
+  async yield(): Promise<void> {
     await new Promise((resolve) => setImmediate(resolve));
-    this.#since = performance.now();
+    this.#startedAt = performance.now();
   }
 }

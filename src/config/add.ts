@@ -11,7 +11,7 @@ import { parseConfig } from './load.ts';
 
 const NEEDS_FLAG = 'it runs a command, which needs a daemon started with --allow-local-targets';
 
-/** Makes a change to the config, and gives what saves it. Both are refused unless the config loads. */
+/** Changes the config in memory, and gives a function that saves it. It throws unless the config is valid before and after. */
 export async function editConfig<T>(workspace: Workspace, change: (file: YamlFile) => T) {
   const existing = await readConfigFile(workspace);
   const file = existing ?? starterConfig(workspace);
@@ -27,7 +27,7 @@ export async function editConfig<T>(workspace: Workspace, change: (file: YamlFil
   return { result, save };
 }
 
-/** Why a target would not load, without the line of a file that is never written. */
+/** Why a target would not load. The message has no line number, because the file that is validated is never written. */
 function faultOf(name: string, target: JsonObject): string | undefined {
   try {
     parseConfig(new YamlFile('', Buffer.from(stringifyJson({ targets: { [name]: target } }))), {});

@@ -9,6 +9,11 @@ import type { Workspace } from '../workspace/workspace.ts';
 import { YamlFile } from '../workspace/yaml-file.ts';
 import { parseConfig } from './load.ts';
 
+function keyPathOf(target: string, environment: string | undefined, account: string | undefined): string[] {
+  if (account !== undefined) return ['targets', target, 'accounts', account];
+  return environment === undefined ? ['targets', target] : ['targets', target, 'environments', environment];
+}
+
 /** Edits a list of the target, environment or account that an id names, in the file where that is written. Gives the file's path. */
 async function editList(
   workspace: Workspace,
@@ -23,9 +28,8 @@ async function editList(
   const ownFile = accountFiles.find(
     ({ name }) => ACCOUNT_FILE.exec(name)?.slice(1).join() === [target, account].join(),
   );
-  const below =
-    account === undefined ? (environment === undefined ? [] : ['environments', environment]) : ['accounts', account];
-  const [file, path] = ownFile ? [ownFile, []] : [config, ['targets', target, ...below]];
+  const file = ownFile ?? config;
+  const path = ownFile ? [] : keyPathOf(target, environment, account);
 
   const { document } = file;
   const shared = [...path, key].some((_, depth, all) => isAlias(document.getIn(all.slice(0, depth + 1), true)));

@@ -6,7 +6,7 @@ import { defaultsSchema, fileSchema, heartbeatSchema, targetSchema } from './sch
 
 const VARIABLE = { type: 'string', pattern: '\\$\\{' };
 
-/** A variable can stand for any scalar. Keys of `properties` are names, not keywords. */
+/** Lets a `${VARIABLE}` stand for any scalar. With `isPartial`, nothing is required, as another layer may supply it. */
 function loosened(schema: Json, isPartial: boolean): Json {
   if (Array.isArray(schema)) return schema.map((each) => loosened(each, isPartial));
   if (!isObject(schema)) return schema;
@@ -14,7 +14,7 @@ function loosened(schema: Json, isPartial: boolean): Json {
     omit(schema, ['$schema', 'format', ...(isPartial ? ['required', 'default'] : [])]),
   ).map(([keyword, value]): [string, Json] => {
     if (keyword === 'properties') return [keyword, mapValues(asObject(value), (field) => loosened(field, isPartial))];
-    // A part of a union's member fits several members.
+    // A partial value can fit several members of a union, which `oneOf` would refuse.
     return [
       keyword === 'oneOf' ? 'anyOf' : keyword,
       ['default', 'enum', 'const', 'propertyNames'].includes(keyword) ? value : loosened(value, isPartial),

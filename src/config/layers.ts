@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { asArray, asObject, asString, isObject, type Json, type JsonObject, omit, own } from '../model/json.ts';
 import { didYouMean } from '../text/similarity.ts';
 import { sha256 } from '../text/stringify.ts';
@@ -17,13 +17,14 @@ export interface Draft {
   target: string;
   /** The instances whose baselines it uses when it has none, nearest first. */
   fallbacks: string[];
-  /** The same for the same id and layers. */
+  /** A cache key: it is the same for the same id and layers. */
   key: string;
   written: () => Json;
   origins: Origin[];
   isWatched: boolean;
 }
 
+/** The keys that divide a target into instances, and are no settings of any. */
 const STRUCTURE = ['environments', 'accounts', 'environment', 'watch'];
 
 const ADDING_LISTS = ['ignore', 'snooze', 'signals'];
@@ -42,7 +43,7 @@ function merged(layers: readonly Layer[]): Json {
   return { ...result, ...Object.fromEntries(added) };
 }
 
-/** A target with setup fields is a pattern for accounts, until its own context fills them. */
+/** A target whose context lacks a value for a required setup field is only a template for accounts, and is not watched. */
 function lacksSetupValues(written: JsonObject): boolean {
   const isNeeded = (field: JsonObject) => field.required !== false && field.type !== 'checkbox';
   return asArray(written.setup)
@@ -69,7 +70,7 @@ export function draftInstances(
 ): Draft[] {
   const keys = new Map<Layer, string>();
   const keyOf = (layer: Layer) =>
-    remembered(keys, layer, () =>
+    getOrInsert(keys, layer, () =>
       sha256(JSON.stringify(isObject(layer.value) ? omit(layer.value, ['accounts', 'environments']) : layer.value)),
     );
   const draft = (id: string, layers: Layer[], fallbacks: string[]): Draft => {

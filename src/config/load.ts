@@ -1,14 +1,13 @@
 import type { z } from 'zod';
 import type { Channel } from '../alerts/channel.ts';
 import { channelSchema } from '../alerts/registry.ts';
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import type { Environment } from '../model/environment.ts';
 import { InputError } from '../model/errors.ts';
 import type { Severity } from '../model/finding.ts';
 import { NAME_PATTERN } from '../model/instance.ts';
 import { asObject, isObject, type Json, omit } from '../model/json.ts';
 import type { HostLimits } from '../net/hosts.ts';
-import type { Secret } from '../text/secrets.ts';
 import { canonicalJson, sha256 } from '../text/stringify.ts';
 import { ACCOUNT_FILE, readAccountFiles } from '../workspace/accounts.ts';
 import { readConfigFile } from '../workspace/edit.ts';
@@ -17,34 +16,15 @@ import { describeProblem, type Origin, refuseProblems, validate } from '../works
 import { resolveVariables } from '../workspace/variables.ts';
 import { type Workspace, whyNoConfig } from '../workspace/workspace.ts';
 import { formatKeyPath, type YamlFile } from '../workspace/yaml-file.ts';
+import type { Entry, Instance } from './instance.ts';
 import { childLayers, type Draft, draftInstances, type Layer } from './layers.ts';
-import {
-  accountSchema,
-  defaultsSchema,
-  fileSchema,
-  heartbeatSchema,
-  structureSchema,
-  type TargetSettings,
-  targetSchema,
-} from './schema.ts';
-
-/** One entry of the config. With a variable unset it has a problem in place of settings, and only it fails. */
-export type Entry<T> = { id: string; secrets: Secret[] } & (
-  | {
-      settings: T;
-      fingerprint: string /** The fingerprint of only what reaching its source depends on. */;
-      connection: string;
-    }
-  | { problem: string }
-);
-
-export type Instance = Entry<TargetSettings> & Pick<Draft, 'target' | 'fallbacks'>;
+import { accountSchema, defaultsSchema, fileSchema, heartbeatSchema, structureSchema, targetSchema } from './schema.ts';
 
 export interface Config {
   failOn?: Severity;
   sunsetWithin?: number;
   server: { host?: string; port?: number; url?: string; allowedHosts?: string[] };
-  /** An entry, so that CI can check without its variable. */
+  /** An `Entry`, so that `check` works in CI, where the heartbeat's variable is not set. */
   heartbeat?: Entry<z.output<typeof heartbeatSchema>> | undefined;
   retentionDays: number;
   hosts: Record<string, HostLimits>;
@@ -54,11 +34,13 @@ export interface Config {
   channels: Entry<Channel>[];
 }
 
-/** The instances that some config still uses, so that reading a fleet's config again costs only what has changed. */
-const living = new Map<string, WeakRef<Instance>>();
-const forgetting = new FinalizationRegistry<string>((key) => living.get(key)?.deref() ?? living.delete(key));
+/** The instances that some loaded config still holds, so that reloading a large config validates only those that changed. */
+const instanceCache = new Map<string, WeakRef<Instance>>();
+const cacheCleaner = new FinalizationRegistry<string>((key) => {
+  if (!instanceCache.get(key)?.deref()) instanceCache.delete(key);
+});
 
-/** Reads pieces of config, and gathers every problem so that all are told at once. */
+/** Reads pieces of config, and gathers every problem so that all are reported at once. */
 class Reader {
   readonly problems: string[] = [];
   readonly #environment: Environment;
@@ -71,13 +53,13 @@ class Reader {
 
   instance({ id, target, fallbacks, key: draftKey, written, origins }: Draft): Instance {
     const key = sha256(this.#environmentKey + draftKey);
-    const known = living.get(key)?.deref();
+    const known = instanceCache.get(key)?.deref();
     if (known) return known;
     const instance = { ...this.entry(id, targetSchema, written(), origins), target, fallbacks };
-    // A problem names a line, which may move.
+    // A problem is not cached: its message names a line of the file, which may move.
     if ('problem' in instance) return instance;
-    living.set(key, new WeakRef(instance));
-    forgetting.register(instance, key);
+    instanceCache.set(key, new WeakRef(instance));
+    cacheCleaner.register(instance, key);
     return instance;
   }
 
@@ -136,12 +118,17 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
   const reader = new Reader(environment);
   const at = (...path: string[]): Origin => ({ file, path });
 
-  // Keys that start with `x-` are free, to hold YAML anchors.
-  const hollow = (entries: Json | undefined) =>
+  // Targets and channels are validated one by one below, so the top level sees only their names.
+  const namesOnly = (entries: Json | undefined) =>
     isObject(entries) ? Object.fromEntries(Object.keys(entries).map((key) => [key, null])) : (entries ?? null);
-  const free = Object.keys(asObject(written)).filter((key) => key.startsWith('x-'));
+  // Keys that start with `x-` are ignored, so that they can hold YAML anchors.
+  const extensions = Object.keys(asObject(written)).filter((key) => key.startsWith('x-'));
   const outline = isObject(written)
-    ? { ...omit(written, [...free, 'defaults', 'heartbeat']), targets: hollow(targets), alerts: hollow(alerts) }
+    ? {
+        ...omit(written, [...extensions, 'defaults', 'heartbeat']),
+        targets: namesOnly(targets),
+        alerts: namesOnly(alerts),
+      }
     : written;
   const top = reader.entry('', fileSchema, outline, [at()]);
   reader.entry('', defaultsSchema, mergeDeep({}, defaults ?? {}), [at('defaults')]);
@@ -151,7 +138,7 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
   const filesByTarget = new Map<string, YamlFile[]>();
   for (const each of accountFiles) {
     const owner = ACCOUNT_FILE.exec(each.name)?.[1] ?? '';
-    remembered(filesByTarget, owner, () => []).push(each);
+    getOrInsert(filesByTarget, owner, () => []).push(each);
     if (!Object.hasOwn(asObject(targets), owner))
       reader.problems.push(`${each.name}: there is no target named "${owner}"`);
   }
@@ -168,7 +155,8 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
   refuseProblems(reader.problems);
   const read = (isWatched: boolean) =>
     drafts.filter((draft) => draft.isWatched === isWatched).map((draft) => reader.instance(draft));
-  const [instances, unwatched] = [read(true), read(false)];
+  const instances = read(true);
+  const unwatched = read(false);
   const channels = Object.entries(asObject(alerts)).map(([id, alert]) =>
     reader.entry(id, channelSchema, alert, [at('alerts', id)]),
   );

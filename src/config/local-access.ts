@@ -4,9 +4,9 @@ import { InputError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import { resolveVariables } from '../workspace/variables.ts';
 import type { Workspace } from '../workspace/workspace.ts';
-import type { Instance } from './load.ts';
+import type { Instance } from './instance.ts';
 
-/** What is asked for would reach into the daemon's machine. */
+/** An edit through the API would run a command, or read a file outside the workspace, on the daemon's machine. */
 export class LocalAccessError extends InputError {}
 
 const PEM_KEYS = new Set(['ca', 'cert', 'key', 'privateKey']);
@@ -41,9 +41,9 @@ export async function refuseLocalAccess(
     if ('problem' in instance) throw new InputError(instance.problem);
     const { source, mappings } = instance.settings;
     if (source.startsProcess) throw refusal(`${instance.id} runs a command`);
-    // Repairs are written to it, so it must not be the config under another name.
-    const odd = Object.values(mappings).find(({ file }) => !file.endsWith('.jsonata'));
-    if (odd) throw refusal(`the mapping ${odd.file} is not a .jsonata file`);
+    // Repairs overwrite a mapping's file, so a mapping must not be able to name the config file.
+    const foreign = Object.values(mappings).find(({ file }) => !file.endsWith('.jsonata'));
+    if (foreign) throw refusal(`the mapping ${foreign.file} is not a .jsonata file`);
     files.push(...(source.type === 'file' ? [source.address] : []), ...Object.values(mappings).map(({ file }) => file));
   }
   for (const file of files)

@@ -1,8 +1,8 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { InputError } from '../model/errors.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { didYouMean } from '../text/similarity.ts';
-import type { Instance } from './load.ts';
+import type { Instance } from './instance.ts';
 
 /** The instances that the command line names, by id or by a pattern with `*`; all of them when it names none. */
 export function selectInstances<T extends { id: string }>(instances: readonly T[], names: readonly string[]): T[] {
@@ -27,7 +27,7 @@ export function selectInstances<T extends { id: string }>(instances: readonly T[
 const indexes = new WeakMap<readonly Instance[], Map<string, Instance>>();
 
 export function findInstance(instances: readonly Instance[], id: string): Instance | undefined {
-  return remembered(indexes, instances, () => new Map(instances.map((each) => [each.id, each]))).get(id);
+  return getOrInsert(indexes, instances, () => new Map(instances.map((each) => [each.id, each]))).get(id);
 }
 
 export function selectOne<T extends { id: string }>(instances: readonly T[], name: string): T {

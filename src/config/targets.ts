@@ -7,7 +7,8 @@ import { readAccountFiles } from '../workspace/accounts.ts';
 import { readConfigFile } from '../workspace/edit.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { YamlFile } from '../workspace/yaml-file.ts';
-import { type Config, type Instance, parseConfig } from './load.ts';
+import type { Instance } from './instance.ts';
+import { type Config, parseConfig } from './load.ts';
 import { refuseLocalAccess } from './local-access.ts';
 
 export interface TargetEdit {
@@ -16,7 +17,7 @@ export interface TargetEdit {
   config?: JsonObject | undefined;
   /** Typed secrets. Each goes to the encrypted store, and the target's context gets a reference under its key. */
   secrets?: Record<string, string> | undefined;
-  /** The copy that the edit was made against; null for a target that must be new. */
+  /** The revision of the target that the edit started from; null for a target that must be new. */
   revision?: string | null | undefined;
 }
 
@@ -68,12 +69,11 @@ export async function planEdit(workspace: Workspace, edit: TargetEdit, allowsLoc
   const { name, revision } = edit;
   const target = withReferences(edit);
   const { file, written } = await configOf(workspace, name);
-  if (revision !== undefined && revision !== revisionOf(written))
-    throw new StaleError(
-      revision === null
-        ? `there is already a target named "${name}"`
-        : `${name} has been ${written === undefined ? 'removed' : 'changed'} since this copy was read. Load it again`,
-    );
+  if (revision !== undefined && revision !== revisionOf(written)) {
+    if (revision === null) throw new StaleError(`there is already a target named "${name}"`);
+    const fate = written === undefined ? 'removed' : 'changed';
+    throw new StaleError(`${name} has been ${fate} since this copy was read. Load it again`);
+  }
   if (!target && written === undefined) throw new NotFoundError(`There is no target named "${name}"`);
   const { document } = file;
   const targets = document.get('targets');

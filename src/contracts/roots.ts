@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { type Change, type ChangeDetail, leaf, type Root, type Rule, type Step } from '../model/change.ts';
 import { asString, type Json, jsonEqual } from '../model/json.ts';
 import { squeezed } from '../schema/compare/annotations.ts';
@@ -69,7 +69,7 @@ export function pairBy<T>(
     // Each list is kept last to first, so that taking its first free item is a pop.
     const byName = new Map<string, T[]>();
     for (const item of [...unpaired].reverse())
-      for (const name of namesOf(item)) remembered(byName, name, () => []).push(item);
+      for (const name of namesOf(item)) getOrInsert(byName, name, () => []).push(item);
     const take = (name: string) => {
       const items = byName.get(name) ?? [];
       let item = items.pop();

@@ -1,199 +1,213 @@
-import type { Applied, MappingDesk } from '../actions/proposals.ts';
-import { calmAfter, renewed } from '../check/cache.ts';
-import { safeMessage } from '../check/capture-session.ts';
-import type { Seen } from '../check/check.ts';
-import type { Instance } from '../config/load.ts';
-import { DEFAULT_INCIDENTS } from '../config/schema.ts';
-import { announceCheck } from '../incidents/plan.ts';
-import { stepsOf } from '../incidents/transitions.ts';
-import { causeOfMapping, causesOf } from '../model/causes.ts';
+import type { ProposalService } from '../actions/proposals.ts';
+import { type CacheMiss, renewedEntry, whyNotFresh } from '../check/cache.ts';
+import { runCheck } from '../check/check.ts';
+import type { CheckResult } from '../check/result.ts';
+import { type Instance, isResolved } from '../config/instance.ts';
+import {
+  type Confirmed,
+  confirmByOneCapture,
+  confirmByTwoCaptures,
+  isFullyConfirmed,
+} from '../incidents/confirmation.ts';
+import type { AppliedRepair } from '../incidents/plan.ts';
 import { UnavailableError } from '../model/errors.ts';
-import type { Incident } from '../model/incident.ts';
-import type { InstanceReport, InstanceState } from '../model/instance.ts';
+import type { InstanceReport } from '../model/instance.ts';
 import { isBroken } from '../model/mapping.ts';
-import { emptyListNotes } from '../schema/samples/compare.ts';
-import type { Change } from '../store/transaction.ts';
+import type { CacheEntry, CheckState } from '../store/store.ts';
+import type { Transaction } from '../store/transaction.ts';
+import { safeMessage } from '../text/safe-message.ts';
 import { plural } from '../text/visible.ts';
-import type { Cause } from './dispatcher.ts';
-import { announceNotices } from './notices.ts';
-import { logFailure, publish, type Runtime, tagsOf } from './runtime.ts';
-import type { Watcher } from './workspace-watcher.ts';
+import { type Committed, type ConfirmedCheck, commitCheck } from './commit.ts';
+import type { CheckTrigger } from './dispatcher.ts';
+import { alertContextOf, logFailure, publish, type Runtime } from './runtime.ts';
+import type { WorkspaceWatcher } from './workspace-watcher.ts';
 
-const incidentSettingsOf = (instance: Instance) =>
-  'settings' in instance ? instance.settings.incidents : DEFAULT_INCIDENTS;
+/** A check is made again when it has applied a repair, or when another check has overtaken it. */
+const MOST_ROUNDS = 5;
 
-const isSame = (a: Incident, b: Incident | undefined) => JSON.stringify(a) === JSON.stringify(b);
-
-/** What a check set out from. */
+/** What the store and the workspace were like when a check began. */
 interface Start {
   stamp: string;
   revision: number;
   outages: number;
 }
 
-/** What a check has found, and done, before it is recorded. */
-interface Result {
-  seen: Seen;
-  confirmed: string[] | undefined;
-  applied: readonly Applied[];
+/** A check that has been made, and is yet to be recorded. */
+interface Round {
+  start: Start;
+  result: CheckResult;
 }
 
-function whyOf({ check: { state, counts, error }, report }: Seen): string | undefined {
+function stateDetail({ check: { state, counts, error }, report }: CheckResult): string {
+  if (error) return `: ${error}`;
+  if (state !== 'drifted') return '';
   const broken = plural(report.mappings.filter(isBroken).length, 'broken mapping');
-  return (
-    error ?? (state === 'drifted' ? `${counts.breaking} breaking, ${counts.warning} warning, ${broken}` : undefined)
-  );
+  return `: ${counts.breaking} breaking, ${counts.warning} warning, ${broken}`;
 }
 
-/** One check in the daemon: capture, confirm, and record it with its incidents and alerts in one transaction. */
+/**
+ * Runs checks in the daemon, and records each with its incidents and alerts. It holds no lock while it waits for a vendor.
+ * Instead, a result is committed only if the instance's revision is still the one that the check began with.
+ */
 export class Checker {
   /** Why the last check could not be stored. */
   storeError: string | undefined;
+  /** How many scheduled checks could not reuse the last result, by the reason. */
+  readonly cacheMisses = new Map<CacheMiss, number>();
   readonly #runtime: Runtime;
-  readonly #mappings: MappingDesk;
-  readonly #watcher: Watcher;
+  readonly #proposals: ProposalService;
+  readonly #watcher: WorkspaceWatcher;
 
-  constructor(runtime: Runtime, mappings: MappingDesk, watcher: Watcher) {
+  constructor(runtime: Runtime, proposals: ProposalService, watcher: WorkspaceWatcher) {
     this.#runtime = runtime;
-    this.#mappings = mappings;
+    this.#proposals = proposals;
     this.#watcher = watcher;
   }
 
-  async check(instance: Instance, applied: readonly Applied[] = []): Promise<InstanceReport> {
+  /** A check that someone has asked for. It always gives a whole report. */
+  async checkNow(instance: Instance): Promise<InstanceReport> {
+    return this.#record(instance, await this.#check(instance));
+  }
+
+  /** A check that nobody waits for. If the last result still holds, it is only counted. */
+  async checkInBackground(instance: Instance, trigger: CheckTrigger): Promise<void> {
+    const { store, services, stop } = this.#runtime;
+    stop.throwIfAborted();
+    const { outages } = store;
+    const stamp = this.#watcher.stampOf(instance);
+    const state = await store.checkState(instance.id);
+    // Another node, or a person's request, has already made the check that this change called for.
+    if (trigger === 'changed' && state?.stamp === stamp) return;
+
+    const started = Date.now();
+    const notFresh = whyNotFresh(state, stamp, started);
+    if (notFresh || !state?.cache) {
+      const round = await this.#check(instance);
+      this.#countMiss(round.result.cacheMiss ?? notFresh);
+      await this.#record(instance, round);
+      return;
+    }
+    const result = await runCheck(services, instance, state.cache);
+    stop.throwIfAborted();
+    if (result === 'unchanged') return this.#countUnchanged(instance, state, started);
+    this.#countMiss(result.cacheMiss);
+    const renewed = renewedEntry(state.cache, result);
+    if (renewed) return this.#countUnchanged(instance, state, started, renewed);
+    await this.#record(instance, { start: { stamp, outages, revision: state.revision }, result });
+  }
+
+  /** What the daemon does with a check's result. */
+  async #record(instance: Instance, first: Round): Promise<InstanceReport> {
+    let round = first;
+    for (let roundsLeft = MOST_ROUNDS - 1; ; roundsLeft -= 1) {
+      // 1. If drift began or ended, confirm that by a second capture.
+      const { result, confirmed } = await this.#confirm(instance, round.result);
+      this.#refuseDatabaseOutage(round.start, result);
+      // 2. Keep the proposed repairs, and apply those that `autoApply` allows.
+      const applied = await this.#reviewRepairs(instance, result, confirmed);
+      // 3. Plan the incidents and alerts, and commit them with the result in one transaction.
+      const committed = await this.#commit(round.start, { instance, result, confirmed, applied });
+      // 4. Publish the events, and wake the outbox.
+      this.#publish(instance, result, committed);
+      // After a repair the result is out of date. After an overtaking check, it is not known which of the two is newer.
+      const isFinal = !committed.wasOvertaken && applied.length === 0;
+      if (isFinal || roundsLeft === 0) return result.report;
+      round = await this.#check(instance);
+    }
+  }
+
+  async #check(instance: Instance): Promise<Round> {
     const { store } = this.#runtime;
     const { outages } = store;
     const stamp = await this.#watcher.freshStampOf(instance);
-    const start = { stamp, outages, revision: (await store.footing(instance.id))?.revision ?? 0 };
-    return this.#conclude(instance, start, await this.#observe(instance), applied);
+    const revision = (await store.checkState(instance.id))?.revision ?? 0;
+    return { start: { stamp, outages, revision }, result: await this.#runCheck(instance) };
   }
 
-  /** A check that nobody waits for. Where nothing has changed it ends at the capture, and is only counted. */
-  async checkFor(instance: Instance, cause: Cause): Promise<InstanceReport | undefined> {
-    const { store, monitor, stop, events } = this.#runtime;
+  async #runCheck(instance: Instance): Promise<CheckResult> {
+    const { stop, services } = this.#runtime;
     stop.throwIfAborted();
-    const [{ outages }, stamp, footing] = [store, this.#watcher.stampOf(instance), await store.footing(instance.id)];
-    const holds = footing?.stamp === stamp;
-    if (holds && cause === 'changed') return undefined;
-    if (!holds || !footing.calm || footing.calm.until <= Date.now()) return this.check(instance);
-    const started = Date.now();
-    const seen = await monitor.observeUnless(instance, footing.calm);
+    const result = await runCheck(services, instance);
+    // A capture that was cut off because the daemon is stopping says nothing about the vendor.
     stop.throwIfAborted();
-    const { line, check, revision } = footing;
-    const calm = seen && renewed(footing.calm, seen);
-    if (seen && !calm) return this.#conclude(instance, { stamp, outages, revision }, seen, []);
-    const timing = { checkedAt: new Date(started).toISOString(), durationMs: Date.now() - started };
-    const counted = store.repeats.add({ line, ...timing, renewal: calm && { instance: instance.id, revision, calm } });
-    const data = { target: instance.id, ...check, ...timing, times: check.times + 1 };
-    this.#storing(counted).then(
-      () => events.emit('event', { type: 'check', data }),
-      logFailure(this.#runtime, `${instance.id}: the check was not recorded`),
+    return result;
+  }
+
+  async #confirm(instance: Instance, first: CheckResult): Promise<{ result: CheckResult; confirmed: Confirmed }> {
+    const incidents = await this.#runtime.store.incidents.unresolvedOf([instance.id]);
+    const confirmed = confirmByOneCapture(
+      first.report,
+      incidents.find(({ kind }) => kind === 'drift'),
     );
-    return undefined;
+    if (confirmed !== 'capture-again') return { result: first, confirmed };
+    const second = await this.#runCheck(instance);
+    return {
+      result: second.report.state === 'unreachable' ? first : second,
+      confirmed: confirmByTwoCaptures(first.report, second.report),
+    };
   }
 
-  async #storing<T>(writing: Promise<T>): Promise<T> {
+  /** A check reads our own database too, and an outage of that must not be recorded as the vendor's failure. */
+  #refuseDatabaseOutage(start: Start, { report }: CheckResult): void {
+    const hasError = [report, ...report.mappings].some(({ error }) => error !== undefined);
+    if (hasError && this.#runtime.store.outages !== start.outages)
+      throw new UnavailableError('the database was out of reach during the check');
+  }
+
+  async #reviewRepairs(
+    instance: Instance,
+    { report, assessments }: CheckResult,
+    confirmed: Confirmed,
+  ): Promise<AppliedRepair[]> {
+    if (!assessments?.length || !isResolved(instance) || !isFullyConfirmed(report, confirmed)) return [];
+    return this.#watchingStore(this.#proposals.review(instance, assessments));
+  }
+
+  #commit(start: Start, check: ConfirmedCheck): Promise<Committed> {
+    const { store } = this.#runtime;
+    const commit = (transaction: Transaction) => commitCheck(transaction, start, check, alertContextOf(this.#runtime));
+    return this.#watchingStore(store.transaction(check.instance.target, commit));
+  }
+
+  #publish({ id }: Instance, result: CheckResult, committed: Committed): void {
+    const { events, log } = this.#runtime;
+    publish(this.#runtime, committed.incidents, committed.items);
+    if (committed.wasOvertaken) return;
+    events.emit('event', { type: 'check', data: { target: id, ...result.check } });
+    const { state } = result.check;
+    if (state !== committed.previousState) log.info(`${id} is ${state}${stateDetail(result)}`, { target: id, state });
+  }
+
+  /** It does not wait for the write, which is batched with those of other checks. */
+  #countUnchanged(
+    { id }: Instance,
+    { historyId, check, revision }: CheckState,
+    started: number,
+    renewed?: CacheEntry,
+  ): void {
+    const { store, events } = this.#runtime;
+    const timing = { checkedAt: new Date(started).toISOString(), durationMs: Date.now() - started };
+    const renewal = renewed && { instance: id, revision, cache: renewed };
+    const data = { target: id, ...check, ...timing, times: check.times + 1 };
+    this.#watchingStore(store.unchangedChecks.add({ historyId, ...timing, renewal })).then(
+      () => events.emit('event', { type: 'check', data }),
+      logFailure(this.#runtime, `${id}: the check was not recorded`),
+    );
+  }
+
+  #countMiss(reason: CacheMiss | undefined): void {
+    if (reason) this.cacheMisses.set(reason, (this.cacheMisses.get(reason) ?? 0) + 1);
+  }
+
+  /** Keeps `storeError` up to date with how a write ends. */
+  async #watchingStore<T>(write: Promise<T>): Promise<T> {
     try {
-      const result = await writing;
+      const value = await write;
       this.storeError = undefined;
-      return result;
+      return value;
     } catch (error) {
       this.storeError = safeMessage(error, { secrets: [] });
       throw error;
     }
-  }
-
-  async #conclude(instance: Instance, start: Start, first: Seen, earlier: readonly Applied[]): Promise<InstanceReport> {
-    const { events, log, store } = this.#runtime;
-    const { seen, confirmed } = await this.#confirm(instance, first);
-    // A failure of our own database must not be laid at the vendor's door.
-    if (store.outages !== start.outages && (seen.check.error ?? seen.report.mappings.find(({ error }) => error)))
-      throw new UnavailableError('the database was out of reach during the check');
-    const settled = confirmed?.length === causesOf(seen.report).length;
-    const applied =
-      settled && seen.assessments?.length && 'settings' in instance
-        ? await this.#storing(this.#mappings.review(instance, seen.assessments))
-        : [];
-    // What is already repaired opens no incident.
-    const mended = new Set(
-      seen.report.mappings.filter(({ name }) => applied.some((each) => each.name === name)).map(causeOfMapping),
-    );
-    const result = {
-      // Without its memo, an unsettled capture is judged in full again next time.
-      seen: settled ? seen : { ...seen, memo: undefined },
-      confirmed: confirmed?.filter((cause) => !mended.has(cause)),
-      applied: [...earlier, ...applied],
-    };
-    const recorded = await this.#storing(
-      store.change(instance.target, (change) => this.#record(change, instance, start, result)),
-    );
-    // Another node, or the CLI, has recorded something since this check began, and may have seen a later state.
-    if (!recorded) return this.check(instance, result.applied);
-    publish(this.#runtime, recorded.incidents, recorded.items);
-    events.emit('event', { type: 'check', data: { target: instance.id, ...seen.check } });
-    const [{ state }, why] = [seen.check, whyOf(seen)];
-    if (recorded.before !== state)
-      log.info(`${instance.id} is ${state}${why ? `: ${why}` : ''}`, { target: instance.id, state });
-    return applied.length > 0 ? this.check(instance) : seen.report;
-  }
-
-  async #observe(instance: Instance): Promise<Seen> {
-    const { stop, monitor } = this.#runtime;
-    stop.throwIfAborted();
-    const seen = await monitor.observe(instance);
-    // A capture that was cut off by the stop says nothing about the vendor.
-    stop.throwIfAborted();
-    return seen;
-  }
-
-  /** New drift, and the end of a drift, count only if a second capture shows them too: one bad server wakes nobody. */
-  async #confirm(instance: Instance, first: Seen): Promise<Omit<Result, 'applied'>> {
-    if (first.report.state === 'unreachable') return { seen: first, confirmed: undefined };
-    const causes = causesOf(first.report);
-    const drift = (await this.#runtime.store.incidents.unresolvedOf([instance.id])).find(
-      ({ kind }) => kind === 'drift',
-    );
-    // An empty list shows no drift, but it does not show that the drift has ended either.
-    const isBlind =
-      drift &&
-      drift.baseline === first.report.baseline?.hash &&
-      emptyListNotes(first.report.notes).some((note) => !drift.blindSpots?.includes(note));
-    if (isBlind && causes.every((cause) => drift.causes.includes(cause))) return { seen: first, confirmed: undefined };
-    const isNews =
-      causes.length > 0
-        ? causes.some((cause) => !drift?.causes.includes(cause))
-        : drift !== undefined && drift.baseline === first.report.baseline?.hash;
-    if (!isNews) return { seen: first, confirmed: causes };
-    const second = await this.#observe(instance);
-    if (second.report.state === 'unreachable') return { seen: first, confirmed: undefined };
-    const again = causesOf(second.report);
-    const inBoth = again.filter((cause) => causes.includes(cause));
-    return { seen: second, confirmed: inBoth.length > 0 || causes.length + again.length === 0 ? inBoth : undefined };
-  }
-
-  async #record(change: Change, instance: Instance, start: Start, { seen, confirmed, applied }: Result) {
-    const { report } = seen;
-    const { revision, alerted: told } = await change.stateOf(instance.id);
-    if (revision !== start.revision) return undefined;
-    const settings = incidentSettingsOf(instance);
-    const counted = Math.max(settings.failures, settings.recoveries);
-    const earlier = (await change.checks.recent(instance.id, counted)).flatMap(({ state, times }) =>
-      Array<InstanceState>(Math.min(times, counted)).fill(state),
-    );
-    const unresolved = await change.incidents.around(instance.id);
-    const states = [report.state, ...earlier];
-    const situation = { report, confirmed, states, unresolved, settings, tags: tagsOf(instance), now: new Date() };
-    const steps = stepsOf(situation);
-    const { alerted, items: alerts } = announceCheck(this.#runtime, seen, told, situation, steps, applied);
-    const notices = announceNotices(this.#runtime, instance, seen.book, report.notices, report.state !== 'unreachable');
-    const before = new Map(unresolved.map((incident) => [incident.id, incident]));
-    const stepped = steps.map(({ incident }) => incident);
-    const incidents = stepped.filter((incident) => !isSame(incident, before.get(incident.id)));
-    const standing = [...new Map([...before, ...stepped.map((each) => [each.id, each] as const)]).values()].filter(
-      ({ target, state }) => target === instance.id && state !== 'resolved',
-    );
-    const calm = calmAfter(instance, seen, notices.book, standing, situation);
-    const items = [...alerts, ...notices.items];
-    await change.record({ ...seen, calm, stamp: start.stamp }, { alerted, book: notices.book, incidents, items });
-    return { incidents, items, before: earlier[0] };
   }
 }

@@ -1,14 +1,22 @@
 import { EventEmitter, setMaxListeners } from 'node:events';
 import { type ApprovalReport, type ApprovalRequest, approve } from '../actions/approve.ts';
-import { MappingDesk } from '../actions/proposals.ts';
+import { ProposalService } from '../actions/proposals.ts';
 import { recordCalls } from '../actions/traffic.ts';
 import { SharedAnalyses } from '../analysis/shared-analyses.ts';
-import { type Ready, ready } from '../check/capture-session.ts';
-import { Monitor } from '../check/check.ts';
-import { Lanes } from '../check/limiter.ts';
-import { closeEquipment, equip } from '../check/services.ts';
-import { Turns } from '../concurrency/keyed-mutex.ts';
-import type { Config, Instance } from '../config/load.ts';
+import { Threads } from '../analysis/threads/pool.ts';
+import type { CacheMiss } from '../check/cache.ts';
+import { CheckLimiter } from '../check/limiter.ts';
+import { closeServices, createServices } from '../check/services.ts';
+import { KeyedMutex } from '../concurrency/keyed-mutex.ts';
+import {
+  hasMappings,
+  type Instance,
+  isResolved,
+  type ResolvedInstance,
+  requireResolved,
+  tagsOf,
+} from '../config/instance.ts';
+import type { Config } from '../config/load.ts';
 import { findInstance } from '../config/select.ts';
 import type { Call } from '../lifecycle/calls.ts';
 import { InputError, NotFoundError } from '../model/errors.ts';
@@ -22,74 +30,79 @@ import type { Store } from '../store/store.ts';
 import { redactMessage } from '../text/secrets.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { Checker } from './checker.ts';
-import { Follower } from './config-reloader.ts';
-import type { Cause, Dispatch, Work } from './dispatcher.ts';
-import { beat, beatPauseMs, dropExpired } from './maintenance.ts';
+import { ConfigReloader } from './config-reloader.ts';
+import type { CheckTrigger, DaemonTasks, Dispatcher } from './dispatcher.ts';
+import { dropExpired, heartbeatPauseMs, sendHeartbeat } from './maintenance.ts';
 import { deadlines, reviewAllNotices, reviewNotices } from './notices.ts';
-import { logFailure, type Runtime, repeat, tagsOf } from './runtime.ts';
+import { logFailure, type Runtime, repeat } from './runtime.ts';
 import { scheduleOf } from './schedule.ts';
-import { Watcher } from './workspace-watcher.ts';
+import { WorkspaceWatcher } from './workspace-watcher.ts';
 
 const SHOWN_HISTORY = 50;
 const WATCH_MS = 1000;
 
 export interface DaemonParts {
   workspace: Workspace;
+
   config: Config;
   store: Store;
   log: Log;
-  dispatchFor: (runtime: Runtime, work: Work) => Dispatch;
+  dispatcherFor: (runtime: Runtime, tasks: DaemonTasks) => Dispatcher;
 }
 
 /** Checks on schedule and when the workspace changes, and answers for the state of each instance. */
 export class Daemon {
   readonly runtime: Runtime;
-  readonly mappings: MappingDesk;
+  readonly mappings: ProposalService;
   readonly analyses: SharedAnalyses;
-  readonly #watcher: Watcher;
+  readonly #watcher: WorkspaceWatcher;
   readonly #checker: Checker;
-  readonly #dispatch: Dispatch;
-  readonly #follower: Follower;
+  readonly #dispatcher: Dispatcher;
+  readonly #reloader: ConfigReloader;
   readonly #stop = new AbortController();
-  readonly #lanes = new Lanes();
-  /** An instance does one thing at a time. */
-  readonly #turns = new Turns();
+  readonly #limiter = new CheckLimiter();
+  /** An instance has one check or one edit at a time. */
+  readonly #perInstance = new KeyedMutex();
   readonly #awaitingReview = new Set<string>();
   #loops: Promise<void>[] = [];
   #closed: Promise<void> | undefined;
 
-  constructor({ workspace, config, store, log, dispatchFor }: DaemonParts) {
+  constructor({ workspace, config, store, log, dispatcherFor }: DaemonParts) {
     const stop = this.#stop.signal;
     setMaxListeners(0, stop);
-    const equipment = equip(workspace, config, store, stop);
-    this.analyses = new SharedAnalyses(equipment.threads.analyse);
-    const monitor = new Monitor({ ...equipment, analyse: this.analyses.analyse, store });
-    this.runtime = { config, listeningUrl: '', store, log, stop, equipment, monitor, events: new EventEmitter() };
+    const threads = new Threads();
+    this.analyses = new SharedAnalyses(threads.analyse);
+    const services = createServices(config, { workspace, threads, analyse: this.analyses.analyse, store, stop });
+    this.runtime = { config, listeningUrl: '', store, log, stop, services, events: new EventEmitter() };
     this.runtime.events.setMaxListeners(0);
-    this.mappings = new MappingDesk(this.runtime);
-    this.#watcher = new Watcher(workspace);
+    this.mappings = new ProposalService(this.runtime);
+    this.#watcher = new WorkspaceWatcher(workspace);
     this.#checker = new Checker(this.runtime, this.mappings, this.#watcher);
-    this.#dispatch = dispatchFor(this.runtime, {
-      check: (id, cause) => this.#checkFor(id, cause),
-      upkeep: () => dropExpired(this.runtime).then(() => reviewAllNotices(this.runtime)),
-      refresh: () => this.#follower.refresh(),
+    this.#dispatcher = dispatcherFor(this.runtime, {
+      check: (id, trigger) => this.#checkInBackground(id, trigger),
+      maintain: () => dropExpired(this.runtime).then(() => reviewAllNotices(this.runtime)),
+      refresh: () => this.#reloader.refresh(),
     });
-    this.#follower = new Follower(this.runtime, this.#watcher, this.#dispatch);
+    this.#reloader = new ConfigReloader(this.runtime, this.#watcher, this.#dispatcher);
   }
 
-  /** Why the workspace as it is now was not taken over. */
+  /** Why the workspace's current config could not be loaded. */
   get configError(): string | undefined {
-    return this.#follower.configError;
+    return this.#reloader.configError;
   }
 
   /** Why a cluster's database cannot be used now. */
   get outage(): string | undefined {
-    return this.#dispatch.fault;
+    return this.#dispatcher.fault;
   }
 
   /** Why checks cannot be stored. */
   get storeError(): string | undefined {
     return this.outage ?? this.#checker.storeError;
+  }
+
+  get cacheMisses(): ReadonlyMap<CacheMiss, number> {
+    return this.#checker.cacheMisses;
   }
 
   start(listeningUrl: string): void {
@@ -100,17 +113,17 @@ export class Daemon {
         runtime,
         'watching the workspace',
         () => WATCH_MS,
-        () => this.#follower.poll(),
+        () => this.#reloader.poll(),
       ),
-      // A daemon that cannot store its checks is not well, so its watcher must notice.
+      // A daemon that cannot store its checks sends no heartbeat, so that the outside monitor notices.
       repeat(
         runtime,
         'the heartbeat',
-        () => beatPauseMs(runtime),
-        async () => (this.storeError ? undefined : beat(runtime)),
+        () => heartbeatPauseMs(runtime),
+        async () => (this.storeError ? undefined : sendHeartbeat(runtime)),
       ),
     ];
-    this.#dispatch.start();
+    this.#dispatcher.start();
   }
 
   instance(id: string): Instance {
@@ -120,17 +133,17 @@ export class Daemon {
   }
 
   statusOf(instance: Instance, lastCheck: CheckRecord | undefined): InstanceStatus {
-    const gateway = 'settings' in instance ? instance.settings.gateway?.mode : undefined;
-    const hasLogin = ('settings' in instance && 'login' in instance.settings.source) || undefined;
-    const { type, address } = 'settings' in instance ? instance.settings.source : { type: 'unknown', address: '' };
+    const settings = isResolved(instance) ? instance.settings : undefined;
+    const { type, address } = settings?.source ?? { type: 'unknown', address: '' };
+    const hasLogin = (settings && 'login' in settings.source) || undefined;
     return {
       id: instance.id,
       state: lastCheck?.state,
       source: { type, address: redactMessage(address, instance.secrets), hasLogin },
-      gateway,
+      gateway: settings?.gateway?.mode,
       tags: tagsOf(instance),
       schedule: scheduleOf(instance),
-      nextCheckAt: this.#follower.scheduler.nextCheckOf(instance),
+      nextCheckAt: this.#reloader.scheduler.nextCheckOf(instance),
       lastCheck,
     };
   }
@@ -151,27 +164,27 @@ export class Daemon {
   }
 
   check({ id }: Instance): Promise<InstanceReport> {
-    return this.#turns.run(id, () => this.#check(id));
+    return this.#perInstance.run(id, () => this.#check(id));
   }
 
   checkSoon(id: string): void {
-    this.#follower.suspect(id);
+    this.#reloader.suspect(id);
   }
 
   /** Without `expect`, what is approved is what the daemon last showed. */
   approve(instance: Instance, request: ApprovalRequest): Promise<ApprovalReport> {
     return this.thenCheck(instance, async () => {
-      const { monitor, store } = this.runtime;
+      const { services, store } = this.runtime;
       const shown = (await store.checks.recent(instance.id, SHOWN_HISTORY)).find(
         ({ state }) => state === 'trusted' || state === 'drifted',
       );
-      return approve(monitor, instance, { ...request, expect: request.expect ?? shown?.snapshot });
+      return approve(services, instance, { ...request, expect: request.expect ?? shown?.snapshot });
     });
   }
 
   /** Changes an instance's files, and brings its report up to date. The change stands even if that check fails. */
   thenCheck<T>({ id }: Instance, change: () => Promise<T>): Promise<T> {
-    return this.#turns.run(id, async () => {
+    return this.#perInstance.run(id, async () => {
       const result = await change();
       await this.#check(id).catch(logFailure(this.runtime, `${id}: the check was not recorded`));
       return result;
@@ -179,23 +192,23 @@ export class Daemon {
   }
 
   /** The check comes first, so that the break is on record wherever its proposal is. */
-  async submit(instance: Ready, name: string, expression: string, by: string) {
+  async submit(instance: ResolvedInstance, name: string, expression: string, by: string) {
     await this.check(instance);
     const verdict = await this.mappings.submit(instance, name, expression, by);
     this.runtime.events.emit('event', { type: 'proposal', data: { target: instance.id } });
     return verdict;
   }
 
-  /** Changes the config's files, one change at a time, and takes them over at once. */
+  /** Changes the config's files, one change at a time, and reloads them at once. */
   edit<T>(change: (workspace: Workspace) => Promise<T>): Promise<T> {
-    return this.#follower.edit(change);
+    return this.#reloader.edit(change);
   }
 
-  /** In the order of their instances' ids, from one on. An instance whose last check was clean has none. */
+  /** The proposals of all instances whose id is `from` or later, in the order of those ids. A trusted instance has none. */
   async *proposals(from = ''): AsyncGenerator<Proposal> {
     const standings = await this.runtime.store.checks.standings();
     const troubled = this.runtime.config.instances
-      .filter((each) => each.id >= from && 'settings' in each && Object.keys(each.settings.mappings).length > 0)
+      .filter((each) => each.id >= from && hasMappings(each))
       .filter(({ id }) => standings.has(id) && standings.get(id)?.state !== 'trusted');
     for (const instance of troubled.sort((a, b) => byCodeUnit(a.id, b.id)))
       yield* await this.mappings.proposals(instance);
@@ -207,14 +220,19 @@ export class Daemon {
   }
 
   async ingest(instance: Instance, calls: readonly Call[]): Promise<{ calls: number; subjects: number }> {
-    const { monitor, store } = this.runtime;
-    const recorded = await recordCalls(ready(instance), calls, await monitor.outlines.of(ready(instance)), store);
+    const { services, store } = this.runtime;
+    const recorded = await recordCalls(
+      requireResolved(instance),
+      calls,
+      await services.outlines.of(requireResolved(instance)),
+      store,
+    );
     this.#reviewSoon(instance);
     return recorded;
   }
 
   backlogSeconds(): Promise<number> {
-    return this.#dispatch.backlogSeconds();
+    return this.#dispatcher.backlogSeconds();
   }
 
   close(): Promise<void> {
@@ -225,25 +243,26 @@ export class Daemon {
   async #close(): Promise<void> {
     this.#stop.abort(new InputError('the daemon is stopping'));
     await Promise.all(this.#loops);
-    await this.#follower.close();
-    await Promise.allSettled([this.#turns.idle(), this.#dispatch.close()]);
-    await closeEquipment(this.runtime.equipment);
+    await this.#reloader.close();
+    await Promise.allSettled([this.#perInstance.idle(), this.#dispatcher.close()]);
+    await closeServices(this.runtime.services);
   }
 
-  /** By id, as the config may have changed while the check waited for its turn. */
+  /** It looks the instance up again, as the config may have been reloaded while the check was queued. */
   async #check(id: string): Promise<InstanceReport> {
-    return this.#checker.check(this.instance(id));
+    return this.#checker.checkNow(this.instance(id));
   }
 
-  async #checkFor(id: string, cause: Cause): Promise<void> {
+  async #checkInBackground(id: string, trigger: CheckTrigger): Promise<void> {
     const current = () => findInstance(this.runtime.config.instances, id);
     const queued = current();
     if (!queued) return;
-    // The lane comes first, so that a person's request never waits behind thousands of accounts.
-    await this.#lanes.run(queued, () =>
-      this.#turns.run(id, async () => {
+    // The instance is locked only once the limiter lets the check start. Otherwise a person's request for that instance
+    // would wait behind thousands of queued accounts.
+    await this.#limiter.run(queued, () =>
+      this.#perInstance.run(id, async () => {
         const instance = current();
-        if (instance) await this.#checker.checkFor(instance, cause);
+        if (instance) await this.#checker.checkInBackground(instance, trigger);
       }),
     );
   }
@@ -256,6 +275,6 @@ export class Daemon {
       this.#awaitingReview.delete(id);
       return reviewNotices(this.runtime, instance);
     };
-    this.#turns.run(id, review).catch(logFailure(this.runtime, `${id}: its notices were not reviewed`));
+    this.#perInstance.run(id, review).catch(logFailure(this.runtime, `${id}: its notices were not reviewed`));
   }
 }

@@ -1,4 +1,4 @@
-import { Pacer } from '../concurrency/time-slice.ts';
+import { TimeSlice } from '../concurrency/time-slice.ts';
 import { extendList } from '../config/edit.ts';
 import { resolve } from '../incidents/transitions.ts';
 import { causeOf } from '../model/causes.ts';
@@ -8,16 +8,16 @@ import { atLeast } from '../model/finding.ts';
 import type { Decision, Incident } from '../model/incident.ts';
 import { targetOf } from '../model/instance.ts';
 import type { Store } from '../store/store.ts';
-import { announcerFor, publish, type Runtime } from './runtime.ts';
+import { alertsAbout, publish, type Runtime } from './runtime.ts';
 
-export async function incidentNamed({ incidents }: Pick<Store, 'incidents'>, id: string): Promise<Incident> {
+export async function findIncident({ incidents }: Pick<Store, 'incidents'>, id: string): Promise<Incident> {
   const incident = await incidents.find(id);
   if (!incident) throw new NotFoundError(`There is no incident ${id}`);
   return incident;
 }
 
-async function unresolvedNamed(store: Pick<Store, 'incidents'>, id: string): Promise<Incident> {
-  const incident = await incidentNamed(store, id);
+async function findUnresolved(store: Pick<Store, 'incidents'>, id: string): Promise<Incident> {
+  const incident = await findIncident(store, id);
   if (incident.state === 'resolved') throw new StaleError('the incident is resolved');
   return incident;
 }
@@ -25,14 +25,17 @@ async function unresolvedNamed(store: Pick<Store, 'incidents'>, id: string): Pro
 /** Stops the reminders of an incident's group, until it gains a finding. */
 export async function acknowledge(runtime: Runtime, id: string, decision: Decision): Promise<Incident> {
   const { store } = runtime;
-  const { incident, items } = await store.change(targetOf((await incidentNamed(store, id)).target), async (change) => {
-    const before = await unresolvedNamed(change, id);
-    if (before.state === 'acknowledged') return { incident: before };
-    const after: Incident = { ...before, state: 'acknowledged', acknowledged: decision };
-    const alerts = announcerFor(runtime, after.target, after.tags).incident('incident.acknowledged', after);
-    await change.recordConsequences(after.target, { incidents: [after], items: alerts });
-    return { incident: after, items: alerts };
-  });
+  const { incident, items } = await store.transaction(
+    targetOf((await findIncident(store, id)).target),
+    async (transaction) => {
+      const before = await findUnresolved(transaction, id);
+      if (before.state === 'acknowledged') return { incident: before };
+      const after: Incident = { ...before, state: 'acknowledged', acknowledged: decision };
+      const alerts = alertsAbout(runtime, after.target, after.tags).incident('incident.acknowledged', after);
+      await transaction.recordConsequences(after.target, { incidents: [after], items: alerts });
+      return { incident: after, items: alerts };
+    },
+  );
   if (items) publish(runtime, [incident], items);
   return incident;
 }
@@ -43,19 +46,19 @@ function refusePast(until: string | undefined): void {
 }
 
 export async function ignoreFinding(
-  { store, equipment }: Runtime,
+  { store, services }: Runtime,
   instance: string,
   { finding, reason, until }: { finding: string; reason: string; until?: string | undefined },
 ): Promise<void> {
   refusePast(until);
   if (!(await store.latest(instance))?.report.findings.some(({ id }) => id === finding))
     throw new StaleError(`the last check of ${instance} has no finding ${finding}`);
-  await extendList(equipment.workspace, instance, 'ignore', [{ id: finding, ...(until && { until }), reason }]);
+  await extendList(services.workspace, instance, 'ignore', [{ id: finding, ...(until && { until }), reason }]);
 }
 
 /** An override is a decision, so it goes into the workspace as `ignore` entries, where CI sees it too. */
 export async function override(runtime: Runtime, id: string, until: string, reason: string): Promise<Incident> {
-  const incident = await unresolvedNamed(runtime.store, id);
+  const incident = await findUnresolved(runtime.store, id);
   refusePast(until);
   const { findings = [] } = (await runtime.store.latest(incident.target))?.report ?? {};
   const held = findings.filter(
@@ -66,7 +69,7 @@ export async function override(runtime: Runtime, id: string, until: string, reas
       'only findings can be overridden, and the last check has none of this incident. Acknowledge it instead',
     );
   await extendList(
-    runtime.equipment.workspace,
+    runtime.services.workspace,
     incident.target,
     'ignore',
     held.map((finding) => ({ id: finding.id, until, reason })),
@@ -74,24 +77,25 @@ export async function override(runtime: Runtime, id: string, until: string, reas
   return incident;
 }
 
-/** Ends the incidents of instances that are no longer watched. */
+/** Resolves the incidents of instances that have left the config. `isCurrent` says whether that config is still the latest. */
 export async function resolveOrphans(runtime: Runtime, isCurrent: () => Promise<boolean>): Promise<void> {
   const { store, config } = runtime;
-  const [watched, pacer] = [new Set(config.instances.map(({ id }) => id)), new Pacer()];
+  const watched = new Set(config.instances.map(({ id }) => id));
+  const slice = new TimeSlice();
   const orphans = (await store.incidents.unresolved()).filter(({ target }) => !watched.has(target));
   // Another node may have added an instance since this config was read.
   if (orphans.length === 0 || !(await isCurrent())) return;
   for (const { id, target } of orphans) {
-    const ended = await store.change(targetOf(target), async (change) => {
-      const unresolved = await change.incidents.around(target);
+    const ended = await store.transaction(targetOf(target), async (transaction) => {
+      const unresolved = await transaction.incidents.around(target);
       const orphan = unresolved.find((each) => each.id === id);
       if (!orphan) return undefined;
       const { incident, event } = resolve(orphan, 'removed', unresolved, new Date());
-      const items = event ? announcerFor(runtime, target, incident.tags).incident('incident.resolved', incident) : [];
-      await change.recordConsequences(target, { incidents: [incident], items });
+      const items = event ? alertsAbout(runtime, target, incident.tags).incident('incident.resolved', incident) : [];
+      await transaction.recordConsequences(target, { incidents: [incident], items });
       return { incident, items };
     });
     if (ended) publish(runtime, [ended.incident], ended.items);
-    if (pacer.isDue) await pacer.rest();
+    if (slice.isUsedUp) await slice.yield();
   }
 }

@@ -1,27 +1,27 @@
-import type { Instance } from '../config/load.ts';
+import type { Instance } from '../config/instance.ts';
 import type { Tick } from './schedule.ts';
 
-/** Why a check is made: its schedule, a change of its settings or files, or a sign that its source has changed. */
-export type Cause = 'due' | 'changed' | 'suspect';
+/** Why a check is made: it is `due` by its schedule, its settings or files have `changed`, or a change of its source is `suspect`ed. */
+export type CheckTrigger = 'due' | 'changed' | 'suspect';
 
-/** What a daemon can be told to do. Each is safe to do twice. */
-export interface Work {
-  check(id: string, cause: Cause): Promise<void>;
+/** The work that a dispatcher hands to the daemon. Each task is safe to run twice. */
+export interface DaemonTasks {
+  check(id: string, trigger: CheckTrigger): Promise<void>;
   /** Drops what retention no longer keeps, and announces the deadlines that have come nearer. */
-  upkeep(): Promise<void>;
-  /** Looks at the workspace at once. */
+  maintain(): Promise<void>;
+  /** Reloads the workspace at once. */
   refresh(): Promise<void>;
 }
 
 /** Decides where and when work is done: in this process, or on whichever node of a cluster is free. */
-export interface Dispatch {
+export interface Dispatcher {
   /** Why no work can be taken now. */
   readonly fault?: string | undefined;
   start(): void;
-  /** Makes up for downtime, given the instances' stamps and a tick of each schedule. */
+  /** At start-up, makes the checks that were missed. It gets each instance's stamp, and one tick of each schedule. */
   catchUp(stamps: ReadonlyMap<Instance, string>, ticks: readonly Tick[]): Promise<void>;
   tick(tick: Tick): void;
-  ask(instances: readonly Instance[], cause: Exclude<Cause, 'due'>): Promise<void>;
+  request(instances: readonly Instance[], trigger: Exclude<CheckTrigger, 'due'>): Promise<void>;
   /** How long the oldest unfinished work has been due. */
   backlogSeconds(): Promise<number>;
   close(): Promise<void>;

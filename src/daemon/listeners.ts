@@ -1,8 +1,10 @@
-import { type Ready, safeMessage, Visit } from '../check/capture-session.ts';
+import { CaptureSession } from '../check/capture-session.ts';
 import { alsoFollowing, pause } from '../concurrency/deadline.ts';
+import { type ResolvedInstance, withCaptureSeconds } from '../config/instance.ts';
+import { safeMessage } from '../text/safe-message.ts';
 import type { Runtime } from './runtime.ts';
 
-/** A session is renewed this often, so that its credentials are too, and a silently dead one does not last. */
+/** A session is reopened this often, which renews its credentials and replaces one that has died unnoticed. */
 const SESSION_SECONDS = 1800;
 const FIRST_RETRY_MS = 2000;
 const LONGEST_RETRY_MS = 300_000;
@@ -18,7 +20,7 @@ export class Listeners {
     this.#onChange = onChange;
   }
 
-  /** Sessions whose settings are unchanged go on. */
+  /** Opens and closes sessions to match the config. One whose settings are unchanged stays open. */
   async plan(instances: Runtime['config']['instances']): Promise<void> {
     const wanted = new Map(
       instances.flatMap((each) =>
@@ -38,20 +40,18 @@ export class Listeners {
     await Promise.all(stale.map(([, { ended }]) => ended));
   }
 
-  async #listen(instance: Ready, stop: AbortSignal): Promise<void> {
+  async #listen(instance: ResolvedInstance, stop: AbortSignal): Promise<void> {
     const { id, settings } = instance;
-    const patient = {
-      ...instance,
-      settings: { ...settings, limits: { ...settings.limits, captureSeconds: SESSION_SECONDS } },
-    };
+    const longLived = withCaptureSeconds(instance, SESSION_SECONDS);
     for (let wait = FIRST_RETRY_MS; !stop.aborted; wait = Math.min(2 * wait, LONGEST_RETRY_MS)) {
-      const [visit, started] = [new Visit(patient, { ...this.#runtime.equipment, stop }), Date.now()];
-      await visit
+      const session = new CaptureSession(longLived, { ...this.#runtime.services, stop });
+      const started = Date.now();
+      await session
         .run(async (_, context) => settings.source.listen?.({ ...context, onChange: () => this.#onChange(id) }))
         .catch((error: unknown) => {
           if (Date.now() - started > LONGEST_RETRY_MS) wait = FIRST_RETRY_MS;
           else if (!stop.aborted)
-            this.#runtime.log.error(`${id}: listening for changes failed: ${safeMessage(error, visit)}`);
+            this.#runtime.log.error(`${id}: listening for changes failed: ${safeMessage(error, session)}`);
         });
       await pause(wait, stop).catch(() => {});
     }

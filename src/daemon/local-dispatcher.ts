@@ -1,37 +1,37 @@
-import { remembered } from '../collections/maps.ts';
-import type { Instance } from '../config/load.ts';
-import { type Cause, type Dispatch, type Work } from './dispatcher.ts';
-import { upkeepPauseMs } from './maintenance.ts';
+import { getOrInsert } from '../collections/maps.ts';
+import type { Instance } from '../config/instance.ts';
+import { type CheckTrigger, type DaemonTasks, type Dispatcher } from './dispatcher.ts';
+import { maintenancePauseMs } from './maintenance.ts';
 import { Outbox } from './outbox.ts';
 import { logFailure, type Runtime, repeat } from './runtime.ts';
 import type { Tick } from './schedule.ts';
 
 /** Checks that are due within this time of each other start together, as a timer for each would cost more. */
-const GRAIN_MS = 20;
+const TIMER_RESOLUTION_MS = 20;
 
-/** Does all work in this process. */
-export class Alone implements Dispatch {
+/** Does all work in this process, on timers. */
+export class LocalDispatcher implements Dispatcher {
   readonly #runtime: Runtime;
-  readonly #work: Work;
+  readonly #tasks: DaemonTasks;
   readonly #outbox: Outbox;
   readonly #timers = new Set<NodeJS.Timeout>();
-  /** The instances that wait or are being checked, each with why it must be checked again after. */
-  readonly #busy = new Map<string, { since: number; again?: Cause }>();
-  #upkeep: Promise<void> | undefined;
+  /** The instances that are queued or being checked. `again` is set where another check must follow. */
+  readonly #busy = new Map<string, { since: number; again?: CheckTrigger }>();
+  #maintenance: Promise<void> | undefined;
 
-  constructor(runtime: Runtime, work: Work) {
+  constructor(runtime: Runtime, tasks: DaemonTasks) {
     this.#runtime = runtime;
-    this.#work = work;
+    this.#tasks = tasks;
     this.#outbox = new Outbox(runtime);
   }
 
   start(): void {
     this.#outbox.start();
-    this.#upkeep = repeat(
+    this.#maintenance = repeat(
       this.#runtime,
-      'upkeep',
-      () => upkeepPauseMs(this.#runtime),
-      () => this.#work.upkeep(),
+      'maintenance',
+      () => maintenancePauseMs(this.#runtime),
+      () => this.#tasks.maintain(),
     );
   }
 
@@ -42,7 +42,8 @@ export class Alone implements Dispatch {
 
   tick({ due }: Tick): void {
     const moments = new Map<number, string[]>();
-    for (const { instance, at } of due) remembered(moments, at - (at % GRAIN_MS), () => []).push(instance.id);
+    for (const { instance, at } of due)
+      getOrInsert(moments, at - (at % TIMER_RESOLUTION_MS), () => []).push(instance.id);
     for (const [at, ids] of moments) {
       const timer = setTimeout(() => {
         this.#timers.delete(timer);
@@ -52,8 +53,8 @@ export class Alone implements Dispatch {
     }
   }
 
-  ask(instances: readonly Instance[], cause: Cause): Promise<void> {
-    for (const { id } of instances) this.#check(id, cause);
+  request(instances: readonly Instance[], trigger: CheckTrigger): Promise<void> {
+    for (const { id } of instances) this.#check(id, trigger);
     return Promise.resolve();
   }
 
@@ -64,15 +65,15 @@ export class Alone implements Dispatch {
 
   async close(): Promise<void> {
     for (const timer of this.#timers) clearTimeout(timer);
-    await Promise.allSettled([this.#upkeep, this.#outbox.close()]);
+    await Promise.allSettled([this.#maintenance, this.#outbox.close()]);
   }
 
   /** A tick that finds the last check unfinished is skipped. A change is not, as that check may have missed it. */
-  #check(id: string, cause: Cause): void {
+  #check(id: string, trigger: CheckTrigger): void {
     if (this.#runtime.stop.aborted) return;
     const busy = this.#busy.get(id);
     if (busy) {
-      if (cause !== 'due' && busy.again !== 'suspect') busy.again = cause;
+      if (trigger !== 'due' && busy.again !== 'suspect') busy.again = trigger;
       return;
     }
     const end = () => {
@@ -81,7 +82,7 @@ export class Alone implements Dispatch {
       if (again) this.#check(id, again);
     };
     this.#busy.set(id, { since: Date.now() });
-    this.#work.check(id, cause).then(end, (error: unknown) => {
+    this.#tasks.check(id, trigger).then(end, (error: unknown) => {
       logFailure(this.#runtime, `${id}: the check was not recorded`)(error);
       end();
     });

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Alert, type Channel, GoneError } from '../alerts/channel.ts';
-import { safeMessage } from '../check/capture-session.ts';
-import type { Entry } from '../config/load.ts';
+import type { Entry } from '../config/instance.ts';
 import { InputError } from '../model/errors.ts';
 import type { HttpClient } from '../net/client.ts';
 import type { OutboxItem } from '../store/deliveries.ts';
+import { safeMessage } from '../text/safe-message.ts';
 import type { Runtime } from './runtime.ts';
 
 const SEND_TIMEOUT_MS = 15_000;
@@ -36,7 +36,7 @@ async function send(
   }
 }
 
-/** Sends a test alert at once, past the outbox and the channel's routing. */
+/** Sends a test alert at once. It skips the outbox, and ignores the channel's routing. */
 export async function testChannel(
   channel: Entry<Channel>,
   http: HttpClient,
@@ -56,12 +56,12 @@ export async function testChannel(
 
 /** Sends one item, and records how that went. */
 export async function deliver(runtime: Runtime, { id, channel: name, body, attempts }: OutboxItem): Promise<void> {
-  const { store, equipment, config, log, stop, events } = runtime;
+  const { store, services, config, log, stop, events } = runtime;
   const channel = config.channels.find((each) => each.id === name);
   try {
     if (!channel) throw new GoneError('it is no longer in the config');
     const alert: Alert = JSON.parse(body);
-    await send(channel, id, alert, equipment.http, stop);
+    await send(channel, id, alert, services.http, stop);
   } catch (failure) {
     if (stop.aborted) return;
     const error = safeMessage(failure, channel ?? { secrets: [] });
@@ -82,7 +82,7 @@ export async function deliver(runtime: Runtime, { id, channel: name, body, attem
   log.info(`alert sent to ${name}`, { channel: name, delivery: id });
 }
 
-/** Delivers what the store holds: each target's alerts in order, and each channel apart from the others. */
+/** Delivers the stored alerts. A target's alerts reach a channel in order, and a slow channel delays no other. */
 export class Outbox {
   readonly #runtime: Runtime;
   readonly #sending = new Map<string, Promise<void>>();
@@ -110,7 +110,7 @@ export class Outbox {
     store.deliveries.due(new Date()).then((items) => {
       for (const item of items) {
         if (busy.has(item.channel) || this.#sending.has(item.channel)) continue;
-        // Where its result cannot be stored, the item is still due; the pause keeps that from flooding the receiver.
+        // If the attempt cannot be recorded, the item is still due. The pause keeps it from being sent again and again.
         const pause = (error: unknown) => {
           fail(error);
           return sleep(STORE_PAUSE_MS, undefined, { signal: stop }).catch(() => {});

@@ -1,5 +1,6 @@
-import { groupBy, remembered } from '../collections/maps.ts';
-import type { Config, Instance } from '../config/load.ts';
+import { getOrInsert, groupBy } from '../collections/maps.ts';
+import { type Instance, tagsOf } from '../config/instance.ts';
+import type { Config } from '../config/load.ts';
 import { DAY_MS } from '../model/days.ts';
 import { byCodeUnit, sortedUnion } from '../model/json.ts';
 import {
@@ -12,7 +13,7 @@ import {
 } from '../model/overview.ts';
 import type { Standing } from '../store/checks.ts';
 import type { Daemon } from './daemon.ts';
-import { type Runtime, tagsOf } from './runtime.ts';
+import type { Runtime } from './runtime.ts';
 
 export interface OverviewRequest {
   /** Words that an instance's id or tags must all hold. */
@@ -22,7 +23,7 @@ export interface OverviewRequest {
   /** With a target, the pages are of its instances; without, of targets. */
   target?: string | undefined;
   limit: number;
-  /** A position: the order changes with every check, so no key would hold still either. */
+  /** An offset into the list. A key would be no more stable, as the order changes with every check. */
   cursor?: number | undefined;
 }
 
@@ -38,22 +39,22 @@ interface Ranked {
 const ROWS_IN_A_GROUP = 4;
 const RECENT_CHECKS = 30;
 
-/** What takes long to work out for thousands of instances, and holds as long as the config does. */
-interface Roster {
-  /** By id, each as it ranks when all is well. */
-  plain: Ranked[];
+/** What depends only on the config. It is cached, as it is slow to work out for thousands of instances. */
+interface ConfigIndex {
+  /** Every instance, ordered by id, ranked as if it were trusted. */
+  asTrusted: Ranked[];
   tags: string[];
   unwatched: string[];
-  /** It only shrinks. */
+  /** The instances that had no check when last asked. Only these need asking about again. */
   unchecked: string[];
 }
 
-const rosters = new WeakMap<Config, Roster>();
+const indexes = new WeakMap<Config, ConfigIndex>();
 
-function rosterOf({ instances, unwatched }: Config): Roster {
+function indexOf({ instances, unwatched }: Config): ConfigIndex {
   const watched = new Set(instances.map(({ target }) => target));
   return {
-    plain: instances
+    asTrusted: instances
       .toSorted((a, b) => byCodeUnit(a.id, b.id))
       .map((instance) => ranked(instance, { state: 'trusted' }, '')),
     tags: sortedUnion(instances.flatMap(tagsOf)),
@@ -63,17 +64,17 @@ function rosterOf({ instances, unwatched }: Config): Roster {
 }
 
 /** Every instance, in the order of their ids. */
-async function rankAll({ config, store }: Runtime): Promise<{ roster: Roster; all: Ranked[] }> {
-  const roster = remembered(rosters, config, () => rosterOf(config));
-  roster.unchecked = await store.checks.uncheckedOf(roster.unchecked);
-  const standings = new Map<string, Partial<Standing>>(roster.unchecked.map((id) => [id, {}]));
+async function rankAll({ config, store }: Runtime): Promise<{ index: ConfigIndex; all: Ranked[] }> {
+  const index = getOrInsert(indexes, config, () => indexOf(config));
+  index.unchecked = await store.checks.uncheckedOf(index.unchecked);
+  const standings = new Map<string, Partial<Standing>>(index.unchecked.map((id) => [id, {}]));
   for (const [id, standing] of await store.checks.standings()) standings.set(id, standing);
   const near = new Date(Date.now() + NEAR_SUNSET_DAYS * DAY_MS).toISOString();
-  const all = roster.plain.map((plain) => {
-    const standing = standings.get(plain.id);
-    return standing ? ranked(plain.instance, standing, near) : plain;
+  const all = index.asTrusted.map((asTrusted) => {
+    const standing = standings.get(asTrusted.id);
+    return standing ? ranked(asTrusted.instance, standing, near) : asTrusted;
   });
-  return { roster, all };
+  return { index, all };
 }
 
 export const stateCountsOf = async (runtime: Runtime): Promise<StateCounts> =>
@@ -82,6 +83,7 @@ export const stateCountsOf = async (runtime: Runtime): Promise<StateCounts> =>
 function ranked(instance: Instance, standing: Partial<Standing>, near: string): Ranked {
   const { state = 'pending', breaking = 0, broken = 0 } = standing;
   const sunsetAt = standing.sunsetAt ?? undefined;
+  // Within a state, the first of these that holds decides the rank.
   const concerns = [broken > 0, breaking > 0, sunsetAt !== undefined && sunsetAt < near, true];
   return {
     id: instance.id,
@@ -99,7 +101,7 @@ function countStates(all: readonly Ranked[]): StateCounts {
   return counts;
 }
 
-/** Where some of a target's instances need attention, the quiet ones do not take up room. */
+/** The rows that a target shows in the list. If some of its instances need attention, the others are left out. */
 function headOf(members: readonly Ranked[]): Ranked[] {
   const head = members.slice(0, ROWS_IN_A_GROUP);
   const troubled = head.filter(({ state }) => state !== 'trusted' && state !== 'pending');
@@ -115,10 +117,11 @@ function matcherOf({ search = '', state, tag, target }: OverviewRequest) {
     words.every((word) => [instance.id, ...tagsOf(instance)].some((text) => text.toLowerCase().includes(word)));
 }
 
-/** Reads what the rows of these instances take, and gives what makes each. */
+/** Loads the history and incidents of these instances at once, and gives a function that makes a row from them. */
 async function rowMaker(daemon: Daemon, ids: readonly string[]): Promise<(shown: Ranked) => OverviewRow> {
   const { checks, incidents } = daemon.runtime.store;
-  const [unresolved, histories] = [await incidents.unresolvedOf(ids), await checks.recentOf(ids, RECENT_CHECKS)];
+  const unresolved = await incidents.unresolvedOf(ids);
+  const histories = await checks.recentOf(ids, RECENT_CHECKS);
   return ({ id: own, instance, state: current, sunsetAt }) => {
     const history = histories.get(own) ?? [];
     const [incident] = unresolved
@@ -138,7 +141,7 @@ async function rowMaker(daemon: Daemon, ids: readonly string[]): Promise<(shown:
 
 /** Targets with their instances, those that need attention first. Only what is shown is read in full. */
 export async function overviewOf(daemon: Daemon, request: OverviewRequest): Promise<Overview> {
-  const { roster, all } = await rankAll(daemon.runtime);
+  const { index, all } = await rankAll(daemon.runtime);
   const matching = all.filter(matcherOf(request)).sort((a, b) => a.rank - b.rank);
   const groups = groupBy(matching, (each) => each.target);
   const { cursor: start = 0, limit, target } = request;
@@ -153,8 +156,8 @@ export async function overviewOf(daemon: Daemon, request: OverviewRequest): Prom
   );
   return {
     totals: countStates(all),
-    tags: roster.tags,
-    unwatched: roster.unwatched,
+    tags: index.tags,
+    unwatched: index.unwatched,
     matching: matching.length,
     groups: page.map(({ members, shown }) => ({
       target: members[0]?.target ?? '',

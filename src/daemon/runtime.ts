@@ -1,14 +1,15 @@
+import { randomUUID } from 'node:crypto';
 import type { EventEmitter } from 'node:events';
-import { type Equipment, safeMessage } from '../check/capture-session.ts';
-import type { Monitor } from '../check/check.ts';
+import type { Services } from '../check/services.ts';
 import { pause } from '../concurrency/deadline.ts';
-import type { Config, Instance } from '../config/load.ts';
-import { Announcer } from '../incidents/alert-builder.ts';
+import type { Config } from '../config/load.ts';
+import { AlertBuilder, type AlertContext } from '../incidents/alert-builder.ts';
 import { UnavailableError } from '../model/errors.ts';
 import type { Incident } from '../model/incident.ts';
 import type { Log } from '../model/log.ts';
 import type { CheckRecord } from '../model/status.ts';
 import type { Store } from '../store/store.ts';
+import { safeMessage } from '../text/safe-message.ts';
 
 export type LiveEvent =
   | { type: 'check'; data: CheckRecord & { target: string } }
@@ -24,27 +25,32 @@ export interface Runtime {
   readonly store: Store;
   readonly log: Log;
   readonly stop: AbortSignal;
-  readonly equipment: Equipment;
-  readonly monitor: Monitor;
+  readonly services: Services;
+
   readonly events: EventEmitter<{ event: [LiveEvent, isFromAnotherNode?: true]; outbox: []; changed: [id: string] }>;
 }
-
-export const tagsOf = (instance: Instance): string[] => ('settings' in instance ? instance.settings.tags : []);
 
 /** Where people reach the daemon, for links. */
 export const baseUrlOf = ({ config, listeningUrl }: Runtime): string =>
   (config.server.url ?? listeningUrl).replace(/\/$/, '');
 
-export const announcerFor = (runtime: Runtime, id: string, tags: readonly string[]) =>
-  new Announcer(runtime.config.channels, { id, tags }, baseUrlOf(runtime));
+export const alertContextOf = (runtime: Runtime): AlertContext => ({
+  channels: runtime.config.channels,
+  baseUrl: baseUrlOf(runtime),
+  now: new Date(),
+  newId: randomUUID,
+});
 
-/** Tells listeners of what has just been stored. */
+export const alertsAbout = (runtime: Runtime, instance: string, tags: readonly string[]): AlertBuilder =>
+  new AlertBuilder(alertContextOf(runtime), instance, tags);
+
+/** After a commit: sends the incidents to listeners, and wakes the outbox if there are new alerts. */
 export function publish({ events }: Runtime, incidents: readonly Incident[], alerts: readonly unknown[]): void {
   for (const data of incidents) events.emit('event', { type: 'incident', data });
   if (alerts.length > 0) events.emit('outbox');
 }
 
-/** A cluster logs the loss of its database once, and not for each thing that fails with it. */
+/** An outage of the database is left out: the cluster node logs that once, and not for each thing that fails with it. */
 export const logFailure =
   ({ stop, log }: Runtime, what: string) =>
   (error: unknown) => {

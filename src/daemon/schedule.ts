@@ -1,6 +1,6 @@
 import type { ScheduledTask } from 'node-cron';
-import { groupBy, remembered } from '../collections/maps.ts';
-import type { Instance } from '../config/load.ts';
+import { getOrInsert, groupBy } from '../collections/maps.ts';
+import type { Instance } from '../config/instance.ts';
 import { DEFAULT_SCHEDULE } from '../config/schema.ts';
 import { loadCron } from '../model/libraries.ts';
 import { sha256 } from '../text/stringify.ts';
@@ -24,7 +24,7 @@ interface Group {
   task: ScheduledTask;
   members: Instance[];
   spreadMs: number;
-  /** Remembered, as it is slow to work out and thousands of instances share it. */
+  /** The time of the next tick. It is cached, as it is slow to work out and thousands of instances share it. */
   next: number;
   last?: number;
 }
@@ -40,7 +40,7 @@ export function spreadOf(ticks: readonly Date[]): number {
   return Math.min(LONGEST_SPREAD_MS, ...gaps.map((gap) => gap / 2));
 }
 
-/** An instance's place after each tick, which is always the same. */
+/** How long after each tick an instance is checked. It depends only on the id, so it is the same on every node. */
 export const offsetOf = (id: string, spreadMs: number): number =>
   Math.floor((Number.parseInt(sha256(id).slice(0, 8), 16) / 2 ** 32) * spreadMs);
 
@@ -113,7 +113,7 @@ export class Scheduler {
   #tickOf(schedule: string, { task, members, spreadMs }: Group, at: number): Tick {
     const due = members.map((instance) => ({
       instance,
-      at: at + remembered(this.#offsets, instance, () => offsetOf(instance.id, spreadMs)),
+      at: at + getOrInsert(this.#offsets, instance, () => offsetOf(instance.id, spreadMs)),
     }));
     return { schedule, at, next: tickAfter(task, at), due };
   }

@@ -1,7 +1,9 @@
 import type { KeptContract } from '../analysis/snapshots/read.ts';
-import { findBaseline } from '../check/outlines.ts';
+import { withCaptureSession } from '../check/capture-session.ts';
+import { findBaseline } from '../check/inputs.ts';
+import { describeNow } from '../check/uncached.ts';
 import { withDeadline } from '../concurrency/deadline.ts';
-import type { Instance } from '../config/load.ts';
+import type { Instance } from '../config/instance.ts';
 import type { CompareRequest } from '../contracts/compare.ts';
 import { dayOf } from '../model/days.ts';
 import { NotFoundError } from '../model/errors.ts';
@@ -9,11 +11,11 @@ import { DEFAULT_LIMITS } from '../model/limits.ts';
 import { baselinePath } from '../workspace/baseline.ts';
 import type { Runtime } from './runtime.ts';
 
-/** In place of a hash. The baseline is a file, and the daemon may never have captured it. */
+/** Names the baseline in place of a snapshot's hash. The baseline is a file, which the store may not have as a snapshot. */
 const BASELINE = 'baseline';
 
 /** One instance's baseline and past snapshots, to browse and compare. */
-export class Shelf {
+export class SnapshotBrowser {
   readonly #runtime: Runtime;
   readonly #instance: Instance;
 
@@ -24,12 +26,12 @@ export class Shelf {
 
   async subjects(snapshot: string) {
     const kept = await this.#find(snapshot);
-    return this.#limited((signal) => this.#runtime.equipment.threads.run('subjects', kept, signal));
+    return this.#limited((signal) => this.#runtime.services.threads.run('subjects', kept, signal));
   }
 
   async fields(snapshot: string, subject: string, path: readonly string[]) {
     const kept = await this.#find(snapshot);
-    return this.#limited((signal) => this.#runtime.equipment.threads.run('fields', { kept, subject, path }, signal));
+    return this.#limited((signal) => this.#runtime.services.threads.run('fields', { kept, subject, path }, signal));
   }
 
   async compare(from: string, to: string, explain?: CompareRequest['explain']) {
@@ -57,22 +59,21 @@ export class Shelf {
     const { uses, ignore, rules, direction } = this.#settings ?? {};
     const compare = { policy: { uses, ignore, rules }, direction, explain, today: dayOf(new Date()) };
     return this.#limited((signal) =>
-      this.#runtime.equipment.threads.run('compareKept', { before, after, compare }, signal),
+      this.#runtime.services.threads.run('compareKept', { before, after, compare }, signal),
     );
   }
 
   async #capture(instance: Instance): Promise<KeptContract> {
-    const { monitor } = this.#runtime;
-    const { packed = new Uint8Array() } = await monitor.visit(instance, (...visit) => monitor.describe(...visit));
+    const { packed = new Uint8Array() } = await withCaptureSession(this.#runtime.services, instance, describeNow);
     return { name: instance.id, bytes: packed, isBaseline: false, limits: this.#limits };
   }
 
   async #find(snapshot: string): Promise<KeptContract> {
-    const { id, fallbacks } = this.#instance;
-    const { equipment, store } = this.#runtime;
+    const { id } = this.#instance;
+    const { services, store } = this.#runtime;
     const limits = this.#limits;
     if (snapshot === BASELINE) {
-      const file = await findBaseline(equipment, [id, ...fallbacks]);
+      const file = await findBaseline(services.workspace.files, this.#instance);
       if (!file) throw new NotFoundError(`${id} has no baseline yet`);
       return { name: baselinePath(file.id), bytes: file.bytes, isBaseline: true, limits };
     }

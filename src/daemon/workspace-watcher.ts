@@ -1,33 +1,19 @@
-import { levelsOf } from '../check/mappings/effective.ts';
-import { Pacer } from '../concurrency/time-slice.ts';
-import type { Instance } from '../config/load.ts';
-import { VERSION } from '../model/version.ts';
+import { inputPathsOf, inputsStampOf } from '../check/inputs.ts';
+import { TimeSlice } from '../concurrency/time-slice.ts';
+import type { Instance } from '../config/instance.ts';
 import { sha256 } from '../text/stringify.ts';
 import { accountPaths } from '../workspace/accounts.ts';
-import { baselinePath } from '../workspace/baseline.ts';
-import { overridePath } from '../workspace/mapping-files.ts';
 import { ENV_FILE, type Workspace } from '../workspace/workspace.ts';
 
 type Stamps = Map<string, string>;
-
-/** The workspace's files that a check of an instance reads, or would if they were there. */
-function pathsOf(instance: Instance): string[] {
-  if ('problem' in instance) return [];
-  const { id, fallbacks, settings } = instance;
-  const mappings = Object.values(settings.mappings).flatMap(({ file }) => [
-    file,
-    ...levelsOf(id).map((level) => overridePath(file, level)),
-  ]);
-  return [...[id, ...fallbacks, ...(settings.source.specs ?? [])].map(baselinePath), ...mappings];
-}
 
 const sourceFileOf = (instance: Instance) =>
   'settings' in instance && instance.settings.source.type === 'file' ? instance.settings.source.address : undefined;
 
 const areEqual = (a: Stamps, b: Stamps) => a.size === b.size && [...a].every(([path, stamp]) => b.get(path) === stamp);
 
-/** Tells what has changed in a workspace, without reading it. Polling sees what file events miss, as on a mounted volume. */
-export class Watcher {
+/** Finds what has changed in a workspace from its files' stamps. It polls, as file events are lost on some mounted volumes. */
+export class WorkspaceWatcher {
   readonly #workspace: Workspace;
   #watched: { instances: readonly Instance[]; paths: string[]; sources: string[] } = {
     instances: [],
@@ -36,11 +22,13 @@ export class Watcher {
   };
   #files: Stamps = new Map();
   #sources: Stamps = new Map();
-  /** By instance, as the last look gave them. */
-  #told: Stamps = new Map();
-  #hasNews = false;
+  /** Each instance's stamp at the last scan. */
+  #instanceStamps: Stamps = new Map();
+  /** Set when some instance's stamp may differ from the last scan's. */
+  #isDirty = false;
   #config: { revision?: number | undefined; stamp: string } = { stamp: '' };
-  #lookedAt: number | undefined;
+  /** The workspace's revision at the last scan. Only a cluster has revisions. */
+  #scannedRevision: number | undefined;
 
   constructor(workspace: Workspace) {
     this.#workspace = workspace;
@@ -58,56 +46,63 @@ export class Watcher {
     return [known.stamp, ...(await localFiles.stamps([ENV_FILE]))].join();
   }
 
-  /** Stands for an instance's settings and the workspace's files that it reads, as they were last seen. */
+  /** The stamp of an instance's inputs, with its files as they were last seen. */
   stampOf(instance: Instance): string {
-    const settings = 'problem' in instance ? instance.problem : instance.fingerprint;
-    return sha256([VERSION, settings, ...pathsOf(instance).map((path) => this.#files.get(path))].join());
+    return inputsStampOf(instance, this.#files);
   }
 
-  /** The same, after a look at its own files. */
+  /** The stamp of an instance's inputs, with its files as they are now. */
   async freshStampOf(instance: Instance): Promise<string> {
-    const paths = pathsOf(instance);
+    const paths = inputPathsOf(instance);
     const stamps = await this.#workspace.files.stamps(paths);
     for (const path of paths) {
       const stamp = stamps.get(path);
-      this.#hasNews ||= stamp !== this.#files.get(path);
+      this.#isDirty ||= stamp !== this.#files.get(path);
       if (stamp === undefined) this.#files.delete(path);
       else this.#files.set(path, stamp);
     }
     return this.stampOf(instance);
   }
 
-  /** Since the last look: the instances whose stamp has changed or that are new, and those whose source file has. */
-  async look(instances: readonly Instance[]): Promise<{ changed: Instance[]; touched: Instance[] }> {
+  /** What has happened since the last scan: which instances are new or have other inputs, and which have a changed source file. */
+  async scan(instances: readonly Instance[]): Promise<{ changed: Instance[]; withChangedSource: Instance[] }> {
     const { files, localFiles } = this.#workspace;
     if (instances !== this.#watched.instances) {
-      const paths = [...new Set(instances.flatMap(pathsOf))];
+      const paths = [...new Set(instances.flatMap(inputPathsOf))];
       this.#watched = {
         instances,
         paths,
         sources: [...new Set(instances.flatMap((each) => sourceFileOf(each) ?? []))],
       };
-      this.#hasNews = true;
+      this.#isDirty = true;
     }
     const revision = await files.revision?.();
-    const isAsBefore = revision !== undefined && revision === this.#lookedAt && !this.#hasNews;
+    const isAsBefore = revision !== undefined && revision === this.#scannedRevision && !this.#isDirty;
     const stamps = isAsBefore ? this.#files : await files.stamps(this.#watched.paths);
     const sources = await localFiles.stamps(this.#watched.sources);
-    const isTouched = (instance: Instance, path = sourceFileOf(instance)) =>
-      path !== undefined && this.#told.has(instance.id) && sources.get(path) !== this.#sources.get(path);
-    const touched = areEqual(sources, this.#sources) ? [] : instances.filter((each) => isTouched(each));
-    const hasNews = this.#hasNews || (!isAsBefore && !areEqual(stamps, this.#files));
-    [this.#files, this.#sources, this.#lookedAt, this.#hasNews] = [stamps, sources, revision, false];
-    return { changed: hasNews ? await this.#changedOf(instances) : [], touched };
+    const hasChangedSource = (instance: Instance) => {
+      const path = sourceFileOf(instance);
+      return (
+        path !== undefined && this.#instanceStamps.has(instance.id) && sources.get(path) !== this.#sources.get(path)
+      );
+    };
+    const withChangedSource = areEqual(sources, this.#sources) ? [] : instances.filter(hasChangedSource);
+    const mayHaveChanged = this.#isDirty || (!isAsBefore && !areEqual(stamps, this.#files));
+    this.#files = stamps;
+    this.#sources = sources;
+    this.#scannedRevision = revision;
+    this.#isDirty = false;
+    return { changed: mayHaveChanged ? await this.#changedOf(instances) : [], withChangedSource };
   }
 
   async #changedOf(instances: readonly Instance[]): Promise<Instance[]> {
-    const [before, pacer] = [this.#told, new Pacer()];
-    this.#told = new Map();
+    const before = this.#instanceStamps;
+    const slice = new TimeSlice();
+    this.#instanceStamps = new Map();
     for (const instance of instances) {
-      this.#told.set(instance.id, this.stampOf(instance));
-      if (pacer.isDue) await pacer.rest();
+      this.#instanceStamps.set(instance.id, this.stampOf(instance));
+      if (slice.isUsedUp) await slice.yield();
     }
-    return instances.filter(({ id }) => this.#told.get(id) !== before.get(id));
+    return instances.filter(({ id }) => this.#instanceStamps.get(id) !== before.get(id));
   }
 }

@@ -1,5 +1,5 @@
-import type { Ready } from '../check/capture-session.ts';
-import type { Monitor } from '../check/check.ts';
+import type { Services } from '../check/services.ts';
+import type { ResolvedInstance } from '../config/instance.ts';
 import type { TargetSettings } from '../config/schema.ts';
 import type { Call } from '../lifecycle/calls.ts';
 import type { Verdict } from '../model/gateway.ts';
@@ -9,18 +9,18 @@ import type { Log } from '../model/log.ts';
 export const LISTS = ['tools', 'prompts', 'resources', 'resourceTemplates'] as const;
 export type List = (typeof LISTS)[number];
 
-export type Gated = Ready & { gateway: NonNullable<TargetSettings['gateway']> };
+export type Gated = ResolvedInstance & { gateway: NonNullable<TargetSettings['gateway']> };
 
 /** What a gateway runs in: the daemon, or the command. */
 export interface Host {
-  monitor: Monitor;
+  services: Services;
   log: Log;
   /** Has an instance checked, as the gateway has seen it change. */
   suspect(id: string): void;
   /** Takes the vendor's answers, for what they say about sunsets. */
-  record(instance: Ready, calls: Call[]): Promise<unknown>;
+  record(instance: ResolvedInstance, calls: Call[]): Promise<unknown>;
   /** Tells people of the first result of a tool that does not fit its approved schema. */
-  contradicted(instance: Ready, tool: string, fault: string): Promise<unknown>;
+  contradicted(instance: ResolvedInstance, tool: string, fault: string): Promise<unknown>;
 }
 
 /** A definition that the vendor has, or that was approved, with what becomes of it. */

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
-import { safeMessage } from '../check/capture-session.ts';
 import { InputError, UnavailableError } from '../model/errors.ts';
 import type { Contradiction, GatewayState } from '../model/gateway.ts';
 import { asObject, asString, type JsonObject, jsonEqual } from '../model/json.ts';
+import { safeMessage } from '../text/safe-message.ts';
 import { shorten, visible } from '../text/visible.ts';
 import {
   type Backend,

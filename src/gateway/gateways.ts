@@ -1,6 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { ready } from '../check/capture-session.ts';
-import type { Instance } from '../config/load.ts';
+import { type Instance, requireResolved } from '../config/instance.ts';
 import { InputError, NotFoundError } from '../model/errors.ts';
 import type { GatewayState } from '../model/gateway.ts';
 import { ApiBackend } from './api/backend.ts';
@@ -9,7 +8,7 @@ import { type CallResult, Gateway } from './gateway.ts';
 import { McpBackend } from './mcp/backend.ts';
 
 function gated(instance: Instance): Gated {
-  const known = ready(instance);
+  const known = requireResolved(instance);
   const { gateway } = known.settings;
   if (!gateway)
     throw new NotFoundError(

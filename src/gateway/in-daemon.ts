@@ -1,20 +1,20 @@
 import type { Daemon } from '../daemon/daemon.ts';
-import { announcerFor, publish } from '../daemon/runtime.ts';
+import { alertsAbout, publish } from '../daemon/runtime.ts';
 import type { Host } from './backend.ts';
 import { Gateways } from './gateways.ts';
 
 /** In the daemon, what a gateway finds becomes a check, and so the same incident as a scheduled one. */
 export function gatewaysOf(daemon: Daemon): Gateways {
   const { runtime } = daemon;
-  const { monitor, log, store, events } = runtime;
+  const { services, log, store, events } = runtime;
   const host: Host = {
-    monitor,
+    services,
     log,
     suspect: (id) => daemon.checkSoon(id),
     record: (instance, calls) => daemon.ingest(instance, calls),
     async contradicted({ id, target, settings }, tool, fault) {
-      const items = announcerFor(runtime, id, settings.tags).contradiction(tool, fault);
-      await store.change(target, (change) => change.recordConsequences(id, { items }));
+      const items = alertsAbout(runtime, id, settings.tags).contradiction(tool, fault);
+      await store.transaction(target, (transaction) => transaction.recordConsequences(id, { items }));
       publish(runtime, [], items);
     },
   };

@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { asObject, asString, isObject, type Json, type JsonObject, own } from '../model/json.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import type { Errand, List } from './backend.ts';
@@ -56,7 +56,7 @@ export class Relay {
   constructor(gateway: Gateway, limit: Limit) {
     this.#gateway = gateway;
     this.#limit = limit;
-    this.#peers = remembered(relaysOf, gateway, () => new Set()).add(this);
+    this.#peers = getOrInsert(relaysOf, gateway, () => new Set()).add(this);
     gateway.events.on('notification', this.#onNotification);
   }
 

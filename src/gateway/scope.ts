@@ -1,4 +1,4 @@
-import type { Instance } from '../config/load.ts';
+import type { Instance } from '../config/instance.ts';
 import { findInstance } from '../config/select.ts';
 import type { Scope } from '../model/access.ts';
 import { InputError } from '../model/errors.ts';

@@ -1,6 +1,6 @@
 import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
 import { Ajv2020 } from 'ajv/dist/2020.js';
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { asString, isObject, type Json, type JsonObject, omit } from '../model/json.ts';
 import { stringifyJson } from '../text/stringify.ts';
 
@@ -48,13 +48,13 @@ const withDoubles = (value: Json): unknown => {
 
 /** Why a schema cannot be used to validate, if it cannot. */
 export function flawOf(schema: Json | undefined): string | undefined {
-  const validator = isObject(schema) ? remembered(validators, schema, () => compile(schema)) : undefined;
+  const validator = isObject(schema) ? getOrInsert(validators, schema, () => compile(schema)) : undefined;
   return validator instanceof Error ? validator.message : undefined;
 }
 
 /** The first way in which a value does not fit. A schema with a flaw refuses nothing. */
 export function misfitOf(schema: Json | undefined, value: Json, what: string): string | undefined {
-  const validator = isObject(schema) ? remembered(validators, schema, () => compile(schema)) : undefined;
+  const validator = isObject(schema) ? getOrInsert(validators, schema, () => compile(schema)) : undefined;
   if (!validator || validator instanceof Error || validator(withDoubles(value))) return undefined;
   const last = validator.errors?.at(-1);
   return last ? describe(last, what) : `${what} does not fit`;

@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import { type Alert, type Channel, type IncidentAlert, type Routing, wants } from '../alerts/channel.ts';
-import type { Entry } from '../config/load.ts';
+import type { CheckResult } from '../check/result.ts';
+import type { Entry } from '../config/instance.ts';
 import type { NoticeEvent } from '../lifecycle/escalation.ts';
 import { causeOf, severityOfMapping } from '../model/causes.ts';
 import { atLeast } from '../model/finding.ts';
@@ -9,36 +9,52 @@ import { targetOf } from '../model/instance.ts';
 import { own } from '../model/json.ts';
 import { isBroken, type MappingReport } from '../model/mapping.ts';
 import type { OutboxItem } from '../store/deliveries.ts';
-import type { Alerted, Observation } from '../store/store.ts';
+import type { Alerted } from '../store/store.ts';
 import { stringifyJson } from '../text/stringify.ts';
+import type { Clock } from './transitions.ts';
 
 const MOST_LISTED = 20;
 const MOST_SUBJECTS = 5;
 
-/** A channel whose variable is unset still collects its alerts, to get them once it is set. */
+export interface AlertContext extends Clock {
+  channels: readonly Entry<Channel>[];
+  /** Where people reach the daemon, for links. */
+  baseUrl: string;
+}
+
+/** Alerts are also queued for a channel whose variable is not set, so that it gets them once it is. */
 const routingOf = (channel: Entry<Channel>): Routing =>
   'settings' in channel ? channel.settings : { minSeverity: 'warning' };
 
 /** Turns what happened to one instance into outbox items for the channels that want it. */
-export class Announcer {
-  readonly #channels: readonly Entry<Channel>[];
-  readonly #about: { id: string; tags: readonly string[] };
-  readonly #baseUrl: string;
-  readonly #timestamp = new Date().toISOString();
+export class AlertBuilder {
+  readonly #context: AlertContext;
+  readonly #instance: string;
+  readonly #tags: readonly string[];
+  readonly #timestamp: string;
 
-  constructor(channels: readonly Entry<Channel>[], about: { id: string; tags: readonly string[] }, baseUrl: string) {
-    this.#channels = channels;
-    this.#about = about;
-    this.#baseUrl = baseUrl;
+  constructor(context: AlertContext, instance: string, tags: readonly string[]) {
+    this.#context = context;
+    this.#instance = instance;
+    this.#tags = tags;
+    this.#timestamp = context.now.toISOString();
   }
 
-  /** One alert for each channel that has not been told of all the findings, and has not heard of them as `known`. */
-  drift({ check, report }: Observation, told: Alerted, known: ReadonlySet<string>, incident: Incident | undefined) {
+  /**
+   * One alert for each channel for which some finding is new: it is neither in what the channel was `told` of this
+   * instance, nor among the causes that are `known` from the incident's group.
+   */
+  drift(
+    { check, report }: Pick<CheckResult, 'check' | 'report'>,
+    told: Alerted,
+    known: ReadonlySet<string>,
+    incident: Incident | undefined,
+  ) {
     const alerted: Alerted = {};
-    const items = this.#channels.flatMap((channel) => {
+    const items = this.#context.channels.flatMap((channel) => {
       const findings = report.findings.filter(({ severity }) => atLeast(severity, routingOf(channel).minSeverity));
-      const heard = new Set(own(told, channel.id));
-      const fresh = findings.filter((finding) => !heard.has(causeOf(finding)) && !known.has(causeOf(finding)));
+      const sent = new Set(own(told, channel.id));
+      const fresh = findings.filter((finding) => !sent.has(causeOf(finding)) && !known.has(causeOf(finding)));
       alerted[channel.id] = findings.map(causeOf);
       const [worst] = findings;
       if (!worst || fresh.length === 0) return [];
@@ -84,7 +100,7 @@ export class Announcer {
       const shown = notices
         .slice(0, MOST_LISTED)
         .map((notice) => ({ ...notice, subjects: notice.subjects.slice(0, MOST_SUBJECTS) }));
-      const data = { target: this.#about.id, severity, notices: shown, noticesLeftOut: notices.length - shown.length };
+      const data = { target: this.#instance, severity, notices: shown, noticesLeftOut: notices.length - shown.length };
       return this.#route({ type: `notice.${type}`, timestamp: this.#timestamp, data });
     });
   }
@@ -93,7 +109,7 @@ export class Announcer {
     return this.#route({
       type: 'result.contradicted',
       timestamp: this.#timestamp,
-      data: { target: this.#about.id, severity: 'warning', tool, fault },
+      data: { target: this.#instance, severity: 'warning', tool, fault },
     });
   }
 
@@ -127,19 +143,18 @@ export class Announcer {
     const link = incident && {
       id: incident.id,
       group: incident.group,
-      url: `${this.#baseUrl}/incidents/${incident.id}`,
+      url: `${this.#context.baseUrl}/incidents/${incident.id}`,
     };
-    return { target: this.#about.id, incident: link };
+    return { target: this.#instance, incident: link };
   }
 
-  #route(alert: Alert, channels = this.#channels): OutboxItem[] {
-    const { id, tags } = this.#about;
+  #route(alert: Alert, channels = this.#context.channels): OutboxItem[] {
     return channels
-      .filter((channel) => wants(routingOf(channel), alert, tags))
+      .filter((channel) => wants(routingOf(channel), alert, this.#tags))
       .map((channel) => ({
-        id: `msg_${randomUUID()}`,
+        id: `msg_${this.#context.newId()}`,
         channel: channel.id,
-        stream: targetOf(id),
+        stream: targetOf(this.#instance),
         body: stringifyJson(alert),
         attempts: 0,
       }));

@@ -1,84 +1,97 @@
-import { randomUUID } from 'node:crypto';
 import type { TargetSettings } from '../config/schema.ts';
 import { causeOf, causesOf, isInTrouble, MAPPING } from '../model/causes.ts';
 import { rankOf, type Severity } from '../model/finding.ts';
 import type { Incident } from '../model/incident.ts';
 import type { InstanceReport, InstanceState } from '../model/instance.ts';
+import type { MappingReport } from '../model/mapping.ts';
 import { emptyListNotes } from '../schema/samples/compare.ts';
 import { plural } from '../text/visible.ts';
+import type { Confirmed } from './confirmation.ts';
 
-export interface Step {
+/** An incident after a check. */
+export interface Transition {
   incident: Incident;
-  /** Absent where the incident changes without anyone being told. */
+  /** What people should be told. Absent where the incident changes quietly, or not at all. */
   event?: 'opened' | 'grew' | 'reminder' | 'resolved' | undefined;
 }
 
-export interface Situation {
+export type IncidentSettings = TargetSettings['incidents'];
+
+/** The time and the source of ids are passed in, so that the same facts always lead to the same decisions. */
+export interface Clock {
+  now: Date;
+  newId: () => string;
+}
+
+export interface IncidentFacts extends Clock {
   report: InstanceReport;
-  /** The causes that two captures in a row have shown; undefined where the captures disagree on whether there are any. */
-  confirmed: string[] | undefined;
+  confirmed: Confirmed;
   /** The states of the latest checks, this one first. */
   states: readonly InstanceState[];
-  /** The instance's unresolved incidents, and one of each likeness among its siblings'. */
+  /**
+   * Oldest first: the instance's unresolved incidents, and those of the target's other instances (its siblings).
+   * Of siblings' incidents that are alike, one is enough.
+   */
   unresolved: readonly Incident[];
-  settings: TargetSettings['incidents'];
+  settings: IncidentSettings;
   tags: string[];
-  now: Date;
 }
 
 const KEPT_SNAPSHOTS = 20;
 const HOUR_MS = 3_600_000;
 
-/** Other instances' incidents of a kind that are routed like this one's. */
-export const siblingsOf = ({ unresolved, report, tags }: Situation, kind: Incident['kind']) =>
+/** The siblings' incidents of a kind. Only those with the same tags count, as other tags may alert other people. */
+export const siblingIncidents = ({ unresolved, report, tags }: IncidentFacts, kind: Incident['kind']): Incident[] =>
   unresolved.filter((other) => other.kind === kind && other.target !== report.id && other.tags.join() === tags.join());
 
+/** If a sibling already has an incident with all these causes, the new one joins its group and alerts nobody. */
 function open(
-  situation: Situation,
+  facts: IncidentFacts,
   details: Pick<Incident, 'kind' | 'severity' | 'summary' | 'causes' | 'snapshots' | 'baseline'>,
-): Step {
-  const { report, tags, now } = situation;
-  const same = siblingsOf(situation, details.kind).find(({ causes }) =>
+): Transition {
+  const { report, tags, now, newId } = facts;
+  const sibling = siblingIncidents(facts, details.kind).find(({ causes }) =>
     details.causes.every((cause) => causes.includes(cause)),
   );
-  const [id, at] = [randomUUID(), now.toISOString()];
+  const id = newId();
   const incident: Incident = {
     id,
     target: report.id,
     state: 'open',
-    group: same?.group ?? id,
+    group: sibling?.group ?? id,
     tags,
-    openedAt: at,
-    alertedAt: at,
+    openedAt: now.toISOString(),
+    alertedAt: now.toISOString(),
     reminders: 0,
     ...details,
   };
-  return same ? { incident } : { incident, event: 'opened' };
+  return sibling ? { incident } : { incident, event: 'opened' };
 }
 
-/** People hear of it when the last of its group ends. */
+/** People are told only when the last incident of a group is resolved. */
 export function resolve(
   incident: Incident,
   resolution: Incident['resolution'],
   unresolved: readonly Incident[],
   now: Date,
-): Step {
-  const others = unresolved.some(({ id, group }) => id !== incident.id && group === incident.group);
+): Transition {
+  const isLastOfGroup = !unresolved.some(({ id, group }) => id !== incident.id && group === incident.group);
   return {
     incident: { ...incident, state: 'resolved', resolvedAt: now.toISOString(), resolution },
-    event: others ? undefined : 'resolved',
+    event: isLastOfGroup ? 'resolved' : undefined,
   };
 }
 
-export const reminderDueAt = ({ alertedAt }: Incident, { remindHours }: Situation['settings']): number =>
+export const reminderDueAt = ({ alertedAt }: Incident, { remindHours }: IncidentSettings): number =>
   Date.parse(alertedAt) + remindHours * HOUR_MS;
 
-/** One member reminds for its group, and only while nobody has acknowledged any. */
-function remind(incident: Incident, { unresolved, settings, now }: Situation): Step {
+/** Only a group's oldest incident sends reminders, and only while nobody has acknowledged any in the group. */
+function remindIfDue(incident: Incident, { unresolved, settings, now }: IncidentFacts): Transition {
   const group = unresolved.filter((other) => other.group === incident.group);
-  const isDue = now.getTime() >= reminderDueAt(incident, settings);
-  const speaks = group[0]?.id === incident.id && group.every(({ state }) => state === 'open');
-  if (!isDue || !speaks || incident.reminders >= settings.reminders) return { incident };
+  const isOldest = group[0]?.id === incident.id;
+  const isAcknowledged = group.some(({ state }) => state === 'acknowledged');
+  const isDue = now.getTime() >= reminderDueAt(incident, settings) && incident.reminders < settings.reminders;
+  if (!isDue || !isOldest || isAcknowledged) return { incident };
   return {
     incident: { ...incident, reminders: incident.reminders + 1, alertedAt: now.toISOString() },
     event: 'reminder',
@@ -88,64 +101,62 @@ function remind(incident: Incident, { unresolved, settings, now }: Situation): S
 function resolutionOf({ baseline, causes }: Incident, report: InstanceReport): Incident['resolution'] {
   if (report.baseline?.hash !== baseline) return 'approved';
   if (report.ignored.some((finding) => causes.includes(causeOf(finding)))) return 'overridden';
-  return report.mappings.some(
-    (mapping) =>
-      mapping.repairedFor === report.snapshot && causes.some((cause) => cause.startsWith(`${MAPPING}${mapping.name} `)),
-  )
-    ? 'repaired'
-    : 'reverted';
+  const wasRepaired = ({ name, repairedFor }: MappingReport) =>
+    repairedFor === report.snapshot && causes.some((cause) => cause.startsWith(`${MAPPING}${name} `));
+  return report.mappings.some(wasRepaired) ? 'repaired' : 'reverted';
 }
 
-function stepOfDrift(current: Incident | undefined, situation: Situation): Step | undefined {
-  const { report, confirmed, unresolved, now } = situation;
+function summaryOf({ findings, mappings }: InstanceReport, confirmed: readonly string[]): string {
+  const first =
+    findings.find((finding) => confirmed.includes(causeOf(finding)))?.message ??
+    `the mapping ${mappings.find(isInTrouble)?.name} is broken`;
+  const others = confirmed.filter((cause) => !cause.startsWith(MAPPING)).length - 1;
+  return others > 0 ? `${first}, and ${plural(others, 'other change')}` : first;
+}
+
+function driftTransition(current: Incident | undefined, facts: IncidentFacts): Transition | undefined {
+  const { report, confirmed, unresolved, now } = facts;
   if (!confirmed || report.state === 'unreachable' || report.state === 'unapproved') return undefined;
   if (confirmed.length === 0) return current && resolve(current, resolutionOf(current, report), unresolved, now);
+
   const severity: Severity = confirmed.some((cause) => cause.endsWith(':breaking')) ? 'breaking' : 'warning';
-  const first =
-    report.findings.find((finding) => confirmed.includes(causeOf(finding)))?.message ??
-    `the mapping ${report.mappings.find(isInTrouble)?.name} is broken`;
-  const others = confirmed.filter((cause) => !cause.startsWith(MAPPING)).length - 1;
-  const summary = others > 0 ? `${first}, and ${plural(others, 'other change')}` : first;
-  const seen = { ...current?.snapshots, [report.snapshot ?? '']: causesOf(report) };
+  const snapshots = { ...current?.snapshots, [report.snapshot ?? '']: causesOf(report) };
   const latest = {
-    summary,
+    summary: summaryOf(report, confirmed),
     blindSpots: emptyListNotes(report.notes),
     baseline: report.baseline?.hash,
-    snapshots: Object.fromEntries(Object.entries(seen).slice(-KEPT_SNAPSHOTS)),
+    snapshots: Object.fromEntries(Object.entries(snapshots).slice(-KEPT_SNAPSHOTS)),
   };
-  if (!current) return open(situation, { kind: 'drift', severity, causes: confirmed, ...latest });
+  if (!current) return open(facts, { kind: 'drift', severity, causes: confirmed, ...latest });
+
+  // A finding stays a cause, so that one that comes and goes alerts once. A repaired mapping does not: its next break is new.
+  const kept = current.causes.filter((cause) => !cause.startsWith(MAPPING) || confirmed.includes(cause));
   const gained = confirmed.filter((cause) => !current.causes.includes(cause));
-  // A mapping that has been repaired is forgotten, so that its next break is news.
-  const held = current.causes.filter((cause) => !cause.startsWith(MAPPING) || confirmed.includes(cause));
-  if (gained.length === 0) return remind({ ...current, ...latest, causes: held }, situation);
+  if (gained.length === 0) return remindIfDue({ ...current, ...latest, causes: kept }, facts);
   const worst = rankOf(severity) > rankOf(current.severity) ? severity : current.severity;
-  const grown = { causes: [...held, ...gained], severity: worst, alertedAt: now.toISOString() };
+  const grown = { causes: [...kept, ...gained], severity: worst, alertedAt: now.toISOString() };
   return { incident: { ...current, ...latest, ...grown, state: 'open', acknowledged: undefined }, event: 'grew' };
 }
 
-function stepOfOutage(current: Incident | undefined, situation: Situation): Step | undefined {
-  const { report, states, settings, unresolved, now } = situation;
-  const inARow = (count: number, failed: boolean) =>
-    states.length >= count && states.slice(0, count).every((state) => (state === 'unreachable') === failed);
-  if (!current)
-    return inARow(settings.failures, true)
-      ? open(situation, {
-          kind: 'unreachable',
-          severity: 'warning',
-          summary: report.error ?? '',
-          causes: [],
-          snapshots: {},
-        })
-      : undefined;
-  if (inARow(settings.recoveries, false)) return resolve(current, 'recovered', unresolved, now);
-  return report.state === 'unreachable' ? remind({ ...current, summary: report.error ?? '' }, situation) : undefined;
+function outageTransition(current: Incident | undefined, facts: IncidentFacts): Transition | undefined {
+  const { report, states, settings, unresolved, now } = facts;
+  const lastChecks = (count: number, are: 'failures' | 'successes') =>
+    states.length >= count &&
+    states.slice(0, count).every((state) => (state === 'unreachable') === (are === 'failures'));
+  const summary = report.error ?? '';
+  if (!current) {
+    if (!lastChecks(settings.failures, 'failures')) return undefined;
+    return open(facts, { kind: 'unreachable', severity: 'warning', summary, causes: [], snapshots: {} });
+  }
+  if (lastChecks(settings.recoveries, 'successes')) return resolve(current, 'recovered', unresolved, now);
+  return report.state === 'unreachable' ? remindIfDue({ ...current, summary }, facts) : undefined;
 }
 
-/** What one check does to its instance's incidents. */
-export function stepsOf(situation: Situation): Step[] {
-  const own = (kind: Incident['kind']) =>
-    situation.unresolved.find((each) => each.kind === kind && each.target === situation.report.id);
-  return [stepOfOutage(own('unreachable'), situation), stepOfDrift(own('drift'), situation)].filter(
-    (step) => step !== undefined,
+/** What one check does to its instance's incidents. An instance has at most one unresolved incident of each kind. */
+export function transitionsOf(facts: IncidentFacts): Transition[] {
+  const current = (kind: Incident['kind']) =>
+    facts.unresolved.find((incident) => incident.kind === kind && incident.target === facts.report.id);
+  return [outageTransition(current('unreachable'), facts), driftTransition(current('drift'), facts)].filter(
+    (transition) => transition !== undefined,
   );
 }

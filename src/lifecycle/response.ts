@@ -1,5 +1,5 @@
 import LinkHeader from 'http-link-header';
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { asObject, type Json, own } from '../model/json.ts';
 import type { Lifecycle } from '../model/lifecycle.ts';
 import { matchesGlob } from '../text/glob.ts';
@@ -44,7 +44,7 @@ const builtInRows = new Map<string, Signal[]>();
 function rowsForHeader(signals: readonly Signal[], name: string): Signal[] {
   const find = () => signals.filter(({ header }) => header !== undefined && matchesGlob(header.toLowerCase(), name));
   if (builtInRows.size > MOST_HEADER_NAMES) builtInRows.clear();
-  return signals === SIGNALS ? remembered(builtInRows, name, find) : find();
+  return signals === SIGNALS ? getOrInsert(builtInRows, name, find) : find();
 }
 
 function hitsIn({ status, headers, body }: Exchange, signals: readonly Signal[]): Hit[] {

@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import type { Route } from '../model/contract.ts';
 import type { Sighting, TrafficRecord } from '../model/notice.ts';
 import { matchesGlob } from '../text/glob.ts';
@@ -17,7 +17,7 @@ export class Router {
   constructor(routes: readonly Route[]) {
     for (const { subject, method, path } of routes) {
       const patterns = segmentsOf(path.replace(/\{[^}]*\}/g, '*'));
-      remembered(this.#routes, `${method} ${patterns.length}`, () => []).push({ subject, patterns });
+      getOrInsert(this.#routes, `${method} ${patterns.length}`, () => []).push({ subject, patterns });
     }
     // `/users/me` wins over `/users/{id}`, segment by segment from the left.
     const vagueness = (patterns: string[]) =>
@@ -57,7 +57,12 @@ export function summariseCalls(
       Object.entries(responseHeaders).map(([name, value]) => [name.toLowerCase(), [value]]),
     );
     const lifecycle = readLifecycle({ url, requestHeaders, status, headers }, signals);
-    const record = remembered(records, `${version} ${subject}`, () => ({ subject, version, calls: 0, lastSeenAt: at }));
+    const record = getOrInsert(records, `${version} ${subject}`, () => ({
+      subject,
+      version,
+      calls: 0,
+      lastSeenAt: at,
+    }));
     record.calls += 1;
     record.lastSeenAt = at;
     // An error page or a 304 lacks the headers whether or not they still apply.

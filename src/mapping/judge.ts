@@ -66,7 +66,7 @@ export async function verifyEdit({ source, sides, original = source }: MendJob):
     : { fault: onNew.reason ?? 'it does not fit the new shape' };
 }
 
-/** Going back is better than stacking a second conversion on the first. */
+/** Prefers an earlier version of the mapping, if one fits, to a repair that would add a conversion to undo another. */
 async function restored({ source, sides, earlier = [] }: MendJob, result: Mend): Promise<Mend | undefined> {
   if (result.evidence !== 'replayed' || earlier.includes(result.expression)) return undefined;
   for (const expression of earlier) {

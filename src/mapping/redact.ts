@@ -42,7 +42,8 @@ export function redacted(
     (patterns: readonly string[]) =>
     ({ path }: { path: string }) =>
       patterns.some((pattern) => covers(pattern, path));
-  const [then, now] = [leavesOf(earlier), leavesOf(bodies)];
+  const then = leavesOf(earlier);
+  const now = leavesOf(bodies);
   const hidden = new Set([
     ...then.filter(isAt(given)).map(({ leaf }) => leaf),
     ...now.filter(isAt(given)).map(({ leaf }) => disguise(leaf)),

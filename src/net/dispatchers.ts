@@ -2,7 +2,7 @@ import { lookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
 import { type ConnectionOptions, rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import type { Environment } from '../model/environment.ts';
 import { InputError } from '../model/errors.ts';
 import { isPublicAddress } from './address.ts';
@@ -33,7 +33,7 @@ export class Dispatchers {
     // A private authority is trusted besides the usual ones: a redirect may lead to a public host.
     const tls = { ...(ca && { ca: [...rootCertificates, ca] }), ...(cert && { cert, key, passphrase }) };
     const connect = { ...tls, ...(onlyPublic && { lookup: lookupPublic }) };
-    return remembered(this.#made, JSON.stringify([onlyPublic, ca, cert, key]), () => this.#make(connect));
+    return getOrInsert(this.#made, JSON.stringify([onlyPublic, ca, cert, key]), () => this.#make(connect));
   }
 
   async #make(connect: ConnectionOptions): Promise<Dispatcher> {

@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { pause, timeLeft } from '../concurrency/deadline.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { RateLimited } from './failures.ts';
@@ -114,7 +114,7 @@ export class Hosts {
     else this.#pausedUntil.delete(key);
     const matches = (pattern: string) =>
       [url.host, url.hostname].some((host) => matchesGlob(pattern.toLowerCase(), host));
-    const gate = remembered(
+    const gate = getOrInsert(
       this.#gates,
       url.host,
       () => new Gate(url.host, Object.entries(this.#limits).find(([pattern]) => matches(pattern))?.[1] ?? {}),

@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { asArray, asObject, asString, isObject, type Json, type JsonObject, own } from '../model/json.ts';
 import { Part } from './part.ts';
 
@@ -144,13 +144,13 @@ export class SchemaDocument {
   referenced(ref: string, from?: JsonObject): Part | undefined {
     const target = this.resolve(ref, from);
     if (!target) return undefined;
-    return remembered(this.#named, target, () => new Part(this, target.raw, target.name));
+    return getOrInsert(this.#named, target, () => new Part(this, target.raw, target.name));
   }
 
   /** A schema written in place. The label names its role, so that equal changes in many subjects are one finding. */
   inline(raw: Json, label: string): Part {
-    const parts = remembered(this.#roots, label, () => new Map<Json, Part>());
-    return remembered(parts, raw, () => new Part(this, raw, label));
+    const parts = getOrInsert(this.#roots, label, () => new Map<Json, Part>());
+    return getOrInsert(parts, raw, () => new Part(this, raw, label));
   }
 
   /** The schemas that a discriminator chooses between by name: its mapping, then those that extend its owner. */

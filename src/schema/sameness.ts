@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { asString, type Json, type JsonObject, jsonEqual } from '../model/json.ts';
 import type { SchemaDocument, Target } from './document.ts';
 import type { Part } from './part.ts';
@@ -87,8 +87,8 @@ export class Sameness {
     const oldTarget = this.#old.resolve(oldRef, before);
     const newTarget = this.#new.resolve(newRef, after);
     if (!oldTarget || !newTarget) return oldTarget === newTarget;
-    const links = remembered(this.#links, oldTarget, () => new Map<Target, Link>());
-    const link = remembered(links, newTarget, () => {
+    const links = getOrInsert(this.#links, oldTarget, () => new Map<Target, Link>());
+    const link = getOrInsert(links, newTarget, () => {
       const fresh = { old: oldTarget.raw, new: newTarget.raw, differs: false, dependents: [] };
       this.#unread.push(fresh);
       return fresh;

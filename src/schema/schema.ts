@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import type { Json, JsonObject } from '../model/json.ts';
 import { alternativesOf, combine, ONLY_NULL, referencedBy, saysNullable } from './alternatives.ts';
 import type { Part } from './part.ts';
@@ -76,8 +76,8 @@ export class Schema {
     const parts = [...new Set(conjunction?.map(dereferenced))];
     const [first] = parts;
     if (!first) return Schema.ANY;
-    const byRest = remembered(interned, first, () => new Map<string, Schema>());
-    return remembered(
+    const byRest = getOrInsert(interned, first, () => new Map<string, Schema>());
+    return getOrInsert(
       byRest,
       parts.length === 1 ? '' : parts.map((part) => part.serial).join(),
       () => new Schema(parts),

@@ -1,4 +1,4 @@
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { type Json, type JsonType, typeOf } from '../model/json.ts';
 
 /** A set of JSON types, as bits. A number is an integer or a fraction. */
@@ -43,4 +43,4 @@ function nameTypes(types: TypeSet): string {
 
 const descriptions = new Map([[ANY, 'any']]);
 
-export const describeTypes = (types: TypeSet): string => remembered(descriptions, types, () => nameTypes(types));
+export const describeTypes = (types: TypeSet): string => getOrInsert(descriptions, types, () => nameTypes(types));

@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { isIP } from 'node:net';
 import { fastifyCookie } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { baseUrlOf, type Runtime } from '../daemon/runtime.ts';
 import type { Caller, Role } from '../model/access.ts';
 import { FIRST_ADMIN } from '../store/tokens.ts';
@@ -128,7 +128,7 @@ export class Access {
     if ((this.#guesses.get(ip)?.size ?? 0) >= MOST_WRONG_TOKENS)
       throw new ApiError(429, 'too_many_attempts', 'Too many wrong tokens came from this address. Wait a minute');
     if (isSameSecret(offered, this.#adminToken())) return { name: FIRST_ADMIN, role: 'admin' };
-    remembered(this.#guesses, ip, () => new Set()).add(digest(offered).toString('hex'));
+    getOrInsert(this.#guesses, ip, () => new Set()).add(digest(offered).toString('hex'));
     return undefined;
   }
 }

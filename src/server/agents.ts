@@ -1,12 +1,12 @@
 import type { FastifyInstance } from 'fastify';
 import type { Daemon } from '../daemon/daemon.ts';
-import { deskOfDaemon } from '../gateway/agent/backend.ts';
+import { backendOfDaemon } from '../gateway/agent/backend.ts';
 import type { Access } from './access.ts';
 import { AGENT_ROLES } from './routes.ts';
 
 /** /mcp keeps no session: each request gets a server with the tools of its token's role. */
 export function agentRoute(server: FastifyInstance, daemon: Daemon, access: Access): void {
-  const desk = deskOfDaemon(daemon);
+  const backend = backendOfDaemon(daemon);
   server.route({
     method: ['GET', 'POST', 'DELETE'],
     url: '/mcp',
@@ -21,7 +21,7 @@ export function agentRoute(server: FastifyInstance, daemon: Daemon, access: Acce
         import('@modelcontextprotocol/sdk/server/streamableHttp.js'),
       ]);
       const [tools, transport] = [
-        agentServer(desk, caller),
+        agentServer(backend, caller),
         new StreamableHTTPServerTransport({ enableJsonResponse: true }),
       ];
       reply.hijack().raw.once('close', () => void tools.close());

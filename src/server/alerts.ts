@@ -22,7 +22,7 @@ export function alertRoutes(api: FastifyInstance, runtime: Runtime): void {
   routes.post('/channels/:channel/test', { schema: { params: z.object({ channel: z.string() }) } }, ({ params }) => {
     const channel = runtime.config.channels.find(({ id }) => id === params.channel);
     if (!channel) throw new NotFoundError(`There is no channel named "${params.channel}"`);
-    return testChannel(channel, runtime.equipment.http);
+    return testChannel(channel, runtime.services.http);
   });
   routes.get('/deliveries', { schema: { querystring: pageQuery } }, async ({ query }) => {
     const { items, nextCursor } = await deliveries.list<Alert>(query);

@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import type { Daemon } from '../daemon/daemon.ts';
-import { acknowledge, incidentNamed, override } from '../daemon/decisions.ts';
+import { acknowledge, findIncident, override } from '../daemon/decisions.ts';
 import { INCIDENT_STATES, type Incident } from '../model/incident.ts';
 import { answerOf, authorOf, decision, pageQuery, setAside } from './requests.ts';
 
@@ -14,14 +14,14 @@ export function incidentRoutes(api: FastifyInstance, daemon: Daemon): void {
   const { runtime } = daemon;
   const retest = async ({ id, target }: Incident) => {
     await daemon.check(daemon.instance(target));
-    return incidentNamed(runtime.store, id);
+    return findIncident(runtime.store, id);
   };
 
   routes.get('/incidents', { schema: { querystring: filter } }, async ({ query }) =>
     answerOf('incidents', await runtime.store.incidents.list(query, query)),
   );
   routes.get('/incidents/:incident', { schema: { params } }, (request) =>
-    incidentNamed(runtime.store, request.params.incident),
+    findIncident(runtime.store, request.params.incident),
   );
   routes.post('/incidents/:incident/acknowledge', { schema: { params, body: decision.nullish() } }, (request) => {
     const { by, note } = authorOf(request);
@@ -34,6 +34,6 @@ export function incidentRoutes(api: FastifyInstance, daemon: Daemon): void {
       retest(await daemon.edit(() => override(runtime, incident, body.until, body.reason))),
   );
   routes.post('/incidents/:incident/retest', { schema: { params } }, async (request) =>
-    retest(await incidentNamed(runtime.store, request.params.incident)),
+    retest(await findIncident(runtime.store, request.params.incident)),
   );
 }

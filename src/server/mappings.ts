@@ -2,8 +2,8 @@ import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { LEVELS } from '../actions/repairs.ts';
-import { ready } from '../check/capture-session.ts';
 import { applyMapping } from '../check/mappings/effective.ts';
+import { requireResolved } from '../config/instance.ts';
 import type { Daemon } from '../daemon/daemon.ts';
 import { type Json, own } from '../model/json.ts';
 import type { Proposal } from '../model/mapping.ts';
@@ -27,7 +27,7 @@ const rollback = decision.extend({ to: z.number().int().positive().optional() })
 export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promise<void> {
   const routes = api.withTypeProvider<ZodTypeProvider>();
   const { mappings } = daemon;
-  const instanceOf = ({ id }: z.output<typeof ofTarget>) => ready(daemon.instance(id));
+  const instanceOf = ({ id }: z.output<typeof ofTarget>) => requireResolved(daemon.instance(id));
   const holderOf = (params: z.output<typeof ofMapping>) => {
     const instance = instanceOf(params);
     if (own(instance.settings.mappings, params.name)) return instance;
@@ -115,7 +115,7 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
       async ({ params, body }) => {
         if (body === undefined) throw new ApiError(400, 'bad_request', 'Send the body to map, as JSON');
         return {
-          data: (await applyMapping(daemon.runtime.equipment, holderOf(params), params.name, body)) ?? null,
+          data: (await applyMapping(daemon.runtime.services, holderOf(params), params.name, body)) ?? null,
           remote_data: body,
         };
       },

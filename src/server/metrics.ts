@@ -66,6 +66,18 @@ export function metricsOf(daemon: Daemon, gateways: Gateways): Registry {
         },
       }),
     );
+  register.registerMetric(
+    new Counter({
+      name: 'driftmend_cache_misses_total',
+      help: 'Scheduled checks that could not reuse the last result, by the reason',
+      labelNames: ['reason'],
+      registers: [],
+      collect() {
+        this.reset();
+        for (const [reason, count] of daemon.cacheMisses) this.labels(reason).inc(count);
+      },
+    }),
+  );
   const checks = new Histogram({
     name: 'driftmend_check_seconds',
     help: 'Checks by their result',

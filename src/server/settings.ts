@@ -39,12 +39,12 @@ const typedIn = ({ answers }: z.output<typeof form>) =>
 export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal: boolean): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
   const { runtime } = daemon;
-  const { vault } = runtime.equipment;
+  const { vault } = runtime.services;
   const logins = new Logins(runtime);
-  const current = () => reopenWorkspace(runtime.equipment.workspace);
+  const current = () => reopenWorkspace(runtime.services.workspace);
 
   routes.get('/targets/:id/config', { schema: { params } }, (request) =>
-    writtenTarget(runtime.equipment.workspace, request.params.id),
+    writtenTarget(runtime.services.workspace, request.params.id),
   );
   routes.put('/targets/:id', { schema: { params, body: edit } }, async ({ params: { id }, body }) => {
     await daemon.edit((workspace) => writeTarget(workspace, vault, { ...body, name: id }, allowsLocal));
@@ -59,7 +59,7 @@ export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal
   routes.post('/targets/:id/inspect', { schema: { params, body: target } }, async ({ params: { id }, body }) => {
     const [first] = (await planEdit(await current(), { ...body, name: id }, allowsLocal)).instances;
     if (!first) throw new InputError(`${id} has no instance`);
-    return tryInstance(runtime.monitor, first, body.secrets);
+    return tryInstance(runtime.services, first, body.secrets);
   });
   routes.post('/import', { schema: { body: z.strictObject({ text: z.string(), note }) } }, async ({ body }) => {
     const servers = serversIn((await parseDocument(body.text, 'the text', DEFAULT_LIMITS)).value);
@@ -70,11 +70,15 @@ export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal
   });
 
   routes.post('/targets/:id/setup', { schema: { params, body: form } }, async ({ params: { id }, body }) =>
-    accountForm({ ...body, target: id, typed: typedIn(body) }, { ...runtime, workspace: await current() }),
+    accountForm(
+      { ...body, target: id, typed: typedIn(body) },
+      { ...runtime.services, workspace: await current() },
+      runtime.config,
+    ),
   );
   routes.post('/targets/:id/accounts', { schema: { params, body: account } }, async ({ params: { id }, body }) => {
     const made = await daemon.edit((workspace) =>
-      setUpAccount({ ...body, target: id, typed: typedIn(body) }, { ...runtime, workspace, vault }),
+      setUpAccount({ ...body, target: id, typed: typedIn(body) }, { ...runtime.services, workspace }, runtime.config),
     );
     daemon.checkSoon(made.id);
     return made;

@@ -4,7 +4,7 @@ import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import type { Daemon } from '../daemon/daemon.ts';
-import { Shelf } from '../daemon/snapshot-browser.ts';
+import { SnapshotBrowser } from '../daemon/snapshot-browser.ts';
 import { NotFoundError } from '../model/errors.ts';
 import { ofTarget, several } from './requests.ts';
 
@@ -15,7 +15,7 @@ const pair = z.object({ from: z.string(), to: z.string() });
 export function snapshotRoutes(api: FastifyInstance, daemon: Daemon): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
   const { store } = daemon.runtime;
-  const shelfOf = ({ id }: z.output<typeof ofTarget>) => new Shelf(daemon.runtime, daemon.instance(id));
+  const browserOf = ({ id }: z.output<typeof ofTarget>) => new SnapshotBrowser(daemon.runtime, daemon.instance(id));
 
   routes.get('/snapshots/:hash', { schema: { params: z.object({ hash: z.string() }) } }, async ({ params }, reply) => {
     const packed = await store.snapshot(params.hash);
@@ -26,23 +26,23 @@ export function snapshotRoutes(api: FastifyInstance, daemon: Daemon): void {
     snapshots: await store.checks.snapshots(daemon.instance(params.id).id),
   }));
   routes.get('/targets/:id/snapshots/:snapshot/subjects', { schema: { params: ofSnapshot } }, ({ params }) =>
-    shelfOf(params).subjects(params.snapshot),
+    browserOf(params).subjects(params.snapshot),
   );
   routes.get(
     '/targets/:id/snapshots/:snapshot/fields',
     { schema: { params: ofSnapshot, querystring: place } },
     async ({ params, query }) => ({
-      fields: await shelfOf(params).fields(params.snapshot, query.subject, query.path ?? []),
+      fields: await browserOf(params).fields(params.snapshot, query.subject, query.path ?? []),
     }),
   );
   routes.get('/targets/:id/compare', { schema: { params: ofTarget, querystring: pair } }, ({ params, query }) =>
-    shelfOf(params).compare(query.from, query.to),
+    browserOf(params).compare(query.from, query.to),
   );
   routes.get(
     '/targets/:id/examples',
     { schema: { params: ofTarget, querystring: pair.extend({ finding: several }) } },
     async ({ params, query }) => {
-      const { findings } = await shelfOf(params).compare(query.from, query.to, query.finding);
+      const { findings } = await browserOf(params).compare(query.from, query.to, query.finding);
       return {
         examples: findings.flatMap(({ id, explanation }) => (explanation ? { finding: id, ...explanation } : [])),
       };
@@ -51,6 +51,6 @@ export function snapshotRoutes(api: FastifyInstance, daemon: Daemon): void {
   routes.post(
     '/targets/:id/diff',
     { schema: { params: ofTarget, body: z.strictObject({ with: z.string() }) } },
-    ({ params, body }) => shelfOf(params).compareWith(daemon.instance(body.with)),
+    ({ params, body }) => browserOf(params).compareWith(daemon.instance(body.with)),
   );
 }

@@ -25,7 +25,7 @@ const samples = z.array(z.json()).min(1);
 const mend = z.strictObject({ expression: z.string(), old: samples, new: samples });
 
 /** Work on what the request itself holds. Nothing is fetched, read or stored. */
-export function toolRoutes(api: FastifyInstance, { equipment: { threads }, stop }: Runtime): void {
+export function toolRoutes(api: FastifyInstance, { services: { threads }, stop }: Runtime): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
   routes.post('/diff', { schema: { body: diff } }, ({ body: { old, new: fresh, kind, ...options } }) => {
     const compare = { ...options, policy: {}, today: dayOf(new Date()) };

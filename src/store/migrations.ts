@@ -146,6 +146,14 @@ const MIGRATIONS: readonly Migration[] = [
     'create index incidents_alike on incidents (target, likeness, position) where resolved_at is null',
     'create index incidents_of_instance on incidents (instance, position)',
   ),
+  // The two older caches are dropped, not converted: an instance without a cache entry is simply checked in full once.
+  statements(
+    'alter table instances drop column memo',
+    'alter table instances drop column calm',
+    'alter table instances add column cache text',
+    'alter table instances add column fresh_until bigint',
+    'alter table instances add column declared text',
+  ),
 ];
 
 /** Applies those of the migrations that the table `ledger` does not list yet. */

@@ -1,25 +1,26 @@
 import type { CompiledQuery, Kysely, Selectable } from 'kysely';
-import { Turns } from '../concurrency/keyed-mutex.ts';
+import { KeyedMutex } from '../concurrency/keyed-mutex.ts';
 import type { NoticeBook, TrafficRecord } from '../model/notice.ts';
 import { AuditLog } from './audit.ts';
 import { Checks, checkOf, withLastCheck } from './checks.ts';
 import { Deliveries } from './deliveries.ts';
 import type { Engine } from './engine.ts';
 import { Incidents } from './incidents.ts';
-import { unpackReport } from './reports.ts';
+import { unpackCacheEntry, unpackReport } from './reports.ts';
 import { dropBefore } from './retention.ts';
-import type { Footing, Observation, SealedSecret, Store } from './store.ts';
+import type { CheckState, SealedSecret, Store, StoredCheck } from './store.ts';
 import type { Tables } from './tables.ts';
 import { Tokens } from './tokens.ts';
 import { addTraffic, readTraffic } from './traffic.ts';
-import { Change, hasSnapshot, noticeBooks } from './transaction.ts';
-import { Repeats } from './unchanged-checks.ts';
+import { hasSnapshot, noticeBooks, Transaction } from './transaction.ts';
+import { UnchangedCheckBatcher } from './unchanged-checks.ts';
 
-type FootingRow = Selectable<Tables['checks']> & Pick<Selectable<Tables['instances']>, 'revision' | 'stamp' | 'calm'>;
+type CheckStateRow = Selectable<Tables['checks']> &
+  Pick<Selectable<Tables['instances']>, 'revision' | 'stamp' | 'cache' | 'fresh_until'>;
 
 export class SqlStore implements Store {
   readonly checks: Checks;
-  readonly repeats: Repeats;
+  readonly unchangedChecks: UnchangedCheckBatcher;
   readonly incidents: Incidents;
   readonly deliveries: Deliveries;
   readonly tokens: Tokens;
@@ -27,23 +28,23 @@ export class SqlStore implements Store {
   readonly #db: Kysely<Tables>;
   readonly #engine: Engine;
   /** Waiting here first keeps a busy target from taking every connection. */
-  readonly #changes = new Turns();
-  readonly #exclusive = new Turns();
+  readonly #transactions = new KeyedMutex();
+  readonly #exclusive = new KeyedMutex();
   /** Built once, as every check runs it. It takes the instance. */
-  readonly #footing: CompiledQuery;
+  readonly #checkState: CompiledQuery;
 
   constructor(db: Kysely<Tables>, engine: Engine) {
     this.checks = new Checks(db);
-    this.repeats = new Repeats(db, engine);
+    this.unchangedChecks = new UnchangedCheckBatcher(db, engine);
     this.incidents = new Incidents(db);
     this.deliveries = new Deliveries(db);
     this.tokens = new Tokens(db);
     this.audit = new AuditLog(db);
     this.#db = db;
     this.#engine = engine;
-    this.#footing = withLastCheck(db)
+    this.#checkState = withLastCheck(db)
       .selectAll('checks')
-      .select(['revision', 'stamp', 'calm'])
+      .select(['revision', 'stamp', 'cache', 'fresh_until'])
       .where('instances.id', '=', '')
       .compile();
   }
@@ -52,11 +53,11 @@ export class SqlStore implements Store {
     return this.#engine.outages();
   }
 
-  change<T>(target: string, work: (change: Change) => Promise<T>): Promise<T> {
-    return this.#changes.run(target, () =>
-      this.#db.transaction().execute(async (transaction) => {
-        await this.#engine.hold(transaction, `target ${target}`);
-        return work(new Change(transaction));
+  transaction<T>(target: string, work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    return this.#transactions.run(target, () =>
+      this.#db.transaction().execute(async (db) => {
+        await this.#engine.hold(db, `target ${target}`);
+        return work(new Transaction(db));
       }),
     );
   }
@@ -65,11 +66,11 @@ export class SqlStore implements Store {
     return this.#exclusive.run(name, () => this.#engine.exclusively(name, work));
   }
 
-  async footing(instance: string): Promise<Footing | undefined> {
-    const [row] = (await this.#db.executeQuery<FootingRow>({ ...this.#footing, parameters: [instance] })).rows;
+  async checkState(instance: string): Promise<CheckState | undefined> {
+    const [row] = (await this.#db.executeQuery<CheckStateRow>({ ...this.#checkState, parameters: [instance] })).rows;
     if (!row) return undefined;
-    const { id: line, revision, stamp, calm } = row;
-    return { line, revision, stamp, check: checkOf(row), calm: calm === null ? undefined : JSON.parse(calm) };
+    const { id: historyId, revision, stamp } = row;
+    return { historyId, revision, stamp: stamp ?? undefined, check: checkOf(row), cache: unpackCacheEntry(row) };
   }
 
   async stamps(): Promise<Map<string, string | null>> {
@@ -91,9 +92,10 @@ export class SqlStore implements Store {
       await addTraffic(db, instance, records);
       await db
         .updateTable('instances')
-        .set({ calm: null })
+        // Traffic can change the notices, so the next check must collect them again.
+        .set({ fresh_until: null })
         .where('id', '=', instance)
-        .where('calm', 'is not', null)
+        .where('fresh_until', 'is not', null)
         .execute();
     });
   }
@@ -102,17 +104,18 @@ export class SqlStore implements Store {
     return readTraffic(this.#db, instance);
   }
 
-  async latest(instance: string): Promise<Observation | undefined> {
+  async latest(instance: string): Promise<StoredCheck | undefined> {
     const row = await withLastCheck(this.#db)
       .selectAll('checks')
-      .select(['report', 'memo'])
+      .select(['report', 'cache', 'fresh_until', 'declared'])
       .where('instances.id', '=', instance)
       .executeTakeFirst();
     return (
       row && {
         check: checkOf(row),
         report: await unpackReport(row.report),
-        memo: row.memo === null ? undefined : JSON.parse(row.memo),
+        cache: unpackCacheEntry(row),
+        declared: row.declared === null ? undefined : JSON.parse(row.declared),
       }
     );
   }
@@ -164,7 +167,7 @@ export class SqlStore implements Store {
   }
 
   async close(): Promise<void> {
-    await this.repeats.idle();
+    await this.unchangedChecks.idle();
     await this.#db.destroy();
   }
 }

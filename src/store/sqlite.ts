@@ -7,7 +7,7 @@ import {
   SqliteDialect,
   SqliteDriver,
 } from 'kysely';
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { fileError, InputError } from '../model/errors.ts';
 import type { Engine } from './engine.ts';
 import { migrate } from './migrations.ts';
@@ -36,7 +36,7 @@ function withStatementCache(database: Database.Database): SqliteDatabase {
     close: () => void database.close(),
     prepare(sql) {
       if (statements.size > MOST_STATEMENTS) statements.clear();
-      return remembered(statements, sql, () => database.prepare(sql));
+      return getOrInsert(statements, sql, () => database.prepare(sql));
     },
   };
 }

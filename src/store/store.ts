@@ -7,52 +7,45 @@ import type { Checks } from './checks.ts';
 import type { Deliveries, OutboxItem } from './deliveries.ts';
 import type { Incidents } from './incidents.ts';
 import type { Tokens } from './tokens.ts';
-import type { Change } from './transaction.ts';
-import type { Repeats } from './unchanged-checks.ts';
+import type { Transaction } from './transaction.ts';
+import type { UnchangedCheckBatcher } from './unchanged-checks.ts';
 
-/** What lets the next check skip work: it holds as long as the source, the baseline and the settings are the same. */
-export interface Memo {
-  /** The hash of the baseline and the settings. */
-  premises: string;
+/** What lets a check reuse the work of the one before it. `check/cache.ts` makes and judges these. */
+export interface CacheEntry {
+  /** The value or hash of each input on our side, such as the settings and the baseline, by the input's name. */
+  inputs: Record<string, string>;
   /** The hash of the captured bytes. */
-  digest: string;
+  contentHash: string;
   etag?: string;
   lastModified?: string;
-  /** The deprecations that the captured contract declares. */
-  declared: Sighting[];
-}
-
-/** While a capture matches this, the last check's result stands whole: report, incidents and notices. */
-export interface Calm extends Pick<Memo, 'digest' | 'etag' | 'lastModified'> {
   /** The hash of the responses' deprecation signals. */
-  heard: string;
-  /** The hash of what the check found. Other bytes can come to the same, as a probe's live values do. */
-  outcome: string;
-  /** When time alone changes something: a countdown, an ignore's last day, a reminder. */
-  until: number;
+  signalsHash: string;
+  /** The hash of what the check found. Other bytes can lead to the same, as a probe's live values do. */
+  resultHash?: string | undefined;
+  /** Until this time, in epoch milliseconds, an unchanged answer leaves the report, incidents and notices as they are. */
+  freshUntil?: number | undefined;
 }
 
-/** What a check starts from. */
-export interface Footing {
-  /** Counts what has been recorded of the instance. */
-  revision: number;
-  /** The settings and files that the last check was made under. */
-  stamp: string | null;
-  calm: Calm | undefined;
-  /** The last line of its history, and that line's key. */
-  check: CheckRecord;
-  line: number;
-}
-
-export interface Observation {
+/** What is stored of an instance's last check. */
+export interface StoredCheck {
   check: CheckRecord;
   report: InstanceReport;
-  memo?: Memo | undefined;
-  calm?: Calm | undefined;
+  cache?: CacheEntry | undefined;
+  /** The deprecations that the captured contract declares. They are stored only with a cache entry. */
+  declared?: Sighting[] | undefined;
+  /** The stamp of the inputs when the daemon began the check. A failed check has one too. */
   stamp?: string | undefined;
   /** The captured contract, gzipped, where the store may not have it yet. */
   packed?: Uint8Array | undefined;
   packedBaseline?: Uint8Array | undefined;
+}
+
+/** The part of the last check that the daemon reads before every scheduled one. It leaves out the report, which can be large. */
+export interface CheckState extends Pick<StoredCheck, 'check' | 'cache' | 'stamp'> {
+  /** Goes up whenever something is recorded of the instance, so that a check can tell if another has overtaken it. */
+  revision: number;
+  /** The key of the last row in its history. */
+  historyId: number;
 }
 
 export interface SealedSecret {
@@ -64,6 +57,7 @@ export interface SealedSecret {
 /** Of one instance: the findings that each channel has been told of. */
 export type Alerted = Record<string, string[]>;
 
+/** What a check or a decision leads to. It is stored in the same transaction. */
 export interface Consequences {
   alerted?: Alerted | undefined;
   incidents?: Incident[];
@@ -74,19 +68,22 @@ export interface Consequences {
 /** What the daemon observes, in SQLite or PostgreSQL. */
 export interface Store {
   readonly checks: Checks;
-  readonly repeats: Repeats;
+  readonly unchangedChecks: UnchangedCheckBatcher;
   readonly incidents: Incidents;
   readonly deliveries: Deliveries;
   readonly tokens: Tokens;
   readonly audit: AuditLog;
   /** How often the database has been out of reach. */
   readonly outages: number;
-  /** A target's incidents are grouped, so it has one change at a time. The work queries through `change` alone. */
-  change<T>(target: string, work: (change: Change) => Promise<T>): Promise<T>;
+  /**
+   * A target's instances share incident groups, so the transactions of one target run one at a time.
+   * The work must make all its queries through `transaction`.
+   */
+  transaction<T>(target: string, work: (transaction: Transaction) => Promise<T>): Promise<T>;
   /** Runs work while no daemon on this store runs any under the same name. */
   exclusively<T>(name: string, work: () => Promise<T>): Promise<T>;
-  footing(instance: string): Promise<Footing | undefined>;
-  /** Every footing's stamp, by instance. */
+  checkState(instance: string): Promise<CheckState | undefined>;
+  /** The stamp of each instance's last check. */
   stamps(): Promise<Map<string, string | null>>;
   noticeBook(instance: string): Promise<NoticeBook | undefined>;
   /** By instance: that one's, or everyone's. */
@@ -95,7 +92,7 @@ export interface Store {
   recordTraffic(instance: string, records: readonly TrafficRecord[]): Promise<void>;
   /** By instance: that one's records, or everyone's. */
   traffic(instance?: string): Promise<Map<string, TrafficRecord[]>>;
-  latest(instance: string): Promise<Observation | undefined>;
+  latest(instance: string): Promise<StoredCheck | undefined>;
   /** A snapshot's `{kind, content}` as gzipped JSON. */
   snapshot(hash: string): Promise<Uint8Array | undefined>;
   hasSnapshot(hash: string): Promise<boolean>;

@@ -29,8 +29,11 @@ export interface Tables {
     last_check: number;
     /** JSON, gzipped. */
     report: Uint8Array;
-    memo: string | null;
-    calm: string | null;
+    /** A `CacheEntry` as JSON, but for its `freshUntil`. */
+    cache: string | null;
+    fresh_until: number | null;
+    /** The contract's deprecations, as JSON. */
+    declared: string | null;
     stamp: string | null;
     revision: number;
     /** 1 or 0. */

@@ -1,5 +1,5 @@
 import type { Kysely } from 'kysely';
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import type { TrafficRecord } from '../model/notice.ts';
 import type { Tables } from './tables.ts';
 
@@ -47,7 +47,7 @@ export async function readTraffic(db: Kysely<Tables>, only: string | undefined):
     ? all
     : all.where('instance', '=', only)
   ).execute()) {
-    remembered(byInstance, instance, () => []).push({
+    getOrInsert(byInstance, instance, () => []).push({
       ...row,
       lastSeenAt,
       lifecycle: lifecycle === null ? null : JSON.parse(lifecycle),

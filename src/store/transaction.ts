@@ -2,8 +2,8 @@ import type { Kysely } from 'kysely';
 import type { NoticeBook } from '../model/notice.ts';
 import { addCheck, Checks } from './checks.ts';
 import { Incidents, putIncident } from './incidents.ts';
-import { packReport } from './reports.ts';
-import type { Alerted, Consequences, Observation } from './store.ts';
+import { packCacheEntry, packReport } from './reports.ts';
+import type { Alerted, Consequences, StoredCheck } from './store.ts';
 import type { Tables } from './tables.ts';
 
 export async function hasSnapshot(db: Kysely<Tables>, hash: string): Promise<boolean> {
@@ -17,7 +17,7 @@ export async function noticeBooks(db: Kysely<Tables>, only: string | undefined):
 }
 
 /** One transaction on a target's instances. What it reads holds until it ends, and all that it writes lands or nothing. */
-export class Change {
+export class Transaction {
   readonly checks: Checks;
   readonly incidents: Incidents;
   readonly #db: Kysely<Tables>;
@@ -40,15 +40,16 @@ export class Change {
   }
 
   /** Records a check, with what follows from it. */
-  async record(observation: Observation, consequences?: Consequences): Promise<void> {
-    const { check, report, memo, calm, stamp } = observation;
-    await this.#putSnapshot(report.snapshot, observation.packed);
-    await this.#putSnapshot(report.baseline?.hash, observation.packedBaseline);
+  async record(result: StoredCheck, consequences?: Consequences): Promise<void> {
+    const { check, report, cache, declared = [], stamp } = result;
+    await this.#putSnapshot(report.snapshot, result.packed);
+    await this.#putSnapshot(report.baseline?.hash, result.packedBaseline);
     const row = {
       last_check: await addCheck(this.#db, report, check),
       report: await packReport(report),
-      memo: memo ? JSON.stringify(memo) : null,
-      calm: calm ? JSON.stringify(calm) : null,
+      cache: cache ? packCacheEntry(cache) : null,
+      fresh_until: cache?.freshUntil ?? null,
+      declared: cache ? JSON.stringify(declared) : null,
       stamp: stamp ?? null,
       is_trusted: Number(check.state === 'trusted'),
       alerted: consequences?.alerted && JSON.stringify(consequences.alerted),
@@ -69,7 +70,7 @@ export class Change {
     if (consequences.book)
       await this.#db
         .updateTable('instances')
-        .set((old) => ({ calm: null, revision: old('revision', '+', 1) }))
+        .set((old) => ({ fresh_until: null, revision: old('revision', '+', 1) }))
         .where('id', '=', instance)
         .execute();
   }

@@ -1,70 +1,71 @@
 import { type Kysely, sql } from 'kysely';
 import type { Engine } from './engine.ts';
-import type { Calm } from './store.ts';
+import { packCacheEntry } from './reports.ts';
+import type { CacheEntry } from './store.ts';
 import type { Tables } from './tables.ts';
 
-/** A check that saw what the one before it saw. */
-export interface Repeat {
-  /** The line of history that it is counted in. */
-  line: number;
+/** A check that had the same result as the one before it. */
+export interface UnchangedCheck {
+  /** The row of history that it is counted in. */
+  historyId: number;
   checkedAt: string;
   durationMs: number;
-  /** Where the bytes were new. It is kept unless something else has been recorded of the instance meanwhile. */
-  renewal?: { instance: string; revision: number; calm: Calm } | undefined;
+  /** The new cache entry, where the bytes were new. It is dropped if the instance's revision has moved on meanwhile. */
+  renewal?: { instance: string; revision: number; cache: CacheEntry } | undefined;
 }
 
-const GATHER_MS = 100;
+interface Batch {
+  counts: Map<number, [historyId: number, checkedAt: string, durationMs: number, times: number]>;
+  renewals: [instance: string, revision: number, cache: string][];
+}
 
-/** Counts unchanged checks many at a time: a commit for each would cost more than the check. */
-export class Repeats {
+const BATCH_MS = 100;
+
+/** Counts unchanged checks many at a time, because a commit for each would cost more than the check. */
+export class UnchangedCheckBatcher {
   readonly #db: Kysely<Tables>;
   readonly #engine: Engine;
-  #gathering:
-    | {
-        rows: Map<number, [number, string, number, number]>;
-        renewals: [string, number, string][];
-        written: Promise<void>;
-      }
-    | undefined;
-  #last: Promise<unknown> | undefined;
+  #batch: Batch | undefined;
+  #written: Promise<void> = Promise.resolve();
 
   constructor(db: Kysely<Tables>, engine: Engine) {
     this.#db = db;
     this.#engine = engine;
   }
 
-  add({ line, checkedAt, durationMs, renewal }: Repeat): Promise<void> {
-    this.#gathering ??= { rows: new Map(), renewals: [], written: this.#writeSoon() };
-    const { rows, renewals, written } = this.#gathering;
-    if (renewal) renewals.push([renewal.instance, renewal.revision, JSON.stringify(renewal.calm)]);
-    rows.set(line, [line, checkedAt, durationMs, (rows.get(line)?.[3] ?? 0) + 1]);
-    this.#last = written;
-    return written;
+  /** Resolves once the check has been written. */
+  add({ historyId, checkedAt, durationMs, renewal }: UnchangedCheck): Promise<void> {
+    if (!this.#batch) {
+      this.#batch = { counts: new Map(), renewals: [] };
+      this.#written = this.#writeSoon(this.#batch);
+    }
+    const { counts, renewals } = this.#batch;
+    const [, , , times = 0] = counts.get(historyId) ?? [];
+    counts.set(historyId, [historyId, checkedAt, durationMs, times + 1]);
+    if (renewal) renewals.push([renewal.instance, renewal.revision, packCacheEntry(renewal.cache)]);
+    return this.#written;
   }
 
   async idle(): Promise<void> {
-    await Promise.allSettled([this.#last]);
+    await Promise.allSettled([this.#written]);
   }
 
-  async #writeSoon(): Promise<void> {
-    await new Promise((resolve) => setTimeout(resolve, GATHER_MS));
-    const rows = JSON.stringify([...(this.#gathering?.rows.values() ?? [])]);
-    const { renewals = [] } = this.#gathering ?? {};
-    this.#gathering = undefined;
-    // A full check may have been counted in the same line meanwhile, so its time never moves back.
+  async #writeSoon({ counts, renewals }: Batch): Promise<void> {
+    await new Promise((resolve) => setTimeout(resolve, BATCH_MS));
+    this.#batch = undefined;
+    const rowsOf = (values: unknown[]) => sql`${sql.raw(this.#engine.jsonRows)}(${JSON.stringify(values)}) as batch`;
+    // A later, full check may have been counted in the same row meanwhile, so the row's time must never move back.
     await sql`
       update checks set
-        times = times + cast(seen.value ->> 3 as integer),
-        duration_ms = cast(seen.value ->> 2 as integer),
-        checked_at = case when checked_at < seen.value ->> 1 then seen.value ->> 1 else checked_at end
-      from ${sql.raw(this.#engine.jsonRows)}(${rows}) as seen
-      where checks.id = cast(seen.value ->> 0 as bigint)`.execute(this.#db);
+        times = times + cast(batch.value ->> 3 as integer),
+        duration_ms = cast(batch.value ->> 2 as integer),
+        checked_at = case when checked_at < batch.value ->> 1 then batch.value ->> 1 else checked_at end
+      from ${rowsOf([...counts.values()])}
+      where checks.id = cast(batch.value ->> 0 as bigint)`.execute(this.#db);
     if (renewals.length > 0)
       await sql`
-        update instances set calm = seen.value ->> 2
-        from ${sql.raw(this.#engine.jsonRows)}(${JSON.stringify(renewals)}) as seen
-        where instances.id = seen.value ->> 0 and revision = cast(seen.value ->> 1 as bigint) and calm is not null`.execute(
-        this.#db,
-      );
+        update instances set cache = batch.value ->> 2
+        from ${rowsOf(renewals)}
+        where instances.id = batch.value ->> 0 and revision = cast(batch.value ->> 1 as bigint)`.execute(this.#db);
   }
 }

@@ -2,7 +2,7 @@ import { createCipheriv, createDecipheriv, randomBytes } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Turns } from '../concurrency/keyed-mutex.ts';
+import { KeyedMutex } from '../concurrency/keyed-mutex.ts';
 import type { Environment } from '../model/environment.ts';
 import { InputError, UnavailableError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
@@ -15,7 +15,7 @@ import type { SealedSecret, Store } from './store.ts';
 export class MemoryVault implements Vault {
   readonly isDurable = false;
   readonly #values = new Map<string, Json>();
-  readonly #turns = new Turns();
+  readonly #mutex = new KeyedMutex();
 
   get(name: string): Promise<Json | undefined> {
     return Promise.resolve(this.#values.get(name));
@@ -27,7 +27,7 @@ export class MemoryVault implements Vault {
   }
 
   exclusively<T>(name: string, work: () => Promise<T>): Promise<T> {
-    return this.#turns.run(name, work);
+    return this.#mutex.run(name, work);
   }
 }
 
@@ -63,7 +63,7 @@ export class EncryptedVault implements Vault {
   readonly #dataFolder: string | undefined;
   readonly #configured: Key | undefined;
   readonly #retired: Key[];
-  readonly #turns = new Turns();
+  readonly #mutex = new KeyedMutex();
 
   constructor(store: Store, dataFolder: string | undefined, { DRIFTMEND_KEY, DRIFTMEND_OLD_KEYS }: Environment) {
     this.#store = store;
@@ -96,7 +96,7 @@ export class EncryptedVault implements Vault {
   }
 
   exclusively<T>(name: string, work: () => Promise<T>): Promise<T> {
-    return this.#turns.run(name, async () => {
+    return this.#mutex.run(name, async () => {
       // The key and the lock are both written first, which shows that what the work gets can be saved.
       await this.#currentKey();
       while (!(await this.#store.lock(name, new Date(), new Date(Date.now() + LOCK_MS)))) await sleep(LOCK_POLL_MS);

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { mkdir, open, readdir, readFile, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { groupBy } from '../collections/maps.ts';
-import { Pacer } from '../concurrency/time-slice.ts';
+import { TimeSlice } from '../concurrency/time-slice.ts';
 import { codeOf, fileError } from '../model/errors.ts';
 
 /** The files in which people's decisions are kept. Paths are relative, with forward slashes. */
@@ -92,17 +92,17 @@ export class FolderFiles implements WorkspaceFiles {
 
   /** Here and below, synchronous calls are several times cheaper for thousands of small files. */
   async readAll(paths: readonly string[]): Promise<Map<string, Uint8Array>> {
-    const [found, pacer] = [new Map<string, Uint8Array>(), new Pacer()];
+    const [found, slice] = [new Map<string, Uint8Array>(), new TimeSlice()];
     for (const path of paths) {
       const bytes = unlessFailing(() => readFileSync(resolve(this.#folder, path))) ?? (await this.read(path));
       if (bytes) found.set(path, bytes);
-      if (pacer.isDue) await pacer.rest();
+      if (slice.isUsedUp) await slice.yield();
     }
     return found;
   }
 
   async stamps(paths: readonly string[]): Promise<Map<string, string>> {
-    const [found, pacer] = [new Map<string, string>(), new Pacer()];
+    const [found, slice] = [new Map<string, string>(), new TimeSlice()];
     for (const siblings of groupBy(paths, dirname)) {
       const folder = resolve(this.#folder, dirname(siblings[0] ?? ''));
       const names = siblings.length < MANY_PATHS ? undefined : new Set(unlessFailing(() => readdirSync(folder)));
@@ -111,7 +111,7 @@ export class FolderFiles implements WorkspaceFiles {
         if (names && !names.has(name)) continue;
         const stats = unlessFailing(() => statSync(folder + sep + name, { throwIfNoEntry: false }));
         if (stats) found.set(path, `${stats.ino} ${stats.size} ${stats.mtimeMs}`);
-        if (pacer.isDue) await pacer.rest();
+        if (slice.isUsedUp) await slice.yield();
       }
     }
     return found;

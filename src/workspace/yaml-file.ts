@@ -1,5 +1,5 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
-import { remembered } from '../collections/maps.ts';
+import { getOrInsert } from '../collections/maps.ts';
 import { InputError, messageOf } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
@@ -101,7 +101,7 @@ export class YamlFile {
     if (parsed) return JSON.parse(contentOf({ ...parsed, document: parsed.document.clone() }, name));
     const read = () => contentOf(parse(text, name), name);
     if (contents.size > MOST_REMEMBERED) contents.clear();
-    return JSON.parse(text.length < SMALL_CHARACTERS ? remembered(contents, text, read) : read());
+    return JSON.parse(text.length < SMALL_CHARACTERS ? getOrInsert(contents, text, read) : read());
   }
 
   #opened(): Parsed {

@@ -104,21 +104,26 @@ test('accounts with one contract share a comparison, and each keeps its own appr
 });
 
 test('an account shares nothing that its own contract, settings or secret would change', async () => {
-  const echo = (spec) => ({ ...spec, info: { ...spec.info, description: 'For token0of0echoed' } });
+  const echoing = { ...V2, info: { ...V2.info, description: 'For token0of0echoed' } };
   let isDrifted = false;
-  const place = await accounts(['same', 'apart', 'echoed'], (name) => echo(isDrifted && name !== 'apart' ? V2 : V1), {
+  const place = await accounts(['same', 'apart', 'echoed'], (name) => (isDrifted && name !== 'apart' ? echoing : V1), {
     'accounts/vendor/lenient.yaml': { context: { name: 'lenient' }, rules: { 'output-field-removed': 'info' } },
   });
   await place.approve();
   isDrifted = true;
   const { api } = await settled(place);
-  const found = async (name) => (await api(`targets/vendor+${name}`)).report.findings.map(({ severity }) => severity);
+  const reportOf = async (name) => (await api(`targets/vendor+${name}`)).report;
+  const found = async (name) =>
+    (await reportOf(name)).findings.filter(({ path }) => path === 'grams').map(({ severity }) => severity);
   expect(await Promise.all(['same', 'apart', 'lenient', 'echoed'].map(found))).toEqual([
     ['breaking'],
     [],
     ['info'],
     ['breaking'],
   ]);
+  // Both got the same bytes under the same baseline, but the token in them is a secret only to its own account.
+  const captured = async (name) => (await api(`snapshots/${(await reportOf(name)).snapshot}`)).content.info.description;
+  expect([await captured('same'), await captured('echoed')]).toEqual(['For token0of0echoed', 'For REDACTED']);
 });
 
 test('answers that differ only in their values are parsed each, and not compared each', async () => {

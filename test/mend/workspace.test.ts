@@ -1,8 +1,8 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { watching, workspace } from '../support/in-process.ts';
 import { redacted } from '../../src/mapping/redact.ts';
+import { watching, workspace } from '../support/in-process.ts';
 import { ACCOUNTS, MAPPING, shop } from '../support/shop.ts';
 
 const FILE = 'mappings/order.jsonata';

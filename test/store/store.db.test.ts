@@ -23,7 +23,8 @@ const observation = (durationMs = 1, findings = []) => ({
 });
 const item = (id, channel) => ({ id, channel, stream: 'crm', body: '{}', attempts: 0 });
 
-const record = (store, seen, consequences) => store.change('crm', (change) => change.record(seen, consequences));
+const record = (store, seen, consequences) =>
+  store.transaction('crm', (transaction) => transaction.record(seen, consequences));
 const newPlace = async () => (isOnPostgres ? (await newCluster()).DRIFTMEND_DATABASE_URL : workspace().folder);
 
 async function openStore(given) {
@@ -35,7 +36,11 @@ async function openStore(given) {
 
 it('gives back what was recorded after reopening, long integers included', async () => {
   const place = await newPlace();
-  const recorded = { ...observation(5, [{ before: 2n ** 63n }]), memo: { premises: 'p', digest: 'd' } };
+  const recorded = {
+    ...observation(5, [{ before: 2n ** 63n }]),
+    cache: { inputs: { settings: 's' }, contentHash: 'c', signalsHash: '', freshUntil: NOON.getTime() },
+    declared: [{ key: 'GET /a' }],
+  };
   await record(await openStore(place), recorded);
   expect(await (await openStore(place)).latest('crm')).toEqual(recorded);
 });
@@ -43,14 +48,14 @@ it('gives back what was recorded after reopening, long integers included', async
 it('counts checks with one result in one line, and keeps the newest 1,000 lines', async () => {
   const store = await openStore();
   const { check, report } = observation();
-  await store.change('crm', async (change) => {
+  await store.transaction('crm', async (transaction) => {
     for (let index = 1; index <= 1002; index += 1)
-      await change.record({ check: { ...check, error: `${index}` }, report });
+      await transaction.record({ check: { ...check, error: `${index}` }, report });
   });
   const [later, latest] = ['2030-01-02T00:00:00.000Z', '2030-01-03T00:00:00.000Z'];
   await record(store, { check: { ...check, error: '1002', checkedAt: latest }, report });
-  const { line } = await store.footing('crm');
-  await Promise.all([1, 2].map(() => store.repeats.add({ line, checkedAt: later, durationMs: 7 })));
+  const { historyId } = await store.checkState('crm');
+  await Promise.all([1, 2].map(() => store.unchangedChecks.add({ historyId, checkedAt: later, durationMs: 7 })));
   const history = await store.checks.recent('crm', 2000);
   expect([history.length, history.at(-1).error]).toEqual([1000, '3']);
   expect(history[0]).toMatchObject({ error: '1002', times: 4, since: NOON.toISOString(), checkedAt: latest });
@@ -101,7 +106,7 @@ it('records a check and its alerts together or not at all', async () => {
   ).rejects.toThrow(/unique/i);
   expect([
     await store.checks.recent('crm', 9),
-    (await store.change('crm', (change) => change.stateOf('crm'))).alerted,
+    (await store.transaction('crm', (transaction) => transaction.stateOf('crm'))).alerted,
     await store.deliveries.due(NOON),
   ]).toEqual([[], {}, []]);
 });

@@ -1,4 +1,4 @@
-import { untilAborted } from '../../src/net/deadline.ts';
+import { untilAborted } from '../../src/concurrency/deadline.ts';
 
 /**
  * Stands in for the package `piscina` in the project `unit`, as a worker thread cannot load TypeScript on Node.js 20.

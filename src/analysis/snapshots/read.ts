@@ -1,4 +1,5 @@
 import { gunzipSync } from 'node:zlib';
+import { LRUCache } from 'lru-cache';
 import { loadKind } from '../../contracts/registry.ts';
 import { type Contract, KINDS, type SubjectSummary } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
@@ -16,9 +17,8 @@ export interface KeptContract {
   limits: Limits;
 }
 
-/** A person browses one contract or compares two, a request at a time. They go when the idle thread does. */
-const MOST_PARSED = 2;
-const parsed = new Map<string, Contract>();
+/** A person browses one contract or compares two. The cache goes with its worker thread, when that is idle. */
+const parsed = new LRUCache<string, Contract>({ max: 2 });
 
 async function parse({ name, bytes, isBaseline, limits }: KeptContract): Promise<Contract> {
   if (isBaseline) return parseBaseline(bytes, name, limits);
@@ -34,9 +34,9 @@ async function parse({ name, bytes, isBaseline, limits }: KeptContract): Promise
 export async function readKept(kept: KeptContract): Promise<Contract> {
   const key = sha256(kept.bytes);
   const contract = parsed.get(key) ?? (await parse(kept));
-  parsed.delete(key);
+
   parsed.set(key, contract);
-  for (const old of [...parsed.keys()].slice(0, -MOST_PARSED)) parsed.delete(old);
+
   return contract;
 }
 

@@ -17,8 +17,8 @@ const IDLE_MS = 30_000;
 const THREADS = Math.max(2, Math.min(8, availableParallelism()));
 const EXPRESSION_HEAP_MEGABYTES = 1024;
 
-/** Worker threads, started when they are first needed. A task that is aborted loses its thread. */
-class Pool {
+/** Worker threads, started when they are first needed. Aborting a task ends its thread. */
+class WorkerPool {
   readonly #heapMegabytes: number | undefined;
   #threads: Promise<Piscina> | undefined;
 
@@ -57,11 +57,11 @@ class Pool {
   }
 }
 
-/** Does the work that a vendor's document or a user's expression can make endless, where it can be stopped. */
+/** Runs in worker threads the work that a vendor's document or a user's expression could make endless, so that it can be stopped. */
 export class Threads {
-  readonly #documents = new Pool();
-  readonly #expressions = new Pool(EXPRESSION_HEAP_MEGABYTES);
-  /** An expression's time starts when it has a thread. */
+  readonly #documents = new WorkerPool();
+  readonly #expressions = new WorkerPool(EXPRESSION_HEAP_MEGABYTES);
+  /** Expressions queue here and not in the pool, so that waiting for a thread does not count against their time limit. */
   readonly #expressionSlots = pLimit(THREADS);
 
   readonly analyse: Analyse = async (job, fetchPart, signal) => {

@@ -10,7 +10,7 @@ import type { Json } from '../../model/json.ts';
 import type { Limits } from '../../model/limits.ts';
 import { decodeText } from '../../text/decode.ts';
 import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
-import type { BaselineFile, Job } from '../analyse.ts';
+import type { AnalysisJob, BaselineFile } from '../analyse.ts';
 import type { KeptContract } from '../snapshots/read.ts';
 
 /** An error loses its class between threads, so a user's fault travels as a value. */
@@ -26,7 +26,7 @@ async function answer<T>(work: () => Promise<T>): Promise<Answer<T>> {
 }
 
 /** The other files of a split contract are fetched through `parts` by the main thread, which has the credentials. */
-export function analyse({ job, parts }: { job: Job; parts: MessagePort }) {
+export function analyse({ job, parts }: { job: AnalysisJob; parts: MessagePort }) {
   const fetchPart: FetchPart = async (uri) => {
     parts.postMessage(uri);
     const [reply]: Answer<Awaited<ReturnType<FetchPart>>>[] = await once(parts, 'message');
@@ -34,11 +34,11 @@ export function analyse({ job, parts }: { job: Job; parts: MessagePort }) {
     throw new InputError(reply?.refusal);
   };
   return answer(async () => {
-    const [{ analyseWith }, { recall }] = await Promise.all([
+    const [{ analyseWith }, { sharedComparison }] = await Promise.all([
       import('../analyse.ts'),
       import('../shared-comparisons.ts'),
     ]);
-    return analyseWith(recall, job, fetchPart);
+    return analyseWith(sharedComparison, job, fetchPart);
   }).finally(() => parts.close());
 }
 
@@ -46,7 +46,7 @@ export function evaluate({ expression, input }: { expression: string; input: Jso
   return answer(async () => (await import('../../mapping/evaluate.ts')).evaluate(expression, input));
 }
 
-/** Shows only that a mapping ends. Its faults are for the repair to explain. */
+/** Runs a mapping only to show that it terminates. Its errors are ignored here, as the repair reports them. */
 export function tryOut({ source, bodies }: { source: string; bodies: Json[] }) {
   return answer(async () => {
     const { evaluate: run } = await import('../../mapping/evaluate.ts');

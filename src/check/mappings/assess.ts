@@ -1,7 +1,9 @@
-import type { Material } from '../../analysis/mapping-inputs.ts';
+import type { MappingInputs } from '../../analysis/mapping-inputs.ts';
+import type { ResolvedInstance } from '../../config/instance.ts';
 import type { MendJob } from '../../mapping/judge.ts';
 import { redacted } from '../../mapping/redact.ts';
-import { InputError, messageOf } from '../../model/errors.ts';
+import type { Contract } from '../../model/contract.ts';
+import { InputError } from '../../model/errors.ts';
 import { type Finding, reaches } from '../../model/finding.ts';
 import type { Outcome } from '../../model/instance.ts';
 import type { Json } from '../../model/json.ts';
@@ -13,33 +15,32 @@ import {
   type Proposal,
 } from '../../model/mapping.ts';
 import type { Mend } from '../../model/mend.ts';
-import { emptyListNotes } from '../../schema/samples/compare.ts';
-import { sha256, stringifyJson } from '../../text/stringify.ts';
+import { safeMessage } from '../../text/safe-message.ts';
+import { sha256 } from '../../text/stringify.ts';
 import { readVersions } from '../../workspace/mapping-files.ts';
-import { type Equipment, type Ready, safeMessage } from '../capture-session.ts';
+import type { Services } from '../services.ts';
 import { effectiveMapping, settingsOf, underRoot } from './effective.ts';
-import { KeptSamples } from './kept-samples.ts';
+import { type KeptSample, KeptSamples } from './kept-samples.ts';
 
-/** One mapping, judged against one capture. */
+/** What one capture means for one mapping. */
 export interface Assessment {
   report: MappingReport;
   proposal?: Proposal;
-  /** What accepting needs. Absent where the mapping could not be judged. */
+  /** What accepting the proposal needs. Absent where the mapping could not be assessed. */
   context?: { mapping: EffectiveMapping; job: MendJob; bodies: Json[]; snapshot: string; baseline: string };
 }
 
 const EARLIER_TRIED = 4;
 const REVERTED = 'it was repaired for a change that the vendor has taken back. Roll it back';
 
-/** The versions that only repairs lie between. One from before a person's edit could agree on the samples and still differ. */
+/**
+ * The texts that a mapping had since a person last edited it, to go back to if the vendor undoes a change. An older text
+ * is left out: it could agree on the samples, and still lack what that edit was for.
+ */
 function beforeRepairs(versions: readonly MappingVersion[], source: string): string[] {
   if (versions.at(-1)?.expression !== source) return [];
-  const since = versions.slice(
-    Math.max(
-      0,
-      versions.findLastIndex(({ cause }) => cause !== 'repair'),
-    ),
-  );
+  const lastEdit = versions.findLastIndex(({ cause }) => cause !== 'repair');
+  const since = versions.slice(Math.max(0, lastEdit));
   return [...new Set(since.map(({ expression }) => expression))]
     .filter((text) => text !== source)
     .slice(0, EARLIER_TRIED);
@@ -57,41 +58,44 @@ function findingsBehind({ breaks }: Mend, { subject, root }: EffectiveMapping, f
     .map(({ id }) => id);
 }
 
+/** The old and the new bodies to run a mapping on. Without any, it is assessed against the contracts alone. */
+function samplesFor(bodies: Json[], kept: KeptSample | undefined, before: Contract, hasBaseline: boolean) {
+  if (kept) return { before: kept.bodies, after: redacted(bodies, kept.redact, kept.salt, kept.bodies).bodies };
+  if (bodies.length === 0) return undefined;
+  // A plain document's baseline holds its values, so it is a sample itself.
+  if (before.kind === 'document') return { before: [before.content], after: bodies };
+  return hasBaseline ? undefined : { before: bodies, after: bodies };
+}
+
 async function assessOne(
-  equipment: Equipment,
-  instance: Ready,
+  services: Services,
+  instance: ResolvedInstance,
   name: string,
   outcome: Outcome,
-  material: Material,
+  mappingInputs: MappingInputs,
 ): Promise<Assessment> {
-  const { workspace, vault, threads, stop } = equipment;
+  const { workspace, vault, threads, stop } = services;
   const mapping = await effectiveMapping(workspace.files, instance, name);
   const { expression: source, ...identity } = mapping;
   const { subject, direction, root, file } = mapping;
   const baseline = outcome.baseline?.hash ?? outcome.snapshot;
-  const kept = new KeptSamples(vault, instance, baseline);
-  const bodies = direction === 'output' ? (material.samples.get(subject) ?? []) : [];
-  const basis = bodies.length > 0 && outcome.baseline ? await kept.basisOf(mapping) : undefined;
-  const { after } = material;
-  // The history says what it was repaired for, also on a machine that has no samples.
+  const keptSamples = new KeptSamples(vault, instance, baseline);
+  const bodies = direction === 'output' ? (mappingInputs.samples.get(subject) ?? []) : [];
+  const kept = bodies.length > 0 && outcome.baseline ? await keptSamples.sampleFor(mapping) : undefined;
+  // The versions file says which snapshot the mapping was repaired for, also on a machine that has no samples.
   const versions = await readVersions(workspace.files, file);
   const { snapshot: repairedFor, at: writtenAt = '' } =
     versions.findLast(({ expression }) => expression === source) ?? {};
-  const isAhead =
-    repairedFor !== undefined && repairedFor !== baseline && writtenAt > (outcome.baseline?.at ?? writtenAt);
-  const before = repairedFor === outcome.snapshot ? after : (material.before ?? after);
+  const { after } = mappingInputs;
+  const before = repairedFor === outcome.snapshot ? after : (mappingInputs.before ?? after);
+  const samples = samplesFor(bodies, kept, before, outcome.baseline !== undefined);
   const rooted = (list: Json[]) => list.map((body) => underRoot(body, root));
-  const stored = before.kind === 'document' && bodies.length > 0 ? [before.content] : undefined;
-  const samples = basis
-    ? {
-        before: rooted(basis.bodies),
-        after: rooted(redacted(bodies, basis.redact, basis.salt, basis.bodies).bodies),
-      }
-    : (stored || !outcome.baseline) && bodies.length > 0 && { before: rooted(stored ?? bodies), after: rooted(bodies) };
   const job: MendJob = {
     source,
-    sides: samples ? { samples } : { before, after, subject, direction, root },
-    original: basis?.expression === source ? undefined : basis?.expression,
+    sides: samples
+      ? { samples: { before: rooted(samples.before), after: rooted(samples.after) } }
+      : { before, after, subject, direction, root },
+    original: kept?.expression === source ? undefined : kept?.expression,
     mayBeAhead: true,
     earlier: beforeRepairs(versions, source),
   };
@@ -100,12 +104,14 @@ async function assessOne(
       ? new InputError(`${file}, ${error.message}`)
       : error;
   });
+  const wasRepairedSinceApproval =
+    repairedFor !== undefined && repairedFor !== baseline && writtenAt > (outcome.baseline?.at ?? writtenAt);
+  const vendorReverted = wasRepairedSinceApproval && outcome.snapshot === baseline;
   const result: Mend =
-    !basis && isAhead && outcome.snapshot === baseline
-      ? { ...judged, status: 'review', evidence: undefined, reason: REVERTED }
-      : judged;
-  const unknownText = basis ? basis.expression !== source : !reaches(outcome.findings, 'warning');
-  if (result.status === 'unaffected' && unknownText && outcome.baseline) await kept.keep(mapping, bodies);
+    vendorReverted && !kept ? { ...judged, status: 'review', evidence: undefined, reason: REVERTED } : judged;
+  // Samples are kept for each text of a mapping. The first are taken only from a capture without drift.
+  const lacksSample = kept ? kept.expression !== source : !reaches(outcome.findings, 'warning');
+  if (result.status === 'unaffected' && lacksSample && outcome.baseline) await keptSamples.keep(mapping, bodies);
 
   const { preview: _live, ...verdict } = result;
   const id = sha256([instance.id, name, source, result.status, result.expression].join('\0')).slice(0, 16);
@@ -126,15 +132,15 @@ async function assessOne(
   };
 }
 
-/** Judges each of an instance's mappings. One that fails does not hold up the others. */
+/** Assesses each of an instance's mappings. One that cannot be assessed gets the status `error`, and the others go on. */
 export async function assessMappings(
-  equipment: Equipment,
-  instance: Ready,
+  services: Services,
+  instance: ResolvedInstance,
   outcome: Outcome,
-  material: Material | undefined,
+  mappingInputs: MappingInputs | undefined,
 ): Promise<Assessment[]> {
   const assessments: Assessment[] = [];
-  if (!material) return assessments;
+  if (!mappingInputs) return assessments;
   for (const name of Object.keys(instance.settings.mappings)) {
     const failed = (error: unknown): Assessment => ({
       report: {
@@ -145,60 +151,7 @@ export async function assessMappings(
         error: safeMessage(error, instance),
       },
     });
-    assessments.push(await assessOne(equipment, instance, name, outcome, material).catch(failed));
+    assessments.push(await assessOne(services, instance, name, outcome, mappingInputs).catch(failed));
   }
   return assessments;
-}
-
-/** Changes when any of the instance's mappings does. */
-export async function mappingsDigest({ workspace }: Equipment, instance: Ready): Promise<string> {
-  const read = (name: string) =>
-    effectiveMapping(workspace.files, instance, name).then(({ file, expression }) => file + expression, messageOf);
-  return sha256((await Promise.all(Object.keys(instance.settings.mappings).map(read))).join('\0'));
-}
-
-/** Refuses a baseline that breaks a mapping, as from then on nothing would report the break. */
-export function refuseBreaks(assessments: readonly Assessment[], instance: string): void {
-  const faults = assessments
-    .map(({ report }) => report)
-    .filter(({ status }) => status !== 'unaffected')
-    .map(
-      ({ name, error, reason, breaks = [] }) =>
-        `${name} (${error ?? (breaks.map(({ path, change }) => `${path}: ${change}`).join('; ') || reason)})`,
-    );
-  if (faults.length > 0)
-    throw new InputError(
-      `with this baseline, mappings are broken. See "driftmend mend ${instance}", or approve with --force: ${faults.join(', ')}`,
-    );
-}
-
-/** Refuses a baseline whose lists are empty where a mapping reads them: no later break could show against it. */
-export async function refuseBlindness(
-  { threads }: Equipment,
-  { settings }: Ready,
-  outcome: Outcome,
-  assessments: readonly Assessment[],
-): Promise<void> {
-  const [note] = emptyListNotes(outcome.notes);
-  for (const { context } of note ? assessments : []) {
-    if (!context?.bodies.length) continue;
-    const { expression, root, name } = context.mapping;
-    const outputs = await Promise.all(
-      context.bodies.map((body) => threads.evaluate(expression, underRoot(body, root), settings.limits)),
-    );
-    if (outputs.every((output) => output === undefined || /^[[\]{}]*$/.test(stringifyJson(output))))
-      throw new InputError(
-        `the mapping ${name} yields nothing on this capture: ${note}. Approve when there are records, or with --force`,
-      );
-  }
-}
-
-/** Keeps the samples of a capture that has just been approved. */
-export async function keepSamples(
-  { vault }: Equipment,
-  instance: Ready,
-  assessments: readonly Assessment[],
-): Promise<void> {
-  for (const { context } of assessments)
-    if (context) await new KeptSamples(vault, instance, context.snapshot).keep(context.mapping, context.bodies, true);
 }

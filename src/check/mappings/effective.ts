@@ -1,3 +1,4 @@
+import type { ResolvedInstance } from '../../config/instance.ts';
 import { InputError } from '../../model/errors.ts';
 import { targetOf } from '../../model/instance.ts';
 import { type Json, own } from '../../model/json.ts';
@@ -5,12 +6,18 @@ import type { EffectiveMapping } from '../../model/mapping.ts';
 import { didYouMean } from '../../text/similarity.ts';
 import type { WorkspaceFiles } from '../../workspace/files.ts';
 import { overridePath, readMappingFile } from '../../workspace/mapping-files.ts';
-import type { Equipment, Ready } from '../capture-session.ts';
+import type { Services } from '../services.ts';
 
-/** An instance's id, then its environment's, then its target's. */
+/** The levels at which a mapping can be overridden: the instance's id, then its environment's, then its target's. */
 export const levelsOf = (id: string): string[] => [...new Set([id, id.replace(/\+.*/, ''), targetOf(id)])];
 
-export function settingsOf({ id, settings }: Ready, name: string) {
+/** The files that can hold an instance's mapping, nearest first: an override at each level, then the configured file. */
+export const mappingPaths = (id: string, file: string): string[] => [
+  ...levelsOf(id).map((level) => overridePath(file, level)),
+  file,
+];
+
+export function settingsOf({ id, settings }: ResolvedInstance, name: string) {
   const mapping = own(settings.mappings, name);
   if (mapping) return mapping;
   throw new InputError(`${id} has no mapping named "${name}".${didYouMean(name, Object.keys(settings.mappings))}`);
@@ -19,11 +26,11 @@ export function settingsOf({ id, settings }: Ready, name: string) {
 /** Read from the files each time, so that a repair is live at once, whichever process wrote it. */
 export async function effectiveMapping(
   files: WorkspaceFiles,
-  instance: Ready,
+  instance: ResolvedInstance,
   name: string,
 ): Promise<EffectiveMapping> {
   const settings = settingsOf(instance, name);
-  for (const file of [...levelsOf(instance.id).map((level) => overridePath(settings.file, level)), settings.file]) {
+  for (const file of mappingPaths(instance.id, settings.file)) {
     const expression = await readMappingFile(files, file);
     if (expression !== undefined) return { name, ...settings, file, expression };
   }
@@ -34,8 +41,8 @@ export const underRoot = (body: Json, root: string | undefined): Json =>
   root === undefined ? body : Object.fromEntries([[root, body]]);
 
 export async function applyMapping(
-  { workspace, threads, stop }: Equipment,
-  instance: Ready,
+  { workspace, threads, stop }: Services,
+  instance: ResolvedInstance,
   name: string,
   body: Json,
 ): Promise<Json | undefined> {

@@ -1,14 +1,14 @@
 import { randomBytes } from 'node:crypto';
+import type { ResolvedInstance } from '../../config/instance.ts';
 import { redacted } from '../../mapping/redact.ts';
 import { asArray, asObject, asString, asStrings, type Json, type JsonObject } from '../../model/json.ts';
 import type { EffectiveMapping } from '../../model/mapping.ts';
 import type { Vault } from '../../model/vault.ts';
 import { parseJson } from '../../text/parse.ts';
 import { stringifyJson } from '../../text/stringify.ts';
-import type { Ready } from '../capture-session.ts';
 
-/** Bodies on which one text of a mapping was right. */
-export interface Basis {
+/** Response bodies, with the text that the mapping had when it was right on them. */
+export interface KeptSample {
   expression: string;
   bodies: Json[];
   salt: string;
@@ -21,23 +21,23 @@ const MOST_KEPT = 5;
 /** The encrypted samples of one instance's mappings. They hold for one baseline and one list of redactions. */
 export class KeptSamples {
   readonly #vault: Vault;
-  readonly #instance: Ready;
+  readonly #instance: ResolvedInstance;
   readonly #baseline: string;
 
-  constructor(vault: Vault, instance: Ready, baseline: string) {
+  constructor(vault: Vault, instance: ResolvedInstance, baseline: string) {
     this.#vault = vault;
     this.#instance = instance;
     this.#baseline = baseline;
   }
 
-  /** Those kept for this very text, else the newest. */
-  async basisOf(mapping: EffectiveMapping): Promise<Basis | undefined> {
+  /** The sample that was kept for the mapping's current text, or else the newest. */
+  async sampleFor(mapping: EffectiveMapping): Promise<KeptSample | undefined> {
     const { baseline, entries } = await this.#read(mapping);
     const entry = entries.findLast(({ expression }) => expression === mapping.expression) ?? entries.at(-1);
     return entry && baseline === this.#baseline ? this.#open(entry) : undefined;
   }
 
-  /** `afresh` drops what was kept before, as approving does. What was learnt about redaction outlives that. */
+  /** With `afresh`, as on approval, the earlier samples are dropped. The paths that redacted values have moved to are still kept. */
   async keep(mapping: EffectiveMapping, fresh: readonly Json[], afresh = false): Promise<void> {
     const { keep, redact } = this.#instance.settings.samples;
     const keeps = keep && fresh.length > 0;
@@ -52,7 +52,8 @@ export class KeptSamples {
     const earlier = afresh || baseline !== this.#baseline ? [] : entries.slice(1 - MOST_KEPT);
     await this.#vault.set(this.#name(mapping), {
       baseline: this.#baseline,
-      premises: this.#premises(mapping),
+      // The stored key keeps its released spelling.
+      premises: this.#settingsKey(mapping),
       entries: keeps ? [...earlier, entry] : [],
     });
   }
@@ -61,7 +62,7 @@ export class KeptSamples {
     return `samples/${this.#instance.id}/${name}`;
   }
 
-  #premises({ subject }: EffectiveMapping): string {
+  #settingsKey({ subject }: EffectiveMapping): string {
     return stringifyJson([subject, this.#instance.settings.samples.redact]);
   }
 
@@ -71,11 +72,11 @@ export class KeptSamples {
     );
     return {
       baseline: kept.baseline,
-      entries: kept.premises === this.#premises(mapping) ? asArray(kept.entries).map(asObject) : [],
+      entries: kept.premises === this.#settingsKey(mapping) ? asArray(kept.entries).map(asObject) : [],
     };
   }
 
-  async #open({ expression, bodies, salt, redact }: JsonObject): Promise<Basis> {
+  async #open({ expression, bodies, salt, redact }: JsonObject): Promise<KeptSample> {
     const parsed = await parseJson(asString(bodies) ?? '[]', 'the kept samples', this.#instance.settings.limits);
     return {
       expression: asString(expression) ?? '',

@@ -32,14 +32,14 @@ interface Exchange {
   subject: string | undefined;
 }
 
-/** The signature of a 304 without signals, which contradicts nothing. */
-export const SILENT = 'partial:';
+/** The hash of a 304 that has no signals. It says nothing either way, since a 304 may leave headers out. */
+export const NOT_MODIFIED_WITHOUT_SIGNALS = 'partial:';
 
-/** What the responses of one capture said about their own end. */
+/** The deprecation signals in the responses of one capture. */
 export class ResponseSightings {
   readonly #signals: readonly Signal[];
   readonly #found = new Map<string, Sighting>();
-  /** The last one is read late: if its body is a document that has not changed, it is never parsed. */
+  /** The last response is read only when needed, so that the body of an unchanged document is never parsed. */
   #unread: Exchange | undefined;
   /** A 304 may leave out headers that still apply. */
   #isComplete = true;
@@ -54,16 +54,17 @@ export class ResponseSightings {
     if (answer.status === 304) this.#isComplete = false;
   }
 
-  /** Stands for all that was said, apart from in the document itself, which has a hash of its own. */
-  signature(document: Uint8Array | undefined): string {
+  /** A hash of all signals so far. The body that is `document` is left out, as the cache has its own hash of that. */
+  hash(document: Uint8Array | undefined): string {
     const last = this.#unread;
     const isDocument = last !== undefined && last.answer.bytes === document;
     if (!isDocument) this.#readLast();
     const inHeaders = isDocument
       ? this.#sightingIn({ ...last, answer: { ...last.answer, bytes: undefined } })
       : undefined;
-    const said = [...this.#found.values(), inHeaders ?? []].flat();
-    return (this.#isComplete ? '' : SILENT) + (said.length > 0 ? sha256(JSON.stringify(said)) : '');
+    const signals = [...this.#found.values(), inHeaders ?? []].flat();
+    const prefix = this.#isComplete ? '' : NOT_MODIFIED_WITHOUT_SIGNALS;
+    return prefix + (signals.length > 0 ? sha256(JSON.stringify(signals)) : '');
   }
 
   #sightingIn({ answer, requestHeaders, subject }: Exchange): Sighting | undefined {
@@ -81,16 +82,16 @@ export class ResponseSightings {
     this.#found.set(JSON.stringify([key, evidence.map((text) => text.split(':')[0]), sunsetAt]), sighting);
   }
 
-  /** With those from earlier captures that this one could not contradict. */
+  /** This capture's signals. If it failed part way or got a 304, the `earlier` ones that it has not replaced are added. */
   all(earlier: readonly Sighting[], isWholeCapture: boolean): Sighting[] {
     this.#readLast();
     const found = [...this.#found.values()];
     const isSuperseded = ({ key }: Sighting) =>
       found.some((sighting) => sighting.key === key && (isWholeCapture || sighting.sunsetAt !== undefined));
-    const standing =
+    const kept =
       isWholeCapture && this.#isComplete
         ? []
         : earlier.filter((sighting) => sighting.origin === 'response' && !isSuperseded(sighting));
-    return [...new Map([...standing, ...found].map((sighting) => [JSON.stringify(sighting), sighting])).values()];
+    return [...new Map([...kept, ...found].map((sighting) => [JSON.stringify(sighting), sighting])).values()];
   }
 }

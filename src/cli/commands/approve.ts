@@ -1,5 +1,6 @@
 import { type ApprovalReport, approve as approveInstance } from '../../actions/approve.ts';
-import type { Config, Instance } from '../../config/load.ts';
+import type { Instance } from '../../config/instance.ts';
+import type { Config } from '../../config/load.ts';
 import { selectInstances } from '../../config/select.ts';
 import { InputError } from '../../model/errors.ts';
 import { countBySeverity } from '../../model/finding.ts';
@@ -43,7 +44,8 @@ export function approve(names: readonly string[], options: ApproveOptions): Prom
       (instance) =>
         'settings' in instance && instance.settings.samples.keep && Object.keys(instance.settings.mappings).length > 0,
     );
-  return withSession({ ...options, keepsData }, async ({ workspace, config, monitor }) => {
+  return withSession({ ...options, keepsData }, async (session) => {
+    const { workspace, config } = session;
     const instances = selectInstances(config.instances, names);
     const { by = approverOf(workspace), note, expect, force } = options;
     if (expect !== undefined && instances.length > 1)
@@ -51,7 +53,7 @@ export function approve(names: readonly string[], options: ApproveOptions): Prom
     // A spec comes first, so that the probes that name it are held against its new baseline.
     const namesSpec = (instance: Instance) => 'settings' in instance && Boolean(instance.settings.source.specs?.length);
     const approveAll = (some: readonly Instance[]) =>
-      withProgress('approving', some, (instance) => approveInstance(monitor, instance, { by, note, expect, force }));
+      withProgress('approving', some, (instance) => approveInstance(session, instance, { by, note, expect, force }));
     const targets = [
       ...(await approveAll(instances.filter((instance) => !namesSpec(instance)))),
       ...(await approveAll(instances.filter(namesSpec))),

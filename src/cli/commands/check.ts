@@ -1,6 +1,9 @@
 import { resolve } from 'node:path';
-import type { Monitor } from '../../check/check.ts';
-import type { Config, Instance } from '../../config/load.ts';
+import { withCaptureSession } from '../../check/capture-session.ts';
+import { runCheck } from '../../check/check.ts';
+import type { Services } from '../../check/services.ts';
+import type { Instance } from '../../config/instance.ts';
+import type { Config } from '../../config/load.ts';
 import { selectInstances } from '../../config/select.ts';
 import { isDue } from '../../lifecycle/notices.ts';
 import type { Environment } from '../../model/environment.ts';
@@ -61,14 +64,12 @@ function conclude(
   };
 }
 
-async function dryRun(instances: readonly Instance[], monitor: Monitor, options: CheckOptions): Promise<number> {
+async function dryRun(instances: readonly Instance[], services: Services, options: CheckOptions): Promise<number> {
   const plan = (instance: Instance): Promise<{ id: string; requests: string[]; error?: string }> =>
-    monitor
-      .visit(instance, async ({ id, settings }, context, visit) => ({
-        id,
-        requests: (await settings.source.plan(context)).map((line) => visit.redact(line)),
-      }))
-      .catch((error: unknown) => ({ id: instance.id, requests: [], error: messageOf(error) }));
+    withCaptureSession(services, instance, async ({ id, settings }, context, session) => ({
+      id,
+      requests: (await settings.source.plan(context)).map((line) => session.redact(line)),
+    })).catch((error: unknown) => ({ id: instance.id, requests: [], error: messageOf(error) }));
   const targets = await withProgress('planning', instances, plan);
   await print(options, { targets }, ({ style }) =>
     targets.flatMap(({ id, requests, error }) => (error ? [style.red(error)] : [style.bold(id), ...indent(requests)])),
@@ -87,12 +88,13 @@ async function throughDaemon(address: string, names: readonly string[], options:
 }
 
 function here(names: readonly string[], options: CheckOptions) {
-  return withSession(options, async ({ workspace, config, monitor, store }) => {
+  return withSession(options, async (session) => {
+    const { workspace, config, store } = session;
     const thresholds = thresholdsOf(options, workspace.environment, config);
     const reports = await withProgress('checking', selectInstances(config.instances, names), async (instance) => {
-      const observation = await monitor.observe(instance);
-      await store?.change(instance.target, (change) => change.record(observation));
-      return observation.report;
+      const result = await runCheck(session, instance);
+      await store?.transaction(instance.target, (transaction) => transaction.record(result));
+      return result.report;
     });
     return conclude(reports, thresholds, workspace);
   });
@@ -106,7 +108,5 @@ export function check(names: readonly string[], options: CheckOptions): Promise<
     );
   if (report || (format !== 'text' && format !== 'json'))
     throw new InputError('--dry-run checks nothing, so it has no report');
-  return withSession(options, ({ config, monitor }) =>
-    dryRun(selectInstances(config.instances, names), monitor, options),
-  );
+  return withSession(options, (session) => dryRun(selectInstances(session.config.instances, names), session, options));
 }

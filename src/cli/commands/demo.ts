@@ -35,7 +35,7 @@ export async function demo(options: GlobalOptions & { port?: string; pause: stri
     const hosting = { host: '127.0.0.1', port, log, adminToken: () => token, allowsLocalTargets: false };
     await hostDaemon({ workspace }, config, hosting, async (daemon, url) => {
       for (const instance of config.instances) {
-        const { error } = await approve(daemon.runtime.monitor, instance, {
+        const { error } = await approve(daemon.runtime.services, instance, {
           by: 'demo',
           note: 'The contract that we built on',
         });

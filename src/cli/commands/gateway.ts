@@ -1,8 +1,9 @@
 import { createInterface } from 'node:readline';
 import { recordCalls } from '../../actions/traffic.ts';
+import type { Services } from '../../check/services.ts';
 import { type Config, loadConfig } from '../../config/load.ts';
 import { selectOne } from '../../config/select.ts';
-import { Watcher } from '../../daemon/workspace-watcher.ts';
+import { WorkspaceWatcher } from '../../daemon/workspace-watcher.ts';
 import type { Host } from '../../gateway/backend.ts';
 import { Gateways } from '../../gateway/gateways.ts';
 import { Relay, rpcError } from '../../gateway/relay.ts';
@@ -28,18 +29,19 @@ const WATCH_MS = 500;
 const PARSE_ERROR = -32_700;
 
 /** Without a daemon there are no incidents or alerts: the log says what was found, and a data folder takes the traffic. */
-const hostOf = ({ monitor, store }: Session): Host => ({
-  monitor,
+const hostOf = (services: Services): Host => ({
+  services,
   log: LOG_TO_STDERR,
   suspect: () => {},
   contradicted: () => Promise.resolve(),
-  record: async (instance, calls) => store && recordCalls(instance, calls, await monitor.outlines.of(instance), store),
+  record: async (instance, calls) =>
+    services.store && recordCalls(instance, calls, await services.outlines.of(instance), services.store),
 });
 
 /** Follows the workspace, so that an approval in another terminal reaches the client. Gives what ends the watch. */
 function watch({ workspace }: Session, id: string, config: { current: Config }, gateways: Gateways): () => void {
   let last: { config: string; instance: string } | undefined;
-  const watcher = new Watcher(workspace);
+  const watcher = new WorkspaceWatcher(workspace);
   let timer: NodeJS.Timeout | undefined;
   const look = async () => {
     const [before, stamp] = [last, await watcher.configStamp()];

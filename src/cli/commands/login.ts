@@ -8,7 +8,8 @@ import { withSession } from '../session.ts';
 export function login(name: string, options: GlobalOptions & { port?: string }): Promise<number> {
   const { data: port } = portSchema.safeParse(options.port ?? 0);
   if (port === undefined) throw new InputError('--port must be a whole number from 0 to 65535');
-  return withSession({ ...options, keepsData: true }, async ({ config, monitor }) => {
+  return withSession({ ...options, keepsData: true }, async (session) => {
+    const { config } = session;
     const instances = selectInstances(config.instances, [name]);
     const [instance] = instances;
     if (!instance || instances.length > 1)
@@ -17,7 +18,7 @@ export function login(name: string, options: GlobalOptions & { port?: string }):
       );
     const { id } = instance;
     // Standard output is kept for the result, which may be JSON.
-    await logIn(monitor, instance, port, (url) =>
+    await logIn(session, instance, port, (url) =>
       process.stderr.write(`To log in to ${id}, open:\n\n  ${url.href}\n\n`),
     );
     await print(options, { loggedIn: id }, () => [`Logged in to ${id}.`]);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { Repairs, type Written } from '../../actions/repairs.ts';
-import { ready } from '../../check/capture-session.ts';
-import type { Instance } from '../../config/load.ts';
+import { assessNow } from '../../check/uncached.ts';
+import { hasMappings, type Instance, requireResolved } from '../../config/instance.ts';
 import { selectInstances } from '../../config/select.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import { isBroken, type MappingReport, type Proposal } from '../../model/mapping.ts';
@@ -23,11 +23,11 @@ interface Mended {
 async function mendInstance(instance: Instance, session: Session, write: boolean): Promise<Mended> {
   const mended: Mended = { id: instance.id, mappings: [], proposals: [] };
   try {
-    for (const assessment of await session.monitor.assess(instance)) {
+    for (const assessment of await assessNow(session, instance)) {
       const { report, proposal } = assessment;
       const written =
         write && proposal?.status === 'repaired'
-          ? await new Repairs(session).accept(ready(instance), assessment, {
+          ? await new Repairs(session, session.config).accept(requireResolved(instance), assessment, {
               by: approverOf(session.workspace),
             })
           : undefined;
@@ -63,7 +63,7 @@ export function mend(names: readonly string[], options: MendOptions): Promise<nu
   if (file) throw new InputError(`to mend the file ${file}, give both sides: --old FILE... --new FILE...`);
   return withSession(options, async (session) => {
     const instances = selectInstances(session.config.instances, names).filter(
-      (instance) => 'problem' in instance || Object.keys(instance.settings.mappings).length > 0,
+      (instance) => 'problem' in instance || hasMappings(instance),
     );
     if (instances.length === 0)
       throw new InputError('there are no mappings to mend. Add them to a target, under "mappings"');
@@ -86,7 +86,10 @@ export function rollback(id: string, name: string, options: GlobalOptions & { to
     if (!instance || others.length > 0) throw new InputError(`"${id}" must be one target, environment or account`);
     if (options.to !== undefined && !/^\d+$/.test(options.to)) throw new InputError("--to takes a version's number");
     const to = options.to === undefined ? undefined : Number(options.to);
-    const result = await new Repairs(session).rollback(ready(instance), name, { by: approverOf(workspace), to });
+    const result = await new Repairs(session, session.config).rollback(requireResolved(instance), name, {
+      by: approverOf(workspace),
+      to,
+    });
     await print(options, result, () => [`${visible(result.file)} holds version ${result.restores} again.`]);
     return EXIT.clean;
   });

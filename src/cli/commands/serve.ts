@@ -62,7 +62,7 @@ export async function serve(options: ServeOptions): Promise<number> {
   const hosting = { host, port, log, adminToken: () => token, allowsLocalTargets: options.allowLocalTargets ?? false };
   await hostDaemon(installation, config, hosting, async (daemon, url) => {
     // Made only now, so that a start that fails does not use up the one time that it is printed.
-    const admin = await adminToken(workspace, daemon.runtime.equipment.vault);
+    const admin = await adminToken(workspace, daemon.runtime.services.vault);
     token = admin.token;
     log.info(`driftmend is watching ${plural(config.instances.length, 'target')}. Open ${admin.advice(url)}`, { url });
     daemon.start(url);

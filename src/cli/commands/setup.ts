@@ -25,7 +25,7 @@ function questionLines({ name, label, type, problem, options = [] }: Question): 
 export function setup(target: string, account: string, options: SetupOptions): Promise<number> {
   const typed = (options.set ?? []).flatMap((pair) => Object.entries(pairsOf('--set', '=', [pair])));
   return withSession({ ...options, keepsData: true }, async (session) => {
-    const { id, path, questions } = await setUpAccount({ ...options, target, account, typed }, session);
+    const { id, path, questions } = await setUpAccount({ ...options, target, account, typed }, session, session.config);
     if (path === undefined) {
       await print(options, { id, questions, error: 'some fields need a value' }, () =>
         questions.flatMap(questionLines),

@@ -1,3 +1,4 @@
+import { runCheck } from '../../check/check.ts';
 import { extendList } from '../../config/edit.ts';
 import { selectInstances } from '../../config/select.ts';
 import { matchesSubject } from '../../contracts/findings/policy.ts';
@@ -17,11 +18,12 @@ export interface SnoozeOptions extends GlobalOptions {
 /** `which` is a notice's id, or a pattern for its subjects. */
 export function snooze(name: string, which: string, options: SnoozeOptions): Promise<number> {
   const { until, reason } = options;
-  return withSession(options, async ({ workspace, config, monitor }) => {
+  return withSession(options, async (session) => {
+    const { workspace, config } = session;
     if (!/^\d{4}-\d\d-\d\d$/.test(until) || until < dayOf(new Date()))
       throw new InputError('--until takes a day that has not passed, such as 2030-01-31');
     const instances = selectInstances(config.instances, [name]);
-    const notices = (await withProgress('reading', instances, (instance) => monitor.observe(instance))).flatMap(
+    const notices = (await withProgress('reading', instances, (instance) => runCheck(session, instance))).flatMap(
       ({ report }) => report.notices,
     );
     const isId = notices.some(({ id }) => id === which);

@@ -2,7 +2,10 @@ import { statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { inspect } from '../../actions/inspect.ts';
 import { isUrl } from '../../analysis/one-off.ts';
+import { runCheck } from '../../check/check.ts';
+import { FEED_NOTE } from '../../check/notices/changelog.ts';
 import { deadlinesOf } from '../../check/notices/deadlines.ts';
+import { mappingsOf } from '../../config/instance.ts';
 import { selectInstances } from '../../config/select.ts';
 import type { InstanceReport } from '../../model/instance.ts';
 import { noteLines } from '../../report/text/findings.ts';
@@ -18,26 +21,26 @@ export interface SunsetsOptions extends GlobalOptions {
   used?: boolean;
 }
 
-type Seen = Pick<InstanceReport, 'id' | 'notices' | 'notes' | 'error'> & {
+type SourceNotices = Pick<InstanceReport, 'id' | 'notices' | 'notes' | 'error'> & {
   mappings?: Record<string, { subject: string }>;
 };
 
-async function seeSource(source: string): Promise<Seen[]> {
+async function noticesOfSource(source: string): Promise<SourceNotices[]> {
   const { notices, error } = await withOneOff([source], {}, ({ fetch, read, context }) =>
     inspect(source, fetch, read, context),
   );
   return [{ id: isUrl(source) ? new URL(displayUrl(source)).host : basename(source), notices, notes: [], error }];
 }
 
-function seeInstances(names: readonly string[], options: SunsetsOptions): Promise<Seen[]> {
-  return withSession(options, ({ config, monitor }) =>
-    withProgress('reading', selectInstances(config.instances, names), async (instance) => {
-      const { report } = await monitor.observe(instance);
+function noticesOfInstances(names: readonly string[], options: SunsetsOptions): Promise<SourceNotices[]> {
+  return withSession(options, (session) =>
+    withProgress('reading', selectInstances(session.config.instances, names), async (instance) => {
+      const { report } = await runCheck(session, instance);
       // Deadlines need no baseline.
       return {
         ...report,
-        mappings: 'settings' in instance ? instance.settings.mappings : {},
-        notes: report.notes.filter((note) => note.startsWith('feed')),
+        mappings: mappingsOf(instance),
+        notes: report.notes.filter((note) => note.startsWith(FEED_NOTE)),
         error: report.state === 'unreachable' ? report.error : undefined,
       };
     }),
@@ -48,10 +51,10 @@ export async function sunsets(names: readonly string[], options: SunsetsOptions)
   const [only] = names;
   const isSource =
     only !== undefined && names.length === 1 && (isUrl(only) || statSync(only, { throwIfNoEntry: false })?.isFile());
-  const seen = isSource ? await seeSource(only) : await seeInstances(names, options);
-  const deadlines = deadlinesOf(seen).filter(({ used }) => used || !options.used);
-  const errors = seen.flatMap(({ id, error }) => (error === undefined ? [] : { id, error }));
-  const notes = seen.flatMap(({ id, notes: own }) => own.map((note) => `${id}: ${note}`));
+  const sources = isSource ? await noticesOfSource(only) : await noticesOfInstances(names, options);
+  const deadlines = deadlinesOf(sources).filter(({ used }) => used || !options.used);
+  const errors = sources.flatMap(({ id, error }) => (error === undefined ? [] : { id, error }));
+  const notes = sources.flatMap(({ id, notes: own }) => own.map((note) => `${id}: ${note}`));
   await print(options, { sunsets: deadlines, errors, notes }, (text) => [
     ...deadlineLines(deadlines, text),
     ...noteLines(

@@ -1,7 +1,7 @@
 import { callsToVendor, recordCalls } from '../../actions/traffic.ts';
-import type { Ready } from '../../check/capture-session.ts';
-import { recentTraffic } from '../../check/notices/gather.ts';
+import { recentTraffic } from '../../check/notices/collect.ts';
 import { extendList } from '../../config/edit.ts';
+import type { ResolvedInstance } from '../../config/instance.ts';
 import { selectInstances } from '../../config/select.ts';
 import { matchesSubject } from '../../contracts/findings/policy.ts';
 import { callsInHar } from '../../lifecycle/har.ts';
@@ -24,9 +24,9 @@ export interface TrafficOptions extends GlobalOptions {
 
 async function importHar(
   path: string,
-  instance: Ready,
+  instance: ResolvedInstance,
   hosts: readonly string[],
-  { monitor, store }: Session,
+  { outlines, store }: Session,
 ): Promise<string> {
   const { limits, signals } = instance.settings;
   const { document } = await captureFile(path, { folder: process.cwd(), limits });
@@ -35,7 +35,7 @@ async function importHar(
     path,
     signals.flatMap(({ header }) => header ?? []),
   );
-  const outline = await monitor.outlines.of(instance);
+  const outline = await outlines.of(instance);
   const calls = callsToVendor(instance, all, outline, hosts);
   if (calls.length === 0 || !store) {
     const seen =
@@ -52,11 +52,11 @@ async function importHar(
 
 /** Adds the called subjects of the baseline to `uses`. What was listed, also by inheritance, stays. */
 async function writeUses(
-  instance: Ready,
+  instance: ResolvedInstance,
   records: readonly TrafficRecord[],
-  { workspace, monitor, config }: Session,
+  { workspace, outlines, config }: Session,
 ): Promise<string> {
-  const { subjects } = await monitor.outlines.of(instance);
+  const { subjects } = await outlines.of(instance);
   const listed = instance.settings.uses ?? [];
   const fresh = subjects.filter(
     (subject) =>

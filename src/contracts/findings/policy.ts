@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import type { Rule } from '../../model/change.ts';
 import type { Severity } from '../../model/finding.ts';
 import type { IgnoreEntry, Policy } from '../../model/policy.ts';
@@ -53,7 +53,7 @@ export class PolicyJudge {
   isUsed(subject: string | undefined): boolean {
     const { uses } = this.#policy;
     if (!uses || subject === undefined) return true;
-    return remembered(this.#used, subject, () => uses.some((pattern) => matchesSubject(pattern, subject)));
+    return getOrInsert(this.#used, subject, () => uses.some((pattern) => matchesSubject(pattern, subject)));
   }
 
   entriesFor(id: string, rule: Rule): IgnoreEntry[] {

@@ -9,7 +9,7 @@ import {
   isObjectType,
   isScalarType,
 } from 'graphql';
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import type { ChangeNode } from '../../model/change.ts';
 import type { Direction } from '../../model/finding.ts';
 import { Pair } from '../../schema/compare/pair.ts';
@@ -90,6 +90,6 @@ export function typeNodes(oldSchema: GraphQLSchema, newSchema: GraphQLSchema): T
   };
 
   const nodeOf: TypeNodes = (name, direction) =>
-    remembered(nodes, `${direction} ${name}`, () => new Pair(() => compare(name, direction)));
+    getOrInsert(nodes, `${direction} ${name}`, () => new Pair(() => compare(name, direction)));
   return nodeOf;
 }

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import {
   asArray,
   asObject,
@@ -58,7 +58,7 @@ export function withResultShapes(catalog: JsonObject, { maps, limits = DEFAULT_L
   if (catalog.toolCallSamples === undefined) return catalog;
   const byTool = new Map<string, ReturnType<typeof readResult>[]>();
   for (const { name, result } of asArray(catalog.toolCallSamples).map(asObject))
-    if (typeof name === 'string') remembered(byTool, name, () => []).push(readResult(asObject(result), name, limits));
+    if (typeof name === 'string') getOrInsert(byTool, name, () => []).push(readResult(asObject(result), name, limits));
   const shapes = [...byTool].map(([name, results]): [string, Json] => {
     const data = results.flatMap((result) => result.data);
     const forms = sortedUnion(...results.map((result) => result.forms));

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import type { Direction } from '../../model/finding.ts';
 import { asObject, type JsonObject } from '../../model/json.ts';
 import { Comparer } from '../../schema/compare/comparer.ts';
@@ -38,7 +38,7 @@ export class SpecPair {
   }
 
   comparer(direction: Direction, asText: boolean): Comparer {
-    return remembered(
+    return getOrInsert(
       this.#comparers,
       `${direction} ${asText}`,
       () => new Comparer(this.sameness, { direction, asText }),

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { safeMessage } from '../../check/capture-session.ts';
 import { INSTANCES_PER_TARGET } from '../../check/limiter.ts';
-import type { Instance } from '../../config/load.ts';
+import type { Instance } from '../../config/instance.ts';
 import type { Environment } from '../../model/environment.ts';
 import { InputError, UnavailableError } from '../../model/errors.ts';
 import { targetOf } from '../../model/instance.ts';
@@ -9,9 +8,10 @@ import type { Bus } from '../../store/postgres/bus.ts';
 import type { Postgres } from '../../store/postgres/database.ts';
 import { addJobs, backlogSeconds, type Job, offerTick, putBack } from '../../store/postgres/queue.ts';
 import { type QueueConfig, Workers } from '../../store/postgres/workers.ts';
+import { safeMessage } from '../../text/safe-message.ts';
 import { plural } from '../../text/visible.ts';
-import type { Cause, Dispatch, Work } from '../dispatcher.ts';
-import { upkeepPauseMs } from '../maintenance.ts';
+import type { CheckTrigger, DaemonTasks, Dispatcher } from '../dispatcher.ts';
+import { maintenancePauseMs } from '../maintenance.ts';
 import { deliver } from '../outbox.ts';
 import { logFailure, type Runtime, repeat } from '../runtime.ts';
 import { offsetOf, type Tick } from '../schedule.ts';
@@ -24,13 +24,16 @@ const BEATS_PER_TAKEOVER = 10;
 /** Each beat also looks for killed nodes, which need not wait for a long takeover time. */
 const LONGEST_BEAT_MS = 3000;
 const RECONNECT_MS = 1000;
-/** Jobs in the config's order would make each worker walk past all accounts of the targets that it has enough of. */
+/**
+ * Jobs are shuffled within this time. In the config's order, one target's accounts would come in a long run, which
+ * every worker that is at its limit for that target would have to skip.
+ */
 const SHUFFLE_MS = 1000;
 
 const checkPayload = z.object({ id: z.string(), cause: z.enum(['due', 'changed', 'suspect']) });
 const deliveryPayload = z.object({ channel: z.string(), dueAt: z.string() });
 
-const checkJob = (id: string, cause: Cause, at = Date.now()): Job => ({
+const checkJob = (id: string, cause: CheckTrigger, at = Date.now()): Job => ({
   task: 'check',
   payload: { id, cause },
   key: `${cause} ${id}`,
@@ -44,29 +47,29 @@ function settingOf(environment: Environment, name: string, fallback: number, [le
   throw new InputError(`${name} must be a whole number from ${least} to ${most}`);
 }
 
-/** Shares the work with other nodes, as jobs in PostgreSQL. No node leads: each offers every tick, and takes any job. */
-export class ClusterNode implements Dispatch {
+/** Shares the work with other nodes, as jobs in PostgreSQL. There is no leader: every node tries to queue each tick's jobs, and runs any job. */
+export class ClusterNode implements Dispatcher {
   fault: string | undefined;
   readonly #runtime: Runtime;
-  readonly #work: Work;
+  readonly #tasks: DaemonTasks;
   readonly #postgres: Postgres;
   readonly #workers: Workers;
   readonly #bus: Bus;
   readonly #beatMs: number;
-  /** By target. */
+  /** How many checks of each target this node is running. */
   readonly #running = new Map<string, number>();
-  /** By schedule: the ticks that could not be offered. */
+  /** By schedule: the ticks whose jobs could not be queued, to be tried again. */
   readonly #unoffered = new Map<string, Tick>();
   #refreshing: { ended: Promise<void>; isWantedAgain: boolean } | undefined;
   #loop: Promise<void> | undefined;
 
-  constructor(runtime: Runtime, work: Work, postgres: Postgres, servesHttp: boolean) {
-    const { environment } = runtime.equipment.workspace;
+  constructor(runtime: Runtime, tasks: DaemonTasks, postgres: Postgres, servesHttp: boolean) {
+    const { environment } = runtime.services.workspace;
     const size = settingOf(environment, 'DRIFTMEND_CONCURRENCY', DEFAULT_CONCURRENCY, [0, 1000]);
     const takeoverMs = 1000 * settingOf(environment, 'DRIFTMEND_TAKEOVER_SECONDS', DEFAULT_TAKEOVER_SECONDS, [2, 3600]);
     const checks: QueueConfig = {
       queue: 'checks',
-      tasks: { check: this.#task((payload) => this.#check(payload)), upkeep: this.#task(() => this.#upkeep()) },
+      tasks: { check: this.#task((payload) => this.#check(payload)), upkeep: this.#task(() => this.#maintenance()) },
       size,
       forbiddenFlags: () =>
         [...this.#running].filter(([, count]) => count >= INSTANCES_PER_TARGET).map(([target]) => target),
@@ -77,7 +80,7 @@ export class ClusterNode implements Dispatch {
       size: DELIVERIES_AT_ONCE,
     };
     this.#runtime = runtime;
-    this.#work = work;
+    this.#tasks = tasks;
     this.#postgres = postgres;
     this.#beatMs = Math.min(takeoverMs / BEATS_PER_TAKEOVER, LONGEST_BEAT_MS);
     this.#workers = new Workers(postgres, size > 0 ? [checks, deliveries] : [], takeoverMs);
@@ -92,7 +95,7 @@ export class ClusterNode implements Dispatch {
   /** Only what has changed or was missed is checked, so starting one more node costs the vendors nothing. */
   async catchUp(stamps: ReadonlyMap<Instance, string>, ticks: readonly Tick[]): Promise<void> {
     const checkedUnder = await this.#runtime.store.stamps();
-    await this.ask(
+    await this.request(
       [...stamps.keys()].filter((each) => stamps.get(each) !== checkedUnder.get(each.id)),
       'changed',
     );
@@ -106,12 +109,12 @@ export class ClusterNode implements Dispatch {
     });
   }
 
-  async ask(instances: readonly Instance[], cause: Cause): Promise<void> {
-    const { sessions } = this.#runtime.equipment;
-    // What a gateway's session has shown can be seen again only through that session.
-    const isHere = ({ id }: Instance) => sessions.has(id);
+  async request(instances: readonly Instance[], cause: CheckTrigger): Promise<void> {
+    const { mcpSessions } = this.#runtime.services;
+    // A check that must use the gateway's open session can only run on this node.
+    const isHere = ({ id }: Instance) => mcpSessions.has(id);
     for (const { id } of instances.filter(isHere))
-      this.#work.check(id, cause).catch(logFailure(this.#runtime, `${id}: the check was not recorded`));
+      this.#tasks.check(id, cause).catch(logFailure(this.#runtime, `${id}: the check was not recorded`));
     const now = Date.now();
     await addJobs(
       this.#postgres.db,
@@ -139,7 +142,7 @@ export class ClusterNode implements Dispatch {
         if (this.#unoffered.get(schedule) === tick) this.#unoffered.delete(schedule);
       }
       const at = Date.now();
-      const upkeep = { schedule: 'upkeep', at, next: at + upkeepPauseMs(this.#runtime) };
+      const upkeep = { schedule: 'upkeep', at, next: at + maintenancePauseMs(this.#runtime) };
       await offerTick(this.#postgres.db, upkeep, () => [{ task: 'upkeep', payload: {}, key: 'upkeep', at }]);
       if (this.fault) log.info(`${this.#postgres.connections.name} is back`);
       this.fault = undefined;
@@ -157,7 +160,7 @@ export class ClusterNode implements Dispatch {
     );
   }
 
-  /** However many changes come during one look at the workspace, one more look takes them all in. */
+  /** Reloads the workspace. However many changes arrive during a reload, one more reload covers them all. */
   #refresh(): void {
     if (this.#refreshing) return void (this.#refreshing.isWantedAgain = true);
     const end = () => {
@@ -165,15 +168,15 @@ export class ClusterNode implements Dispatch {
       this.#refreshing = undefined;
       if (isWantedAgain) this.#refresh();
     };
-    const ended = this.#work.refresh().catch(logFailure(this.#runtime, 'watching the workspace failed')).then(end);
+    const ended = this.#tasks.refresh().catch(logFailure(this.#runtime, 'watching the workspace failed')).then(end);
     this.#refreshing = { ended, isWantedAgain: false };
   }
 
-  /** A job waits for a change of the workspace that this node has heard of. One that throws is tried again. */
+  /** Wraps a job so that it waits for any reload of the workspace that is due. A job that throws is retried by the queue. */
   #task(run: (payload: unknown) => Promise<void>) {
     return async (payload: unknown) => {
-      // The look that is under way may have begun before the change, and then the next one has it.
-      for (let look = 0; look < 2; look += 1) await this.#refreshing?.ended;
+      // The reload that is under way may have begun before the change. Then the one after it has the change.
+      for (let reload = 0; reload < 2; reload += 1) await this.#refreshing?.ended;
       await run(payload).catch((error: unknown) => {
         logFailure(this.#runtime, `the job ${JSON.stringify(payload)} failed`)(error);
         throw new Error(safeMessage(error, { secrets: [] }));
@@ -185,18 +188,18 @@ export class ClusterNode implements Dispatch {
     const { id, cause } = checkPayload.parse(payload);
     const target = targetOf(id);
     const count = (step: number) => this.#running.set(target, (this.#running.get(target) ?? 0) + step);
-    // Workers that asked at the same moment can all get one target's jobs, and must not all wait on one vendor.
+    // Workers that poll at the same moment can all get jobs of one target. They must not all end up waiting for one vendor.
     if ((this.#running.get(target) ?? 0) >= 2 * INSTANCES_PER_TARGET)
       return putBack(this.#postgres.db, checkJob(id, cause));
     count(1);
-    await this.#work.check(id, cause).finally(() => count(-1));
+    await this.#tasks.check(id, cause).finally(() => count(-1));
   }
 
-  /** It goes on until nothing of the channel is due, as an item may have waited behind the one that this job is for. */
+  /** Delivers all that is due for the channel, because other alerts may have been waiting behind the one that this job is for. */
   async #deliver(payload: unknown): Promise<void> {
     const { channel, dueAt } = deliveryPayload.parse(payload);
     const { store, stop } = this.#runtime;
-    // The database's clock has said that it is time, whatever this one says.
+    // The job started, so by the database's clock `dueAt` has come, even if this node's clock is behind.
     const due = () => store.deliveries.due(new Date(Math.max(Date.now(), Date.parse(dueAt))), channel);
     for (let items = await due(); items.length > 0; items = await due()) {
       for (const item of items) {
@@ -207,7 +210,7 @@ export class ClusterNode implements Dispatch {
   }
 
   async #upkeep(): Promise<void> {
-    await this.#work.upkeep();
+    await this.#tasks.maintain();
     await this.#workers.deleteAbandonedJobs();
   }
 }

@@ -8,10 +8,10 @@ const EVENTS = 'driftmend_events';
 const PAUSES = 'driftmend_pauses';
 const GATHER_MS = 100;
 
-/** Tells the other nodes what happens here, and this one what happens there. */
+/** Exchanges live events, rate-limit pauses and word of workspace changes with the other nodes. */
 export function relay(runtime: Runtime, postgres: Postgres, servesHttp: boolean, onWorkspaceChange: () => void): Bus {
-  const { events, equipment } = runtime;
-  const { hosts } = equipment.http;
+  const { events, services } = runtime;
+  const { hosts } = services.http;
   const receivers = new Map<string, (text: string) => void>([[WORKSPACE_CHANNEL, onWorkspaceChange]]);
   receivers.set(PAUSES, (text) => {
     const [key, milliseconds]: [string, number] = JSON.parse(text);
@@ -19,8 +19,8 @@ export function relay(runtime: Runtime, postgres: Postgres, servesHttp: boolean,
   });
   if (servesHttp)
     receivers.set(EVENTS, (text) => {
-      const told: LiveEvent[] = JSON.parse(text);
-      for (const event of told) events.emit('event', event, true);
+      const received: LiveEvent[] = JSON.parse(text);
+      for (const event of received) events.emit('event', event, true);
     });
   const bus = new Bus(postgres, receivers);
   const send = (channel: string, message: unknown) =>

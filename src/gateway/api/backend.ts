@@ -1,6 +1,7 @@
-import { safeMessage, Visit } from '../../check/capture-session.ts';
+import { CaptureSession } from '../../check/capture-session.ts';
+import { findBaseline } from '../../check/inputs.ts';
 import { applyMapping } from '../../check/mappings/effective.ts';
-import { findBaseline } from '../../check/outlines.ts';
+import { withCaptureSeconds } from '../../config/instance.ts';
 import { InputError } from '../../model/errors.ts';
 import { asObject, asString, type Json, type JsonObject, omit } from '../../model/json.ts';
 import { VERSION } from '../../model/version.ts';
@@ -8,6 +9,7 @@ import { StatusFailure } from '../../net/failures.ts';
 import { quotaOf } from '../../net/rate-limit.ts';
 import type { ProbeTool } from '../../sources/api/tools.ts';
 import type { CaptureContext } from '../../sources/source.ts';
+import { safeMessage } from '../../text/safe-message.ts';
 import { canonicalJson, sha256, stringifyJson } from '../../text/stringify.ts';
 import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
 import type { Backend, Entry, Errand, Gated, Host, Listener, Outcome, View } from '../backend.ts';
@@ -32,14 +34,14 @@ export class ApiBackend implements Backend {
   constructor(instance: () => Gated, host: Host, listener: Listener) {
     this.#instance = instance;
     this.#host = host;
-    this.#cursors = new Cursors(host.monitor.parts.vault);
+    this.#cursors = new Cursors(host.services.vault);
     this.#observer = new Observer(instance, host, listener);
   }
 
   /** The definitions come from the config and the baseline alone, so the vendor is not asked. */
   async verify(): Promise<View> {
     const { id, fallbacks, settings, gateway } = this.#instance();
-    const file = await findBaseline(this.#host.monitor.parts, [id, ...fallbacks]);
+    const file = await findBaseline(this.#host.services.workspace.files, { id, fallbacks });
     if (!file && gateway.mode === 'enforce') throw notApproved(id);
     const baseline = file && (await parseBaseline(file.bytes, baselinePath(file.id), settings.limits));
     this.#tools = new Map(((await settings.source.tools?.()) ?? []).map((tool) => [tool.name, tool]));
@@ -56,7 +58,7 @@ export class ApiBackend implements Backend {
 
   async call(params: JsonObject, _: JsonObject, { cancel: { signal } }: Errand): Promise<Outcome> {
     const instance = this.#instance();
-    const { parts } = this.#host.monitor;
+
     const tool = this.#tools.get(asString(params.name) ?? '');
     if (!tool) throw new Refusal('unknown_tool', 'The tool has just been removed');
     const given = asObject(params.arguments);
@@ -64,21 +66,23 @@ export class ApiBackend implements Backend {
     const args = tool.pageSize ? omit(given, ['limit', 'next_cursor']) : given;
     const list = sha256(canonicalJson([instance.id, tool.name, args]));
     const from = typeof cursor === 'string' && cursor !== '' ? await this.#cursors.open(list, cursor) : undefined;
-    const limits = { ...instance.settings.limits, captureSeconds: instance.gateway.callSeconds };
-    const visit = new Visit({ ...instance, settings: { ...instance.settings, limits } }, { ...parts, stop: signal });
+    const session = new CaptureSession(withCaptureSeconds(instance, instance.gateway.callSeconds), {
+      ...this.#host.services,
+      stop: signal,
+    });
     let headers: Record<string, string> = {};
     const observe: CaptureContext['observe'] = (answer, sent) => {
       headers = quotaOf(answer.status, answer.headers, Date.now());
       this.#allowance = headers['ratelimit-limit'] ?? this.#allowance;
-      this.#observer.heard(answer, sent, tool.name, visit);
+      this.#observer.noteHeaders(answer, sent, tool.name, session);
     };
     try {
       const invocation = { args, from, limit: typeof limit === 'number' ? limit : undefined };
-      const { reply, data: body } = await visit.run((_ready, context) =>
+      const { reply, data: body } = await session.run((_ready, context) =>
         tool.run({ ...context, observe, isInteractive: true }, invocation),
       );
-      this.#observer.saw(tool.name, { status: reply.status, mediaType: reply.mediaType, data: body }, visit);
-      const remote = await withoutCredentials(body ?? null, visit.secrets);
+      this.#observer.noteBody(tool.name, { status: reply.status, mediaType: reply.mediaType, data: body }, session);
+      const remote = await withoutCredentials(body ?? null, session.secrets);
       const answer = {
         data: await this.#mapped(instance, tool.name, remote),
         remote_data: remote,
@@ -89,7 +93,7 @@ export class ApiBackend implements Backend {
         result: { content: [{ type: 'text', text: stringifyJson(answer) }], structuredContent: answer },
       };
     } catch (error) {
-      throw this.#refusalFor(error, visit, headers);
+      throw this.#refusalFor(error, session, headers);
     }
   }
 
@@ -108,16 +112,16 @@ export class ApiBackend implements Backend {
     );
     const outputs = await Promise.all(
       names.map(
-        async ([name]) => [name, (await applyMapping(this.#host.monitor.parts, instance, name, body)) ?? null] as const,
+        async ([name]) => [name, (await applyMapping(this.#host.services, instance, name, body)) ?? null] as const,
       ),
     );
     const [only, second] = outputs;
     return second ? Object.fromEntries(outputs) : only ? only[1] : body;
   }
 
-  #refusalFor(error: unknown, visit: Visit, headers: Record<string, string>): unknown {
+  #refusalFor(error: unknown, session: CaptureSession, headers: Record<string, string>): unknown {
     if (!(error instanceof InputError)) return error;
-    const [message, quota] = [safeMessage(error, visit), exhaustedQuota(error)];
+    const [message, quota] = [safeMessage(error, session), exhaustedQuota(error)];
     if (quota)
       return new Refusal('rate_limited', message, {
         headers: { ...(this.#allowance && { 'ratelimit-limit': this.#allowance }), ...quota },

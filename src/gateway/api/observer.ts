@@ -1,10 +1,12 @@
-import { safeMessage, type Visit } from '../../check/capture-session.ts';
-import { findBaseline } from '../../check/outlines.ts';
+import type { CaptureSession } from '../../check/capture-session.ts';
+import { findBaseline } from '../../check/inputs.ts';
+import { compareCapture } from '../../check/uncached.ts';
 import type { Observation } from '../../contracts/json/observations.ts';
 import { type Call, scrubbedCall } from '../../lifecycle/calls.ts';
 import { atLeast } from '../../model/finding.ts';
 import type { HttpAnswer } from '../../net/request.ts';
 import { captureOfObservations } from '../../sources/api/capture.ts';
+import { safeMessage } from '../../text/safe-message.ts';
 import type { Gated, Host, Listener } from '../backend.ts';
 
 const GATHER_MS = 250;
@@ -21,7 +23,7 @@ export class Observer {
   /** When each finding last caused a check. */
   readonly #suspected = new Map<string, number>();
   #calls: Call[] = [];
-  #responses: { probe: string; observation: Observation; visit: Visit }[] = [];
+  #responses: { probe: string; observation: Observation; session: CaptureSession }[] = [];
   #working: Promise<void> | undefined;
 
   constructor(instance: () => Gated, host: Host, listener: Listener) {
@@ -31,9 +33,14 @@ export class Observer {
   }
 
   /** Any answer of the vendor, for its deprecation signals. */
-  heard({ url, status, headers }: HttpAnswer, sent: Record<string, string>, subject: string, visit: Visit): void {
+  noteHeaders(
+    { url, status, headers }: HttpAnswer,
+    sent: Record<string, string>,
+    subject: string,
+    session: CaptureSession,
+  ): void {
     const responseHeaders = Object.entries(headers).flatMap(([name, values]) =>
-      values.map((value) => [name, visit.redact(value)] as const),
+      values.map((value) => [name, session.redact(value)] as const),
     );
     const kept = this.#instance().settings.signals.flatMap(({ header }) => header ?? []);
     this.#calls.push({
@@ -46,8 +53,8 @@ export class Observer {
     this.#start();
   }
 
-  saw(probe: string, observation: Observation, visit: Visit): void {
-    if (this.#responses.length < MOST_WAITING) this.#responses.push({ probe, observation, visit });
+  noteBody(probe: string, observation: Observation, session: CaptureSession): void {
+    if (this.#responses.length < MOST_WAITING) this.#responses.push({ probe, observation, session });
     this.#start();
   }
 
@@ -66,9 +73,10 @@ export class Observer {
       [this.#calls, this.#responses] = [[], []];
       try {
         if (calls.length > 0) await this.#host.record(instance, calls);
-        for (const { probe, observation, visit } of responses) await this.#compare(instance, probe, observation, visit);
+        for (const { probe, observation, session } of responses)
+          await this.#compare(instance, probe, observation, session);
       } catch (error) {
-        if (!this.#host.monitor.parts.stop?.aborted)
+        if (!this.#host.services.stop?.aborted)
           this.#host.log.error(`${instance.id}: a call was not observed: ${safeMessage(error, instance)}`);
       }
     }
@@ -76,15 +84,11 @@ export class Observer {
   }
 
   /** One caller's record may just be unlike the sampled ones, so a check decides whether it is drift. */
-  async #compare(instance: Gated, probe: string, observation: Observation, visit: Visit): Promise<void> {
-    const { monitor } = this.#host;
-    const baseline = await findBaseline(monitor.parts, [instance.id, ...instance.fallbacks]);
-    const { findings } = await monitor.judge(
-      instance,
-      captureOfObservations(Object.fromEntries([[probe, observation]])),
-      baseline,
-      visit,
-    );
+  async #compare(instance: Gated, probe: string, observation: Observation, session: CaptureSession): Promise<void> {
+    const { services } = this.#host;
+    const baseline = await findBaseline(services.workspace.files, instance);
+    const capture = captureOfObservations(Object.fromEntries([[probe, observation]]));
+    const { findings } = await compareCapture(services, instance, session, capture, baseline);
     const own = findings.filter(
       ({ subjects, severity, rule }) =>
         subjects.includes(probe) && atLeast(severity, 'warning') && rule !== 'subject-removed',

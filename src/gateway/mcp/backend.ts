@@ -1,11 +1,12 @@
-import { safeMessage } from '../../check/capture-session.ts';
-import { findBaseline } from '../../check/outlines.ts';
+import { findBaseline } from '../../check/inputs.ts';
+import { compareCapture } from '../../check/uncached.ts';
 import { untilAborted, withDeadline } from '../../concurrency/deadline.ts';
 import { dayOf } from '../../model/days.ts';
 import { InputError } from '../../model/errors.ts';
 import { reaches } from '../../model/finding.ts';
 import { asObject, asString, type Json, type JsonObject, omit } from '../../model/json.ts';
 import { captureOfCatalog, readCatalog } from '../../sources/mcp/catalog.ts';
+import { safeMessage } from '../../text/safe-message.ts';
 import { redactContract } from '../../text/secrets.ts';
 import { sha256 } from '../../text/stringify.ts';
 import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
@@ -77,9 +78,9 @@ export class McpBackend implements Backend {
 
   async verify(): Promise<View> {
     const instance = this.#instance();
-    const { id, fallbacks, settings, gateway, fingerprint } = instance;
-    const { monitor } = this.#host;
-    const file = await findBaseline(monitor.parts, [id, ...fallbacks]);
+    const { id, settings, gateway, fingerprint } = instance;
+    const { services } = this.#host;
+    const file = await findBaseline(services.workspace.files, instance);
     if (!file && gateway.mode === 'enforce') throw notApproved(id);
     const line = await this.#line(instance);
     const catalog = await this.#read(line, instance);
@@ -100,7 +101,7 @@ export class McpBackend implements Backend {
       return { ...last.view, verifiedAt: Date.now() };
     }
 
-    const { findings, snapshot } = await monitor.judge(instance, capture, file, line.visit);
+    const { findings, snapshot } = await compareCapture(services, instance, line.captureSession, capture, file);
     const hasMoved = last?.line === line && (last.hasMoved || last.catalog !== hashes.catalog);
     // What was just approved may be a newer release than the process that is still running.
     if (last?.line === line && !hasMoved && last.baseline !== hashes.baseline && findings.length > 0) {
@@ -108,7 +109,7 @@ export class McpBackend implements Backend {
       return this.verify();
     }
     const approved = file && (await parseBaseline(file.bytes, baselinePath(file.id), settings.limits));
-    const live = asObject(await withoutCredentials(catalog, line.visit.secrets));
+    const live = asObject(await withoutCredentials(catalog, line.captureSession.secrets));
     const view = screen({ approved: asObject(approved?.content), live, findings, mode: gateway.mode });
     const isDrifted = reaches(findings, 'warning');
     this.#last = { ...hashes, line, view, hasMoved, isDrifted };
@@ -140,7 +141,8 @@ export class McpBackend implements Backend {
 
   /** Checks and approvals look through this session while it shows what a new one might not. */
   #lend(verified: Verified | undefined): void {
-    const [{ sessions }, { id }] = [this.#host.monitor.parts, this.#instance()];
+    const { mcpSessions: sessions } = this.#host.services;
+    const { id } = this.#instance();
     if (verified && (verified.hasMoved || verified.isDrifted)) sessions.set(id, verified.line.session);
     else sessions.delete(id);
   }
@@ -154,19 +156,21 @@ export class McpBackend implements Backend {
   }
 
   /** A server that no longer lists its tools in time is hung, and is replaced. */
-  async #read({ session, visit }: Line, { id, settings: { limits } }: Gated): Promise<JsonObject> {
+  async #read({ session, captureSession }: Line, { id, settings: { limits } }: Gated): Promise<JsonObject> {
     try {
       return await withDeadline(limits, (signal) => untilAborted(readCatalog(session, limits), signal));
     } catch (error) {
       const limited = refusalFor(error, id);
       if (limited?.code === 'rate_limited') throw limited;
       this.#upstream.giveUp(error);
-      throw new InputError(safeMessage(error, visit));
+      throw new InputError(safeMessage(error, captureSession));
     }
   }
 
   async #redacted(value: JsonObject): Promise<JsonObject> {
-    return asObject(await withoutCredentials(value, this.#last?.line.visit.secrets ?? this.#instance().secrets));
+    return asObject(
+      await withoutCredentials(value, this.#last?.line.captureSession.secrets ?? this.#instance().secrets),
+    );
   }
 
   /** Goes over the session that was verified, once. If that has ended meanwhile, the request fails. */
@@ -183,19 +187,21 @@ export class McpBackend implements Backend {
     if (progressToken !== undefined)
       this.#progress.set(token, (progress) => notify?.('notifications/progress', { ...progress, progressToken }));
     const sent = progressToken === undefined ? params : { ...params, _meta: { ...meta, progressToken: token } };
-    const { session, visit } = this.#last?.line ?? {};
+    const { session, captureSession } = this.#last?.line ?? {};
     try {
       if (!session) throw new InputError('there is no session');
       return await this.#redacted(await session.relay(method, sent, signal, tool));
     } catch (error) {
       const refusal = refusalFor(error, id);
       if (refusal)
-        throw new Refusal(refusal.code, redactContract(refusal.message, visit?.secrets ?? []), {
+        throw new Refusal(refusal.code, redactContract(refusal.message, captureSession?.secrets ?? []), {
           ...refusal.details,
           data: (await this.#redacted({ data: refusal.details.data ?? null })).data ?? undefined,
         });
       if (!signal.aborted)
-        this.#host.log.error(`${id}: ${method} got no answer: ${safeMessage(error, visit ?? this.#instance())}`);
+        this.#host.log.error(
+          `${id}: ${method} got no answer: ${safeMessage(error, captureSession ?? this.#instance())}`,
+        );
       throw new Refusal(
         'upstream_unavailable',
         `The server behind ${id} did not answer. The call was not sent again, and may have taken effect`,

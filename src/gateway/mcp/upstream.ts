@@ -1,17 +1,19 @@
 import { setMaxListeners } from 'node:events';
-import { safeMessage, Visit } from '../../check/capture-session.ts';
+import { CaptureSession } from '../../check/capture-session.ts';
 import { pause } from '../../concurrency/deadline.ts';
+import { withCaptureSeconds } from '../../config/instance.ts';
 import { InputError } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
 import { limitError } from '../../model/limits.ts';
 import type { McpSession } from '../../sources/mcp/catalog.ts';
+import { safeMessage } from '../../text/safe-message.ts';
 import type { Gated, Host } from '../backend.ts';
 import { Refusal } from '../refusal.ts';
 
 /** One session with the server. It is never reopened: what was sent over it stays with it. */
 export interface Line {
   session: McpSession;
-  visit: Visit;
+  captureSession: CaptureSession;
   /** Of the settings that it was opened with. */
   connection: string;
 }
@@ -77,11 +79,8 @@ export class Upstream {
     const instance = this.#instance();
     const { id, settings, connection } = instance;
     const end = new AbortController();
-    const lasting = {
-      ...instance,
-      settings: { ...settings, limits: { ...settings.limits, captureSeconds: SESSION_SECONDS } },
-    };
-    const visit = new Visit(lasting, { ...this.#host.monitor.parts, stop: end.signal });
+    const lasting = withCaptureSeconds(instance, SESSION_SECONDS);
+    const captureSession = new CaptureSession(lasting, { ...this.#host.services, stop: end.signal });
     let timer: NodeJS.Timeout | undefined;
     let onOpen: (opened: Line) => void;
     let onFailure: (refusal: Refusal) => void;
@@ -95,7 +94,7 @@ export class Upstream {
         () => end.abort(limitError('the wait for the server', 'captureSeconds', settings.limits)),
         settings.limits.captureSeconds * 1000,
       );
-      await visit.run(async (_, context) => {
+      await captureSession.run(async (_, context) => {
         setMaxListeners(0, context.signal);
         // The session's own responses are looked at by checks; here that would only slow each call.
         const live = { ...context, isInteractive: true, observe: undefined, onChange: () => this.#events.onDoubt() };
@@ -103,7 +102,7 @@ export class Upstream {
           const over = session.listen((method, params) => this.#events.onNotification(method, params));
           clearTimeout(timer);
           openedAt = Date.now();
-          onOpen({ session, visit, connection });
+          onOpen({ session, captureSession, connection });
           await over;
           // Before anything else, so that no request is given the dead session while it is being cleared up.
           retire();
@@ -124,7 +123,8 @@ export class Upstream {
     const ended = converse().catch((error: unknown) => {
       clearTimeout(timer);
       retire();
-      if (isRetired) this.#host.log.error(`${id}: the gateway has lost its server: ${safeMessage(error, visit)}`);
+      if (isRetired)
+        this.#host.log.error(`${id}: the gateway has lost its server: ${safeMessage(error, captureSession)}`);
       onFailure(this.#unavailable());
     });
     return { line, end, ended };

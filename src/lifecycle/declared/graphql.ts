@@ -1,5 +1,5 @@
 import { getNamedType, isAbstractType, isEnumType, isInputObjectType, isInterfaceType, isObjectType } from 'graphql';
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import { schemaOf } from '../../contracts/graphql/schema.ts';
 import type { Json } from '../../model/json.ts';
 import type { Sighting } from '../../model/notice.ts';
@@ -13,7 +13,7 @@ export function declaredInGraphql(content: Json): Sighting[] {
   /** For each type, the types and root fields that use it. */
   const users = new Map<string, Set<string>>();
   const marks: { owner: string; coordinate: string; reason: string }[] = [];
-  const use = (used: string, owner: string) => remembered(users, used, () => new Set()).add(owner);
+  const use = (used: string, owner: string) => getOrInsert(users, used, () => new Set()).add(owner);
   const note = (owner: string, coordinate: string, reason: string | null | undefined) => {
     if (typeof reason === 'string') marks.push({ owner, coordinate, reason });
   };
@@ -38,7 +38,7 @@ export function declaredInGraphql(content: Json): Sighting[] {
   }
   const reaching = new Map<string, string[]>();
   return marks.flatMap(({ owner, coordinate, reason }) => {
-    const found = remembered(reaching, owner, () => reachingRoots(owner, users, (node) => subjects.has(node)));
+    const found = getOrInsert(reaching, owner, () => reachingRoots(owner, users, (node) => subjects.has(node)));
     const place = { key: coordinate, subjects: found, path: subjects.has(coordinate) ? undefined : coordinate };
     return found.length > 0 ? declaredSighting(place, '@deprecated', reason) : [];
   });

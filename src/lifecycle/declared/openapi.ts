@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import { Spec } from '../../contracts/openapi/spec.ts';
 import { asObject, asString, isObject, type Json, type JsonObject } from '../../model/json.ts';
 import type { Sighting } from '../../model/notice.ts';
@@ -71,7 +71,7 @@ export function declaredInOpenApi(content: Json): Sighting[] {
     if (!isObject(value)) return;
     const here = !holdsNames && typeof value.in === 'string' && typeof value.name === 'string' ? [value.name] : names;
     if (!holdsNames && here.length > 0 && isMarked(value)) marks.push({ owner, path: here.join('.'), holder: value });
-    if (!holdsNames && typeof value.$ref === 'string') remembered(users, value.$ref, () => new Set()).add(owner);
+    if (!holdsNames && typeof value.$ref === 'string') getOrInsert(users, value.$ref, () => new Set()).add(owner);
     for (const key in value) {
       const item = value[key];
       if (typeof item !== 'object') continue;

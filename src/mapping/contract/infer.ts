@@ -15,7 +15,8 @@ export async function inferMapping(source: Contract, subject: string | undefined
     source.kind === 'document'
       ? { kind: 'json', content: (await loadKind('json')).read(source.content, '', {}) }
       : source;
-  const [from, to] = [await outputOf(vendor, subject), await outputOf(schema)];
+  const from = await outputOf(vendor, subject);
+  const to = await outputOf(schema);
   if (to.members.size === 0) throw new InputError('the schema to map to declares no properties');
   return draftMapping(from, to);
 }

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import type { Direction } from '../../model/finding.ts';
 import { asString, type Json, type JsonType, typeOf } from '../../model/json.ts';
 import { fieldOf } from '../../schema/compare/fields.ts';
@@ -103,7 +103,7 @@ export class Slot {
       for (const shape of this.objects) {
         for (const name of fieldNames(shape)) {
           const field = fieldOf(shape, name, this.#direction);
-          if (field) remembered(schemas, name, () => []).push(field.schema);
+          if (field) getOrInsert(schemas, name, () => []).push(field.schema);
         }
       }
       this.#members = new Map([...schemas].map(([name, each]) => [name, new Slot(each, this.#direction)]));

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import { overlap } from '../../text/similarity.ts';
 import { descendants, type Field, isContainer, lineage, type Shape, wayBetween } from '../shape/field.ts';
 import { isCommon, likeness, spelling, termsOf } from './names.ts';
@@ -79,7 +79,7 @@ export class Layout {
 
   #sharedChildren(before: Field, after: Field): number {
     const childTerms = (field: Field) =>
-      remembered(this.#childTerms, field, () =>
+      getOrInsert(this.#childTerms, field, () =>
         [...field.children.values()].filter(({ present }) => present > 0).map(({ name }) => termsOf(name)),
       );
     const [old, fresh] = [childTerms(before), childTerms(after)];
@@ -92,7 +92,7 @@ export class Layout {
   }
 
   #tokensOf(field: Field): Set<string> {
-    return remembered(
+    return getOrInsert(
       this.#tokens,
       field,
       () => new Set(descendants(field).flatMap(({ scalars }) => scalars.flatMap((value) => tokenOf(value) ?? []))),

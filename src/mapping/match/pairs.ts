@@ -1,4 +1,4 @@
-import { groupBy, remembered } from '../../collections/maps.ts';
+import { getOrInsert, groupBy } from '../../collections/maps.ts';
 import { type Field, type Item, recordOf } from '../shape/field.ts';
 import type { Layout } from './containers.ts';
 import { tokensIn } from './tokens.ts';
@@ -23,7 +23,7 @@ const identifies = (token: string) => (/\d/.test(token) ? token.length >= 3 : to
 function pairByContent(before: readonly Item[], after: readonly Item[], related: boolean): Pair[] {
   const [old, fresh] = [marksOf(before), marksOf(after)];
   const holders = new Map<string, Item[]>();
-  for (const [item, tokens] of fresh) for (const token of tokens) remembered(holders, token, () => []).push(item);
+  for (const [item, tokens] of fresh) for (const token of tokens) getOrInsert(holders, token, () => []).push(item);
   const offers = [...old].flatMap(([item, tokens]) => {
     const hits = [...tokens].flatMap((token) => (holders.get(token) ?? []).map((other) => ({ other, token })));
     return groupBy(hits, ({ other }) => other).flatMap((shared) => {
@@ -65,7 +65,7 @@ function heldBy(items: readonly Item[]): Map<Item, Item[]> {
   const held = new Map<Item, Item[]>();
   for (const item of items) {
     for (let holder: Item | undefined = item; holder; holder = holder.parent)
-      remembered(held, holder, () => []).push(item);
+      getOrInsert(held, holder, () => []).push(item);
   }
   return held;
 }
@@ -81,7 +81,7 @@ export class Pairing {
 
   /** `record` is an old list, or the top. */
   pairsOf(record: Field): Pair[] {
-    return remembered(this.#pairs, record, () => {
+    return getOrInsert(this.#pairs, record, () => {
       const counterpart = this.#layout.counterpartOf(record);
       if (!counterpart) return [];
       const others = recordOf(counterpart).items;

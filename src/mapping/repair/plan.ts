@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import type { Read } from '../impact/read.ts';
 import type { Fate } from '../match/choice.ts';
 import { NONE } from '../match/conversions.ts';
@@ -21,7 +21,7 @@ export class Plan {
   }
 
   fateOf(read: Read): Fate {
-    return remembered(this.#fates, read, () => {
+    return getOrInsert(this.#fates, read, () => {
       const change = lostElements(read, this.evidence);
       if (change) return { change, reason: 'nothing shows where the rest went', proven: false };
       if (isContainer(read.field)) return this.#fateOfContainer(read);

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import { isObject, type Json, type JsonObject, type JsonType, own, typeOf } from '../../model/json.ts';
 
 /** A place in a body, as JSONata sees it: a list and its elements are one field. */
@@ -52,7 +52,7 @@ export function emptyField(name: string, parent: Field | undefined): Field {
 }
 
 export const childOf = (parent: Field, name: string): Field =>
-  remembered(parent.children, name, () => emptyField(name, parent));
+  getOrInsert(parent.children, name, () => emptyField(name, parent));
 
 /** Digits alone, an address, or a word with more digits in it than `line2` has. */
 const isId = (key: string) => /^\d+$|.@./.test(key) || (key.length > 4 && /\d/.test(key) && !/^\D+\d$/.test(key));

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import type { Json } from '../../model/json.ts';
 import { type DateFormat, dateFormatOf } from './dates.ts';
 import type { Field } from './field.ts';
@@ -40,7 +40,7 @@ export const valuesOf = (field: Field): Json[] => field.scalars.filter((value) =
 /** Matching asks the same of a field once for every field of the other shape. */
 function perField<T>(compute: (field: Field) => T): (field: Field) => T {
   const known = new WeakMap<Field, { value: T }>();
-  return (field) => remembered(known, field, () => ({ value: compute(field) })).value;
+  return (field) => getOrInsert(known, field, () => ({ value: compute(field) })).value;
 }
 
 export const distinctOf = perField((field): ReadonlySet<Json> => new Set(valuesOf(field)));

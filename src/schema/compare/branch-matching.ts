@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import { sortedUnion } from '../../model/json.ts';
 import { overlap } from '../../text/similarity.ts';
 import { Schema } from '../schema.ts';
@@ -51,7 +51,7 @@ export class BranchMatcher {
       for (const target of targets) this.#consider(source, target, features.get(source), features.get(target));
     }
     this.#options.sort((a, b) => b.score - a.score);
-    for (const option of this.#options) remembered(this.#optionsBySource, option.source, () => []).push(option);
+    for (const option of this.#options) getOrInsert(this.#optionsBySource, option.source, () => []).push(option);
   }
 
   /** Most branches are as they were, under their name or at their position. Gives the others. */

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import type { Change, ChangeNode } from '../../model/change.ts';
 import type { Direction } from '../../model/finding.ts';
 import { SINGLE } from '../rules.ts';
@@ -27,8 +27,8 @@ const isHarmful = (change: Change) => change.rule.severity !== 'info' && change.
 const isSubstantial = (change: Change) => change.rule !== SINGLE.proseChanged;
 
 function once<K, V>(memo: Map<K, Map<K, V>>, before: K, after: K, make: () => V): V {
-  return remembered(
-    remembered(memo, before, () => new Map<K, V>()),
+  return getOrInsert(
+    getOrInsert(memo, before, () => new Map<K, V>()),
     after,
     make,
   );

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import type { Json } from '../../model/json.ts';
 import { countShared } from '../../text/similarity.ts';
 import type { Part } from '../part.ts';
@@ -49,7 +49,7 @@ export const shareValue = (a: TagValues, b: TagValues): boolean => countShared(n
 export function discriminatingFields(shapes: readonly Shape[]): string[] {
   const byField = new Map<string, TagValues[]>();
   for (const shape of shapes) {
-    for (const [field, values] of tagsOf(shape)) remembered(byField, field, () => []).push(values);
+    for (const [field, values] of tagsOf(shape)) getOrInsert(byField, field, () => []).push(values);
   }
   return [...byField]
     .filter(([, sets]) => sets.some((a, index) => sets.some((b, other) => other > index && !shareValue(a, b))))

@@ -1,4 +1,4 @@
-import { remembered } from '../../collections/maps.ts';
+import { getOrInsert } from '../../collections/maps.ts';
 import { byCodeUnit, sortedUnion } from '../../model/json.ts';
 import { listed } from '../../text/phrases.ts';
 import { lastSegment } from '../document.ts';
@@ -80,8 +80,8 @@ export function compareVariants(out: Recorder, olds: readonly Shape[], news: rea
 
   const partners = new Map<Shape, Shape[]>();
   for (const match of matches) {
-    remembered(partners, match.source, () => []).push(match.target);
-    remembered(partners, match.target, () => []).push(match.source);
+    getOrInsert(partners, match.source, () => []).push(match.target);
+    getOrInsert(partners, match.target, () => []).push(match.source);
   }
   for (const match of matches) {
     const [before, after] = out.flow(match.source, match.target);

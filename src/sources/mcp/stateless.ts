@@ -7,7 +7,7 @@ import {
   StreamableHTTPClientTransport,
 } from '@modelcontextprotocol/client';
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
-import { Turns } from '../../concurrency/keyed-mutex.ts';
+import { KeyedMutex } from '../../concurrency/keyed-mutex.ts';
 import { asObject, type JsonObject } from '../../model/json.ts';
 import type { Fetch } from '../../net/fetch.ts';
 import type { McpSession } from './catalog.ts';
@@ -18,10 +18,10 @@ export const statelessTransport = (url: URL, fetch: Fetch): Transport =>
 
 /** This SDK refuses a whole list for one malformed item whatever schema it is given, so results are read on their way in. */
 function watchResults(transport: Transport): (method: string, request: () => Promise<unknown>) => Promise<JsonObject> {
-  const [methods, results, turns] = [new Map<unknown, string>(), new Map<string, JsonObject>(), new Turns()];
+  const [methods, results, mutex] = [new Map<unknown, string>(), new Map<string, JsonObject>(), new KeyedMutex()];
   const [send, deliver] = [transport.send.bind(transport), transport.onmessage];
   transport.send = (message, options) => {
-    if ('method' in message && 'id' in message && turns.isBusy(message.method)) methods.set(message.id, message.method);
+    if ('method' in message && 'id' in message && mutex.isBusy(message.method)) methods.set(message.id, message.method);
     return send(message, options);
   };
   transport.onmessage = (message, extra) => {
@@ -31,7 +31,7 @@ function watchResults(transport: Transport): (method: string, request: () => Pro
     deliver?.(message, extra);
   };
   return (method, request) =>
-    turns.run(method, async () => {
+    mutex.run(method, async () => {
       await request().catch((error: unknown) => {
         const isMalformed = error instanceof SdkError && error.code === SdkErrorCode.InvalidResult;
         if (!isMalformed || results.get(method)?.resultType !== 'complete') throw error;

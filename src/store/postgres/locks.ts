@@ -1,7 +1,7 @@
 import { CompiledQuery, type Kysely } from 'kysely';
 import type pg from 'pg';
 import { pause } from '../../concurrency/deadline.ts';
-import { Turns } from '../../concurrency/keyed-mutex.ts';
+import { KeyedMutex } from '../../concurrency/keyed-mutex.ts';
 import type { Tables } from '../tables.ts';
 import type { Connections } from './connections.ts';
 
@@ -20,7 +20,7 @@ export class Locks {
   readonly #connections: Connections;
   /** A session gets a lock that it already has, so these are left out here. */
   readonly #held = new Set<string>();
-  readonly #turns = new Turns();
+  readonly #mutex = new KeyedMutex();
   #client: pg.Client | undefined;
 
   constructor(connections: Connections) {
@@ -37,13 +37,13 @@ export class Locks {
     while (!taken) {
       // Also before the first try, or a busy node would take back each lock as it frees it.
       await pause(Math.random() * LONGEST_PAUSE_MS, signal);
-      taken = await this.#turns.run('', () => this.#take(names));
+      taken = await this.#mutex.run('', () => this.#take(names));
     }
     const { name, client } = taken;
     try {
       return await work();
     } finally {
-      await this.#turns.run('', async () => {
+      await this.#mutex.run('', async () => {
         this.#held.delete(name);
         await client.query(`select pg_advisory_unlock(${lockKey('$1')})`, [name]).catch(() => this.#drop(client));
       });

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type pg from 'pg';
-import { pause } from '../../net/deadline.ts';
+import { pause } from '../../concurrency/deadline.ts';
 import type { Connections } from './connections.ts';
 import { lockKey } from './locks.ts';
 

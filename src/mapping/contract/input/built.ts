@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections/maps.ts';
+import { getOrInsert } from '../../../collections/maps.ts';
 import type { Json } from '../../../model/json.ts';
 import { leftOf, parse, type Span, type Syntax, spanOf, textOf } from '../../impact/syntax.ts';
 import { type PairText, pairsFrom } from './pairs.ts';
@@ -104,7 +104,7 @@ class Analysis {
   }
 
   #object(node: Partial<Syntax>, written: [Syntax, Syntax][], variables: Variables): Built[] {
-    const part = remembered(this.#constructors, written[0]?.[0] ?? { type: 'empty' }, () => {
+    const part = getOrInsert(this.#constructors, written[0]?.[0] ?? { type: 'empty' }, () => {
       const start = node.position ?? 0;
       const texts = pairsFrom(this.#source, start);
       const pairs = written.flatMap(([key, value], index): Pair[] => {

@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections/maps.ts';
+import { getOrInsert } from '../../../collections/maps.ts';
 import type { Span } from '../../impact/syntax.ts';
 import { quoted } from '../../match/conversions.ts';
 import { CERTAIN_FIT, joined, winnerOf } from '../places.ts';
@@ -31,7 +31,7 @@ interface Site {
 }
 
 const sentUnder = (sent: Sent, names: readonly string[]) =>
-  names.reduce((holder, name) => remembered(holder, name, (): Sent => new Map()), sent);
+  names.reduce((holder, name) => getOrInsert(holder, name, (): Sent => new Map()), sent);
 
 /** Walks what a mapping builds beside the old and the new input schema. */
 export class InputCheck {

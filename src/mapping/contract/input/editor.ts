@@ -1,4 +1,4 @@
-import { remembered } from '../../../collections/maps.ts';
+import { getOrInsert } from '../../../collections/maps.ts';
 import type { Span } from '../../impact/syntax.ts';
 import { writeText } from '../writing.ts';
 import type { Constructor, Pair } from './built.ts';
@@ -95,7 +95,7 @@ export class Editor {
   }
 
   #rowsOf(object: Constructor): Row[] {
-    return remembered(this.#rows, object, () => {
+    return getOrInsert(this.#rows, object, () => {
       const source = this.#source;
       const rows = object.pairs.map((pair) => ({
         name: pair.name,
