@@ -105,9 +105,9 @@ export class Checker {
       this.#refuseDatabaseOutage(round.start, result);
       // 2. Keep the proposed repairs, and apply those that `autoApply` allows.
       const applied = await this.#reviewRepairs(instance, result, confirmed);
-      // 3. Plan the incidents and alerts, and commit them with the result in one transaction.
+      // 3. Plan the incidents and alerts, and 4. commit them with the result, in one transaction.
       const committed = await this.#commit(round.start, { instance, result, confirmed, applied });
-      // 4. Publish the events, and wake the outbox.
+      // 5. Publish the events, and wake the outbox.
       this.#publish(instance, result, committed);
       // After a repair the result is out of date. After an overtaking check, it is not known which of the two is newer.
       const isFinal = !committed.wasOvertaken && applied.length === 0;
