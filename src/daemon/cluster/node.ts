@@ -209,7 +209,7 @@ export class ClusterNode implements Dispatcher {
     }
   }
 
-  async #upkeep(): Promise<void> {
+  async #maintenance(): Promise<void> {
     await this.#tasks.maintain();
     await this.#workers.deleteAbandonedJobs();
   }
