@@ -51,7 +51,7 @@ export async function daemonInProcess(files) {
     services,
     place,
     refresh: () => daemonTasks.refresh(),
-    async scheduledCheck(id = 'vendor', trigger = 'due') {
+    scheduledCheck: async (id = 'vendor', trigger = 'due') => {
       await daemonTasks.check(id, trigger);
       await store.unchangedChecks.idle();
       return (await store.latest(id)).report;
