@@ -13,6 +13,7 @@ const FOLDERS = [
   ['contracts', PURE],
   ['lifecycle', PURE],
   ['mapping', PURE],
+  ['usage', PURE],
   ['workspace'],
   ['net'],
   ['store'],

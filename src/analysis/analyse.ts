@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
-import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
+import { once } from '../collections/maps.ts';
+import type { CompareRequest } from '../contracts/compare.ts';
 import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
 import { loadKind } from '../contracts/registry.ts';
 import { declaredIn } from '../lifecycle/declared/index.ts';
@@ -10,7 +11,9 @@ import type { Outcome } from '../model/instance.ts';
 import type { Json } from '../model/json.ts';
 import type { Sighting } from '../model/notice.ts';
 import { stringifyJson } from '../text/stringify.ts';
+import type { Consumers, ResolvedUsage } from '../usage/resolve.ts';
 import { baselinePath, formatBaseline, NewerBaselineError, parseBaseline } from '../workspace/baseline.ts';
+import { compareForConsumers, usageOf } from './compare.ts';
 import { type MappingInputs, samplesIn } from './mapping-inputs.ts';
 
 export interface BaselineFile {
@@ -25,6 +28,7 @@ export interface AnalysisJob {
   document: RawDocument;
   read: ReadRequest;
   compare: CompareRequest;
+  consumers?: Consumers;
   baseline?: BaselineFile;
   /** The baselines of the OpenAPI targets that probes name. */
   specs?: BaselineFile[];
@@ -100,6 +104,19 @@ function kindChanged({ read, document }: AnalysisJob, approved: Kind, captured: 
   return explain(`${document.name} is now of kind ${captured}`, `set "kind: ${captured}" on the target and approve it`);
 }
 
+/** With only the names of subjects in `uses`, notices need no more than those names, and are judged when they are composed. */
+function deprecationsIn(
+  snapshot: Snapshot,
+  { uses, code, onlyMappings }: Consumers = {},
+  resolve: () => Promise<ResolvedUsage>,
+): Promise<Sighting[]> {
+  const knowsFields = code !== undefined || onlyMappings || uses?.some((entry) => typeof entry !== 'string');
+  return declaredIn(snapshot, async (declared) => {
+    const { usage } = knowsFields && declared.length > 0 ? await resolve() : {};
+    return usage ? (await import('../usage/notices.ts')).withUsage(declared, snapshot, usage) : declared;
+  });
+}
+
 export const analyse: Analyse = (job, fetchPart) => analyseWith(NO_CACHE, job, fetchPart);
 
 export async function analyseWith(cache: ComparisonCache, job: AnalysisJob, fetchPart: FetchPart): Promise<Analysis> {
@@ -114,11 +131,12 @@ export async function analyseWith(cache: ComparisonCache, job: AnalysisJob, fetc
   // Approving with an explicit `kind` is how a target changes its kind.
   if (approved && !baseline && !(approval && job.read.kind)) throw kindChanged(job, approved.kind, reading.kind);
   const snapshot = await snapshotOf(reading);
+  const usage = once(() => usageOf(baseline ?? snapshot, job.consumers));
   let wasCompared = false;
   const comparison = baseline
-    ? await cache(job, snapshot, () => {
+    ? await cache(job, snapshot, async () => {
         wasCompared = true;
-        return compareContracts(baseline, snapshot, job.compare);
+        return compareForConsumers(baseline, snapshot, job.compare, await usage());
       })
     : { findings: [], ignored: [], notes: [] };
   const subjects = (await loadKind(snapshot.kind)).subjects(snapshot.content);
@@ -145,7 +163,7 @@ export async function analyseWith(cache: ComparisonCache, job: AnalysisJob, fetc
       mappingInputs,
       packed,
       packedBaseline: isBaselineNew ? pack(baseline) : undefined,
-      declared: await declaredIn(snapshot),
+      declared: await deprecationsIn(snapshot, job.consumers, usage),
       subjects: job.listsSubjects ? subjects : undefined,
     };
   // The hash in the file is not trusted here: a merge may have changed the contract under it.

@@ -1,9 +1,9 @@
-import { type CompareRequest, compareContracts } from '../contracts/compare.ts';
 import type { Reading, ReadRequest } from '../contracts/read.ts';
 import type { Kind } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Comparison } from '../model/finding.ts';
 import type { Capture } from '../sources/source.ts';
+import { type ComparisonRequest, compareForConsumers } from './compare.ts';
 import { readCapture } from './one-off.ts';
 
 export interface DiffReport extends Comparison {
@@ -15,7 +15,7 @@ export async function diffCaptures(
   oldCapture: Capture,
   newCapture: Capture,
   read: ReadRequest,
-  compare: CompareRequest,
+  compare: ComparisonRequest,
 ): Promise<DiffReport> {
   let before = await readCapture(oldCapture, read);
   const after = await readCapture(newCapture, { ...read, expected: before.kind });
@@ -30,14 +30,14 @@ export async function diffCaptures(
 export async function diffReadings(
   before: Reading & { name: string },
   after: Reading & { name: string },
-  compare: CompareRequest,
+  compare: ComparisonRequest,
 ): Promise<DiffReport> {
   if (before.kind !== after.kind) {
     throw new InputError(
       `${before.name} is of kind ${before.kind}, but ${after.name} is of kind ${after.kind}. Use --kind to read both as one kind`,
     );
   }
-  const comparison = await compareContracts(before, after, compare);
+  const comparison = await compareForConsumers(before, after, compare);
   return {
     kind: before.kind,
     ...comparison,
@@ -54,5 +54,5 @@ export const diffTexts = (
   old: string,
   fresh: string,
   read: ReadRequest,
-  compare: CompareRequest,
+  compare: ComparisonRequest,
 ): Promise<DiffReport> => diffCaptures(captureOfRequest('old', old), captureOfRequest('new', fresh), read, compare);

@@ -5,6 +5,7 @@ import { type Secret, SHORTEST_IN_CONTRACTS } from '../text/secrets.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { splitBaseline } from '../workspace/baseline.ts';
 import type { Analyse, Analysis, AnalysisJob } from './analyse.ts';
+import { keyOfConsumers } from './compare.ts';
 
 /** Longer than the time over which one tick's checks are spread. */
 const KEPT_MS = 360_000;
@@ -26,7 +27,7 @@ function mayHoldSecret(bytes: Uint8Array, { value, isCredential }: Secret): bool
 
 /** The hash of all that an analysis depends on. A secret is part of it only if the document may hold that secret. */
 function keyOf(
-  { id: _id, document, baseline: _baseline, specs = [], read, ...rest }: AnalysisJob,
+  { id: _id, document, baseline: _baseline, specs = [], read, consumers, ...rest }: AnalysisJob,
   contract: Uint8Array | undefined,
 ): string {
   const { bytes, uri, holdsObservations } = document;
@@ -34,7 +35,15 @@ function keyOf(
   const documents = [bytes, contract, ...specs.map((spec) => spec.bytes)].map((each) => each && sha256(each));
   const names = specs.map((spec) => spec.id);
   return sha256(
-    stringifyJson([documents, names, uri.startsWith('file:'), holdsObservations, { ...read, secrets }, rest]),
+    stringifyJson([
+      documents,
+      names,
+      uri.startsWith('file:'),
+      holdsObservations,
+      { ...read, secrets },
+      keyOfConsumers(consumers),
+      rest,
+    ]),
   );
 }
 

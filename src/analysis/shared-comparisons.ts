@@ -3,6 +3,7 @@ import type { Comparison } from '../model/finding.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { splitBaseline } from '../workspace/baseline.ts';
 import type { ComparisonCache } from './analyse.ts';
+import { keyOfConsumers } from './compare.ts';
 
 const MOST_FINDINGS = 10_000;
 
@@ -13,10 +14,21 @@ const cache = new LRUCache<string, Comparison>({
 });
 
 /** Shares one comparison between captures that differ only in what a contract leaves out, such as examples, live values and an echoed token. */
-export const sharedComparison: ComparisonCache = async ({ baseline, compare: request }, snapshot, compare) => {
+export const sharedComparison: ComparisonCache = async (
+  { baseline, compare: request, consumers },
+  snapshot,
+  compare,
+) => {
   // How often a sampled field was present is outside the hash, and decides whether its absence counts.
   const captured = snapshot.kind === 'json' || snapshot.kind === 'mcp' ? snapshot.content : snapshot.hash;
-  const key = sha256(stringifyJson([baseline && sha256(splitBaseline(baseline.bytes).contract), captured, request]));
+  const key = sha256(
+    stringifyJson([
+      baseline && sha256(splitBaseline(baseline.bytes).contract),
+      captured,
+      request,
+      keyOfConsumers(consumers),
+    ]),
+  );
   const comparison = cache.get(key) ?? (await compare());
   cache.set(key, comparison);
   return comparison;

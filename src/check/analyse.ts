@@ -23,13 +23,13 @@ export function analysisJobOf(
   { document, kind }: Capture,
   { secrets, services }: CaptureSession,
 ): AnalysisJob {
-  const { limits, maps, direction, uses, ignore, rules } = settings;
+  const { limits, maps, direction, ignore, rules } = settings;
   return {
     id,
     document,
     mapped: Object.values(settings.mappings).map(({ subject }) => subject),
     read: { kind: kind ?? settings.kind, limits, maps, secrets },
-    compare: { direction, policy: { uses, ignore, rules }, today: dayOf(new Date()), explain: services.explain },
+    compare: { direction, policy: { ignore, rules }, today: dayOf(new Date()), explain: services.explain },
   };
 }
 
@@ -56,7 +56,7 @@ export async function analyseForCheck(
   context: CaptureContext,
   session: CaptureSession,
   capture: Capture,
-  { baselines, last, entry, miss }: Extract<Reuse, { level: 'nothing' }>,
+  { read, last, entry, miss }: Extract<Reuse, { level: 'nothing' }>,
 ): Promise<Analysed> {
   let hasOtherFiles = false;
   const fetchPart: FetchPart = (uri) => {
@@ -64,7 +64,7 @@ export async function analyseForCheck(
     return (capture.fetchPart ?? NO_PARTS)(uri);
   };
   const stored = await storedSnapshots(session.services.store, last);
-  const job = { ...analysisJobOf(instance, capture, session), ...baselines, ...stored };
+  const job = { ...analysisJobOf(instance, capture, session), ...read, ...stored };
   const { outcome, declared, mappingInputs, packed, packedBaseline } = await runAnalysis(
     job,
     fetchPart,

@@ -4,7 +4,7 @@ import type { InstanceReport } from '../model/instance.ts';
 import type { Capture, Validators } from '../sources/source.ts';
 import type { CacheEntry, CheckState, StoredCheck } from '../store/store.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
-import { type Baselines, hashInputs, type InputHashes, type InputName, readBaselines } from './inputs.ts';
+import { type AnalysisInputs, hashInputs, type InputHashes, type InputName, readInputs } from './inputs.ts';
 import { NOT_MODIFIED_WITHOUT_SIGNALS, type ResponseSightings } from './notices/responses.ts';
 import type { CheckResult } from './result.ts';
 import type { Services } from './services.ts';
@@ -38,7 +38,7 @@ interface Decision {
 export type Reuse =
   | { level: 'result' }
   | ({ level: 'analysis'; last: StoredCheck } & Decision)
-  | ({ level: 'nothing'; last: StoredCheck | undefined; baselines: Baselines } & Decision);
+  | ({ level: 'nothing'; last: StoredCheck | undefined; read: AnalysisInputs } & Decision);
 
 const hasValidators = (from: Validators | undefined) => (from?.etag ?? from?.lastModified) !== undefined;
 
@@ -78,10 +78,10 @@ function answerOf(
 
 /** Without a store there is no cache, and so nothing is hashed. */
 async function loadLastCheck(services: Services, instance: ResolvedInstance) {
-  const baselines = await readBaselines(services.workspace.files, instance);
-  const inputs = services.store && (await hashInputs(services, instance, baselines));
+  const read = await readInputs(services, instance);
+  const inputs = services.store && (await hashInputs(services, instance, read));
   const last = await services.store?.latest(instance.id);
-  return { baselines, inputs, last, miss: inputs && changedInput(last?.cache, inputs) };
+  return { read, inputs, last, miss: inputs && changedInput(last?.cache, inputs) };
 }
 
 /**
@@ -100,7 +100,7 @@ export async function openCache(services: Services, instance: ResolvedInstance, 
       const answerMiss = answer && valid && changedInAnswer(valid, answer);
       if (fresh && !answerMiss) return { level: 'result' };
 
-      const { baselines, inputs, last, miss } = loaded ?? (await loadLastCheck(services, instance));
+      const { read, inputs, last, miss } = loaded ?? (await loadLastCheck(services, instance));
       const entry = answer && inputs && { inputs, ...answer };
       if (entry && !miss && last?.cache?.contentHash === entry.contentHash)
         return { level: 'analysis', last, entry, miss: answerMiss };
@@ -109,7 +109,7 @@ export async function openCache(services: Services, instance: ResolvedInstance, 
       return {
         level: 'nothing',
         last,
-        baselines,
+        read,
         entry: describesCapture ? entry : undefined,
         miss: miss ?? 'content',
       };
@@ -140,7 +140,7 @@ function freshUntil({ notices }: InstanceReport, now: number): number {
 
 /**
  * The result's entry, marked so that later checks can reuse the whole result. `replanAt` is when its incidents and alerts
- * must be planned again even so. An instance with a changelog feed is not marked, as each check must read the feed.
+ * must be planned again even so. An instance with a changelog feed or `code` is not marked, as each check must read those.
  */
 export function freshEntry(
   instance: Instance,
@@ -149,6 +149,7 @@ export function freshEntry(
   now: number,
 ): CacheEntry | undefined {
   const { cache, report } = result;
-  if (!cache || !isResolved(instance) || instance.settings.feed || replanAt <= now) return cache;
+  const readsMore = !isResolved(instance) || (instance.settings.feed ?? instance.settings.code) !== undefined;
+  if (!cache || readsMore || replanAt <= now) return cache;
   return { ...cache, resultHash: resultHashOf(result), freshUntil: Math.min(replanAt, freshUntil(report, now)) };
 }

@@ -1,12 +1,15 @@
 import type { BaselineFile } from '../analysis/analyse.ts';
+import { hashOfCode } from '../analysis/compare.ts';
 import { type Instance, isResolved, type ResolvedInstance } from '../config/instance.ts';
+import type { TargetSettings } from '../config/schema.ts';
 import { dayOf } from '../model/days.ts';
 import { messageOf } from '../model/errors.ts';
 import { VERSION } from '../model/version.ts';
 import { sha256 } from '../text/stringify.ts';
+import type { Consumers } from '../usage/resolve.ts';
 import { baselinePath } from '../workspace/baseline.ts';
 import type { WorkspaceFiles } from '../workspace/files.ts';
-import { mappingPaths } from './mappings/effective.ts';
+import { effectiveMapping, mappingPaths } from './mappings/effective.ts';
 import type { Services } from './services.ts';
 
 /** Everything on our side that a check's result depends on. What the vendor answers is the rest. */
@@ -20,6 +23,8 @@ function inputsOf(instance: ResolvedInstance, explain = false) {
       'expired-ignores': `${expiredIgnores?.length ?? 0}`,
       explain: `${explain}`,
     },
+    // The application's code is too large to be stamped, so a check that has some always reads it.
+    folders: { code: settings.code },
     // Each input file is a list of paths, of which the first that exists is read.
     files: {
       baseline: [[id, ...fallbacks].map(baselinePath)],
@@ -31,10 +36,15 @@ function inputsOf(instance: ResolvedInstance, explain = false) {
 
 type Inputs = ReturnType<typeof inputsOf>;
 
-export type InputName = keyof Inputs['values'] | keyof Inputs['files'];
+export type InputName = keyof Inputs['values'] | keyof Inputs['folders'] | keyof Inputs['files'];
 
 /** Each input's value, or for files the hash of their content. */
 export type InputHashes = Record<InputName, string>;
+
+/** The inputs that the analysis takes, as they were read. */
+export interface AnalysisInputs extends Baselines {
+  consumers: Consumers;
+}
 
 export interface Baselines {
   /** The instance's own, or the one that it inherits. */
@@ -84,11 +94,32 @@ export async function readBaselines(files: WorkspaceFiles, instance: ResolvedIns
   return { baseline: await findBaseline(files, instance), specs: specs.filter((spec) => spec !== undefined) };
 }
 
-/** The baselines are passed in so that the bytes that are hashed are the very ones that are compared. */
+/** What the settings say of how the instance is used, with the code and the mappings that they name. */
+export async function readConsumers({ workspace, code }: Services, instance: ResolvedInstance): Promise<Consumers> {
+  const { uses, onlyMappings, mappings, code: paths } = instance.settings;
+  // A mapping that cannot be read is taken as an empty one, which counts as using all of its subject.
+  const read = ([name, settings]: [string, TargetSettings['mappings'][string]]) =>
+    effectiveMapping(workspace.files, instance, name).catch(() => ({ ...settings, expression: '' }));
+  return {
+    uses,
+    onlyMappings,
+    code: paths && (await code.read(paths)),
+    mappings: await Promise.all(Object.entries(mappings).map(read)),
+  };
+}
+
+export async function readInputs(services: Services, instance: ResolvedInstance): Promise<AnalysisInputs> {
+  return {
+    ...(await readBaselines(services.workspace.files, instance)),
+    consumers: await readConsumers(services, instance),
+  };
+}
+
+/** The inputs are passed in so that the bytes that are hashed are the very ones that are compared. */
 export async function hashInputs(
   { workspace, explain }: Services,
   instance: ResolvedInstance,
-  { baseline, specs }: Baselines,
+  { baseline, specs, consumers }: AnalysisInputs,
 ): Promise<InputHashes> {
   const { values, files } = inputsOf(instance, explain);
   const hashOf = (baselines: BaselineFile[]) => sha256(baselines.map(({ id, bytes }) => id + sha256(bytes)).join());
@@ -99,6 +130,7 @@ export async function hashInputs(
     ...values,
     baseline: hashOf(baseline ? [baseline] : []),
     specs: hashOf(specs),
+    code: consumers.code ? hashOfCode(consumers.code) : '',
     mappings: sha256((await Promise.all(files.mappings.map(hashMapping))).join()),
   };
 }

@@ -7,6 +7,7 @@ import type { McpSession } from '../sources/mcp/catalog.ts';
 import type { Store } from '../store/store.ts';
 import { EncryptedVault, MemoryVault } from '../store/vault.ts';
 import { isShared, type Workspace } from '../workspace/workspace.ts';
+import { CodeCache } from './code-cache.ts';
 import { Outlines } from './outlines.ts';
 
 /** What all checks and actions of one process share. */
@@ -16,6 +17,7 @@ export interface Services {
   vault: Vault;
   threads: Threads;
   outlines: Outlines;
+  code: CodeCache;
   /** Parses and compares. The daemon does that in worker threads, and the CLI in its main thread. */
   analyse: Analyse;
   /** Absent where there is no data folder, as in CI. */
@@ -39,6 +41,7 @@ export function createServices(
     http: new HttpClient(workspace.environment, config.hosts),
     vault: store ? new EncryptedVault(store, keyFolder, workspace.environment) : new MemoryVault(),
     outlines: new Outlines(workspace.files, threads),
+    code: new CodeCache(workspace.folder),
     mcpSessions: new Map(),
   };
 }

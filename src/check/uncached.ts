@@ -9,7 +9,7 @@ import type { Outcome } from '../model/instance.ts';
 import { type Capture, type CaptureContext, NO_PARTS } from '../sources/source.ts';
 import { analysisJobOf, runAnalysis } from './analyse.ts';
 import { type CaptureSession, fetchSource, withCaptureSession } from './capture-session.ts';
-import { readBaselines } from './inputs.ts';
+import { readBaselines, readInputs } from './inputs.ts';
 import { type Assessment, assessMappings } from './mappings/assess.ts';
 import type { Services } from './services.ts';
 
@@ -23,8 +23,8 @@ export async function analyseNow(
   approval?: Approval,
 ): Promise<Analysis> {
   const capture = await fetchSource(instance, context);
-  const baselines = await readBaselines(session.services.workspace.files, instance);
-  const job = { ...analysisJobOf(instance, capture, session), ...baselines, approval };
+  const inputs = await readInputs(session.services, instance);
+  const job = { ...analysisJobOf(instance, capture, session), ...inputs, approval };
   return runAnalysis(job, capture.fetchPart, context, session);
 }
 
@@ -64,7 +64,9 @@ export async function compareCapture(
   capture: Capture,
   baseline: BaselineFile | undefined,
 ): Promise<Outcome> {
-  const job = { ...analysisJobOf(instance, capture, session), mapped: [], baseline };
+  // Reading the code for each response would cost too much, and without it `uses` is only a part of the usage.
+  const { uses, code } = instance.settings;
+  const job = { ...analysisJobOf(instance, capture, session), mapped: [], baseline, consumers: code ? {} : { uses } };
   const { outcome } = await withDeadline(instance.settings.limits, (signal) => analyse(job, NO_PARTS, signal), stop);
   return outcome;
 }

@@ -1,27 +1,35 @@
+import type { ComparisonRequest } from '../analysis/compare.ts';
 import { type DiffReport, diffReadings } from '../analysis/diff.ts';
+import { readConsumers } from '../check/inputs.ts';
 import { readContractNow } from '../check/uncached.ts';
+import { requireResolved } from '../config/instance.ts';
 import { selectOne } from '../config/select.ts';
-import type { CompareRequest } from '../contracts/compare.ts';
 import type { GlobalOptions } from './output.ts';
 import { withSession } from './session.ts';
 
-/** Captures two instances and compares them, under the first one's `uses`, `ignore` and `rules`. */
+/** Captures two instances and compares them, under the first one's usage, `ignore` and `rules`. */
 export function diffInstances(
   ids: readonly [string, string],
   options: GlobalOptions,
-  request: CompareRequest,
+  request: ComparisonRequest,
 ): Promise<DiffReport> {
   return withSession(options, async (session) => {
     const first = selectOne(session.config.instances, ids[0]);
     const second = selectOne(session.config.instances, ids[1]);
     const before = await readContractNow(session, first);
     const after = await readContractNow(session, second);
-    const { uses, ignore, rules, direction } = 'settings' in first ? first.settings : {};
-    const policy = { ignore, rules, uses: request.policy?.uses ?? uses };
+    const { ignore, rules, direction } = requireResolved(first).settings;
+    const own = await readConsumers(session, requireResolved(first));
+    const { uses = own.uses, code = own.code } = request.consumers ?? {};
     return diffReadings(
       { ...before, name: first.id },
       { ...after, name: second.id },
-      { ...request, direction: request.direction ?? direction, policy },
+      {
+        ...request,
+        direction: request.direction ?? direction,
+        policy: { ignore, rules },
+        consumers: { ...own, uses, code },
+      },
     );
   });
 }

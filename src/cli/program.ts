@@ -23,6 +23,7 @@ const kind = () =>
   new Option('--kind <kind>', 'read the contract as this kind, instead of detecting it').choices(KINDS);
 const header = () => repeatable('-H, --header <header>', 'send "Name: value" with each request');
 const allow = () => repeatable('--allow <host>', 'let references and redirects reach this host');
+const code = () => repeatable('--code <path>', 'count only findings that touch the source code in this file or folder');
 const all = () => new Option('--all', 'list everything, also info and ignored findings');
 const explain = () => new Option('--explain', 'prove each breaking schema finding with an example value');
 const report = () => repeatable('--report <format=file>', 'also write the result to a file, such as sarif=drift.sarif');
@@ -119,8 +120,10 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
       new Option('--daemon <url>', 'have a running daemon check, with the token in DRIFTMEND_TOKEN').conflicts([
         'dryRun',
         'explain',
+        'code',
       ]),
     )
+    .addOption(code())
     .addOption(failOn())
     .addOption(report())
     .addOption(explain())
@@ -165,6 +168,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
       ),
     )
     .addOption(repeatable('--uses <subject>', 'count only findings about this subject; * stands for any text'))
+    .addOption(code())
     .addOption(repeatable('--map <path>', "in samples, this object's keys are ids; !path says that they are not"))
     .addOption(failOn())
     .addOption(report())
@@ -174,6 +178,17 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .addOption(allow())
     .action(async (before: string, after: string, _, command: Command) =>
       finish(await (await import('./commands/diff.ts')).diff(before, after, command.optsWithGlobals())),
+    );
+
+  program
+    .command('usage')
+    .description('show which subjects and fields your code, "uses" and mappings use, and where')
+    .argument('[targets...]', 'default: all')
+    .addOption(repeatable('--code <path>', 'also search the source code in this file or folder'))
+    .option('--write', 'save what is found in code as "uses", for a daemon that has no checkout')
+    .option('--all', 'list every field, and where it is used')
+    .action(async (names: string[], _, command: Command) =>
+      finish(await (await import('./commands/usage.ts')).usage(names, command.optsWithGlobals())),
     );
 
   program

@@ -1,8 +1,11 @@
 import { existsSync } from 'node:fs';
+import { relative } from 'node:path';
 import { type Analyse, analyse as analyseInThisThread } from '../analysis/analyse.ts';
 import { Threads } from '../analysis/threads/pool.ts';
 import { closeServices, createServices, type Services } from '../check/services.ts';
+import { type Instance, withCode } from '../config/instance.ts';
 import { type Config, loadConfig } from '../config/load.ts';
+import { selectInstances } from '../config/select.ts';
 import { makeDataFolder } from '../store/data-folder.ts';
 import type { Store } from '../store/store.ts';
 import type { Workspace } from '../workspace/workspace.ts';
@@ -12,6 +15,16 @@ import type { VerdictOptions } from './output.ts';
 
 export interface Session extends Services {
   config: Config;
+}
+
+/** The named instances, with the paths of `--code` added to their own. */
+export function selectWithCode(
+  { workspace, config }: Session,
+  names: readonly string[],
+  paths: readonly string[] = [],
+): Instance[] {
+  const inWorkspace = paths.map((path) => relative(workspace.folder, path) || '.');
+  return selectInstances(config.instances, names).map((instance) => withCode(instance, inWorkspace));
 }
 
 async function openDataFolder({ dataFolder }: Workspace, isWanted: boolean | undefined): Promise<Store | undefined> {

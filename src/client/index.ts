@@ -43,7 +43,7 @@ export async function compare(
     import('./arguments.ts'),
   ]);
   const { kind: stated, direction, uses, explain } = compareOptionsIn(options);
-  const request = { direction, explain, policy: { uses }, today: dayOf(new Date()) };
+  const request = { direction, explain, consumers: { uses }, today: dayOf(new Date()) };
   const { kind, findings, notes } = await diffTexts(
     textOf(before, 'before'),
     textOf(after, 'after'),

@@ -13,6 +13,12 @@ export function getOrInsert<K, V>(map: MapLike<K, V>, key: K, make: () => NoInfe
   return value;
 }
 
+/** A function that makes its value on the first call, and gives the same one from then on. */
+export function once<T extends object>(make: () => T): () => T {
+  let value: T | undefined;
+  return () => (value ??= make());
+}
+
 /** The items that share a key, in the order in which each key first appears. */
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[][] {
   const groups = new Map<unknown, T[]>();

@@ -15,7 +15,7 @@ function keyPathOf(target: string, environment: string | undefined, account: str
 }
 
 /** Edits a list of the target, environment or account that an id names, in the file where that is written. Gives the file's path. */
-async function editList(
+export async function editList(
   workspace: Workspace,
   id: string,
   key: string,

@@ -38,6 +38,12 @@ export const mappingsOf = (instance: Instance): TargetSettings['mappings'] =>
 
 export const hasMappings = (instance: Instance): boolean => Object.keys(mappingsOf(instance)).length > 0;
 
+/** The same instance with more paths in its `code`. */
+export function withCode(instance: Instance, paths: readonly string[]): Instance {
+  if (!isResolved(instance) || paths.length === 0) return instance;
+  return { ...instance, settings: { ...instance.settings, code: [...(instance.settings.code ?? []), ...paths] } };
+}
+
 /** The same instance with another time limit for its capture, for work that is meant to last longer. */
 export function withCaptureSeconds(instance: ResolvedInstance, captureSeconds: number): ResolvedInstance {
   const { settings } = instance;

@@ -39,12 +39,16 @@ export async function refuseLocalAccess(
   const files = pemFilesIn(resolveVariables(target, environment).value);
   for (const instance of instances) {
     if ('problem' in instance) throw new InputError(instance.problem);
-    const { source, mappings } = instance.settings;
+    const { source, mappings, code = [] } = instance.settings;
     if (source.startsProcess) throw refusal(`${instance.id} runs a command`);
     // Repairs overwrite a mapping's file, so a mapping must not be able to name the config file.
     const foreign = Object.values(mappings).find(({ file }) => !file.endsWith('.jsonata'));
     if (foreign) throw refusal(`the mapping ${foreign.file} is not a .jsonata file`);
-    files.push(...(source.type === 'file' ? [source.address] : []), ...Object.values(mappings).map(({ file }) => file));
+    files.push(
+      ...code,
+      ...(source.type === 'file' ? [source.address] : []),
+      ...Object.values(mappings).map(({ file }) => file),
+    );
   }
   for (const file of files)
     if (!(await isInside(file, folder))) throw refusal('it reads a file that is hidden or outside the workspace');

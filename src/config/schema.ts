@@ -42,6 +42,7 @@ const day = z.iso.date('must be a date such as 2030-01-31');
 const ignoreEntry = z
   .strictObject({
     id: scalarText.optional(),
+    finding: scalarText.optional(),
     rule: ruleName(matchesGlob).optional(),
     subject: z.string().optional(),
     path: z.string().optional(),
@@ -49,9 +50,15 @@ const ignoreEntry = z
     until: day.optional(),
   })
   .refine(
-    ({ id, rule, subject, path }) => (id ?? rule ?? subject ?? path) !== undefined,
+    ({ id, finding, rule, subject, path }) => (id ?? finding ?? rule ?? subject ?? path) !== undefined,
     'needs one of id, rule, subject and path',
   );
+
+const fieldPaths = z.array(z.string().min(1)).optional();
+const usesEntry = z.union([
+  z.string().min(1),
+  z.strictObject({ subject: z.string().min(1), reads: fieldPaths, sends: fieldPaths }),
+]);
 
 const snooze = z
   .strictObject({ id: scalarText.optional(), subject: z.string().optional(), until: day, reason: z.string().min(1) })
@@ -146,7 +153,9 @@ export const targetSchema = z
     kind: z.enum(KINDS).optional(),
     direction: z.enum(['input', 'output']).optional(),
     maps: z.record(z.string(), z.boolean()).optional(),
-    uses: z.array(z.string().min(1)).min(1).optional(),
+    uses: z.array(usesEntry).min(1).optional(),
+    code: z.array(z.string().min(1)).min(1).optional(),
+    onlyMappings: z.boolean().optional(),
     mappings: z.record(name, mapping).default({}),
     feed: feed.optional(),
     snooze: z.array(snooze).optional(),

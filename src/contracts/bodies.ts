@@ -15,6 +15,8 @@ const READERS: Partial<Record<Kind, () => Promise<BodyReader>>> = {
   json: async () => (await import('./json/subject-bodies.ts')).subjectBodies,
 };
 
+export const bodyReaderOf = async (kind: Kind): Promise<BodyReader | undefined> => READERS[kind]?.();
+
 async function chooseSubject({ kind, content }: Contract, wanted: string | undefined): Promise<string> {
   const names = (await loadKind(kind)).subjects(content).map(({ name }) => name);
   const [first] = names;
@@ -29,7 +31,7 @@ async function chooseSubject({ kind, content }: Contract, wanted: string | undef
 
 /** A subject's input or output in one contract; none where it describes no such body. */
 export async function schemasOf({ kind, content }: Contract, subject: string, direction: Direction): Promise<Schema[]> {
-  return (await READERS[kind]?.())?.(content, content, subject, direction).before ?? [];
+  return (await bodyReaderOf(kind))?.(content, content, subject, direction).before ?? [];
 }
 
 /** The schemas of a subject's input or output. The subject is named as in the old contract, unless it is the only one. */
@@ -41,7 +43,7 @@ export async function bodiesOf(
 ): Promise<Bodies & { subject: string }> {
   if (before.kind !== after.kind)
     throw new InputError(`the old contract is of kind ${before.kind} and the new one of kind ${after.kind}`);
-  const read = await READERS[before.kind]?.();
+  const read = await bodyReaderOf(before.kind);
   if (!read) throw new InputError(`a contract of kind ${before.kind} describes no body for a mapping`);
   const subject = await chooseSubject(before, wanted);
   const bodies = read(before.content, after.content, subject, direction);

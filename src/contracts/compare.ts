@@ -1,6 +1,7 @@
 import type { Contract } from '../model/contract.ts';
 import type { Comparison } from '../model/finding.ts';
 import type { Policy } from '../model/policy.ts';
+import type { Usage } from '../model/usage.ts';
 import { buildFindings } from './findings/build.ts';
 import { PolicyJudge } from './findings/policy.ts';
 import type { CompareOptions } from './kind.ts';
@@ -8,6 +9,8 @@ import { loadKind } from './registry.ts';
 
 export interface CompareRequest extends CompareOptions {
   policy?: Policy;
+  /** Findings that touch none of it drop to info. */
+  usage?: Usage | undefined;
   /** The day against which `ignore` entries expire, as YYYY-MM-DD. */
   today: string;
   /** All breaking findings, or those with these ids. */
@@ -22,10 +25,8 @@ export async function compareContracts(
 ): Promise<Comparison> {
   const kind = await loadKind(before.kind);
   const changes = kind.compare(before.content, after.content, request);
-  const judge = new PolicyJudge(request.policy ?? {}, request.today, () =>
-    kind.subjects(before.content).map(({ name }) => name),
-  );
-  const { findings, ignored } = buildFindings(changes.roots, judge);
+  const judge = new PolicyJudge(request.policy ?? {}, request.today);
+  const { findings, ignored } = buildFindings(changes.roots, judge, request.usage);
   const notes = [...(changes.skipped?.() ?? []), ...judge.notes];
   if (request.direction && before.kind !== 'json-schema')
     notes.push(`a direction applies only to a JSON Schema, not to ${before.kind}`);
@@ -41,5 +42,5 @@ export async function compareContracts(
         });
     }
   }
-  return { findings: findings.map(({ finding }) => finding), ignored, notes };
+  return { findings: findings.map(({ finding }) => finding), ignored, notes, narrowedBy: request.usage?.sources };
 }

@@ -7,7 +7,7 @@ import type { Schema } from '../schema/schema.ts';
 import type { SchemaRoot } from './kind.ts';
 import { SUBJECT } from './subject-rules.ts';
 
-type Place = Pick<Root, 'subject' | 'location' | 'role'>;
+type Place = Pick<Root, 'subject' | 'location' | 'role' | 'side'>;
 
 /** Adds to a contract's roots on behalf of one subject, or of one of its inputs and outputs. */
 export class RootWriter {
@@ -35,7 +35,8 @@ export class RootWriter {
 
   schemas(comparer: Comparer, before: Schema, after: Schema): void {
     const node = comparer.schemas(before, after);
-    if (node) this.add({ node, schemas: { before, after, direction: comparer.direction } });
+    if (node)
+      this.at({ side: comparer.direction }).add({ node, schemas: { before, after, direction: comparer.direction } });
   }
 
   /** Equal edits of one text in many subjects are one finding. */

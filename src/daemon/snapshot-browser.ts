@@ -1,9 +1,9 @@
 import type { KeptContract } from '../analysis/snapshots/read.ts';
 import { withCaptureSession } from '../check/capture-session.ts';
-import { findBaseline } from '../check/inputs.ts';
+import { findBaseline, readConsumers } from '../check/inputs.ts';
 import { describeNow } from '../check/uncached.ts';
 import { withDeadline } from '../concurrency/deadline.ts';
-import type { Instance } from '../config/instance.ts';
+import { type Instance, isResolved } from '../config/instance.ts';
 import type { CompareRequest } from '../contracts/compare.ts';
 import { dayOf } from '../model/days.ts';
 import { NotFoundError } from '../model/errors.ts';
@@ -55,9 +55,11 @@ export class SnapshotBrowser {
     return withDeadline(this.#limits, work, this.#runtime.stop);
   }
 
-  #compare(before: KeptContract, after: KeptContract, explain?: CompareRequest['explain']) {
-    const { uses, ignore, rules, direction } = this.#settings ?? {};
-    const compare = { policy: { uses, ignore, rules }, direction, explain, today: dayOf(new Date()) };
+  async #compare(before: KeptContract, after: KeptContract, explain?: CompareRequest['explain']) {
+    const instance = this.#instance;
+    const { ignore, rules, direction } = this.#settings ?? {};
+    const consumers = isResolved(instance) ? await readConsumers(this.#runtime.services, instance) : undefined;
+    const compare = { policy: { ignore, rules }, consumers, direction, explain, today: dayOf(new Date()) };
     return this.#limited((signal) =>
       this.#runtime.services.threads.run('compareKept', { before, after, compare }, signal),
     );

@@ -37,8 +37,12 @@ function messageOf(
 function noticeOf(sightings: readonly Sighting[], { uses = [], called, snooze = [] }: NoticeRules, now: Date): Notice {
   const first = <K extends keyof Sighting>(fact: K) =>
     sightings.find((sighting) => sighting[fact] !== undefined)?.[fact];
-  const isUsed = (subject: string) =>
+  const usedBy = first('usedBy');
+  const isCalled = (subject: string) =>
     called?.has(subject) === true || uses.some((pattern) => matchesSubject(pattern, subject));
+  // That a subject is called says nothing of a field, once it is known which fields are used.
+  const isFieldKnown = usedBy !== undefined && first('path') !== undefined;
+  const isUsed = (subject: string) => usedBy?.includes(subject) === true || (!isFieldKnown && isCalled(subject));
   const all = [...new Set(sightings.flatMap(({ subjects }) => subjects))];
   const used = all.filter(isUsed);
   const subjects = [...new Set([...used, ...all])];
@@ -67,6 +71,7 @@ function noticeOf(sightings: readonly Sighting[], { uses = [], called, snooze = 
     links: [...new Set(sightings.flatMap(({ links }) => links))],
     // Whatever answered a request is something that is called.
     used: used.length > 0 || sightings.some(({ origin }) => origin === 'response' || origin === 'traffic'),
+    usedAt: first('usedAt'),
     snoozed: snoozed && { until: snoozed.until, reason: snoozed.reason },
     evidence: sightings.flatMap(({ origin, evidence, sunsetAt: date }) =>
       evidence.slice(0, MOST_EVIDENCE).map((text) => ({ origin, text, sunsetAt: date })),

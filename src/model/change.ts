@@ -1,4 +1,4 @@
-import type { Severity } from './finding.ts';
+import type { Direction, Severity } from './finding.ts';
 import type { Json } from './json.ts';
 
 export interface ChangeDetail {
@@ -29,6 +29,8 @@ export interface Change extends ChangeDetail {
   /** Names the declaration that changed. Changes with the same rule, site and detail are one finding. */
   site: string;
   step?: Step;
+  /** The member of a GraphQL union or interface that it is about. */
+  variant?: string;
 }
 
 /** Comparing two contracts gives a graph, as shared and cyclic schemas are compared once. */
@@ -40,6 +42,10 @@ export interface ChangeNode {
 export interface Edge {
   step?: Step;
   node: ChangeNode;
+  /** Set where it leads into fields that the consumer sends or reads. A root without it concerns every caller of its subject. */
+  side?: Direction | undefined;
+  /** Set where it leads to one member of a GraphQL union or interface. */
+  variant?: string;
 }
 
 /** Where a subject's input or output enters the graph. */
@@ -54,7 +60,7 @@ export const leaf = (changes: readonly Change[]): ChangeNode => ({ changes, edge
 
 const PLAIN_NAME = /^[^\s.[\]"*]+$/;
 
-function formatStep(step: Step): string {
+export function formatStep(step: Step): string {
   if (step === ITEM) return '[]';
   if (step === ENTRY) return '.*';
   if (typeof step === 'number') return `[${step}]`;

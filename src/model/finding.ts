@@ -1,4 +1,5 @@
 import type { Json } from './json.ts';
+import type { CodePlace, UsageSource } from './usage.ts';
 
 export const SEVERITIES = ['info', 'warning', 'breaking'] as const;
 export type Severity = (typeof SEVERITIES)[number];
@@ -37,8 +38,10 @@ export interface Finding {
   message: string;
   before?: Json;
   after?: Json;
-  /** The severity that the finding would have if `uses` named one of its subjects. */
+  /** The severity that the finding would have if the team used what it is about. */
   severityIfUsed?: Severity;
+  /** Where code or a mapping uses what it is about, the most telling place first. */
+  usedAt?: CodePlace[];
   explanation?: Explanation;
 }
 
@@ -53,6 +56,8 @@ export interface Comparison {
   ignored: IgnoredFinding[];
   /** What could not be compared, and policy entries that have no effect. */
   notes: string[];
+  /** Set where findings that touch nothing the team uses have dropped to info: how its usage is known. */
+  narrowedBy?: UsageSource[] | undefined;
 }
 
 export type SeverityCounts = Record<Severity, number>;

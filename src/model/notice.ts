@@ -1,5 +1,6 @@
 import type { Severity } from './finding.ts';
 import type { Lifecycle } from './lifecycle.ts';
+import type { CodePlace } from './usage.ts';
 
 export type NoticeOrigin = 'response' | 'contract' | 'feed' | 'traffic';
 
@@ -14,6 +15,14 @@ export interface Sighting extends Omit<Lifecycle, 'deprecated'> {
   path?: string;
   /** A changelog entry's title. */
   title?: string;
+  /** The subjects through which the team uses it. Absent where usage is not known down to the field. */
+  usedBy?: string[];
+  usedAt?: CodePlace[] | undefined;
+}
+
+/** A sighting with the piece of the contract that it is about, which is not stored. */
+export interface DeclaredSighting extends Sighting {
+  declaration?: unknown;
 }
 
 export interface Evidence {
@@ -34,8 +43,9 @@ export interface Notice extends Omit<Lifecycle, 'deprecated' | 'evidence'> {
   message: string;
   /** Days until `sunsetAt`, rounded up; zero or less once it has passed. */
   daysLeft?: number;
-  /** Whether the team calls one of its subjects. */
+  /** Whether the team calls one of its subjects, or, where that is known, uses the field. */
   used: boolean;
+  usedAt?: CodePlace[] | undefined;
   snoozed?: { until: string; reason: string };
   evidence: Evidence[];
 }

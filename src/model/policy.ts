@@ -2,6 +2,8 @@ import type { Severity } from './finding.ts';
 
 export interface IgnoreEntry {
   id?: string;
+  /** A finding's id, to ignore it everywhere. `rule`, `subject` and `path` then only tell a reader which one it is. */
+  finding?: string;
   rule?: string;
   subject?: string;
   path?: string;
@@ -12,7 +14,6 @@ export interface IgnoreEntry {
 
 /** What a team decided about which changes count. */
 export interface Policy {
-  uses?: string[];
   ignore?: IgnoreEntry[];
   rules?: Record<string, Severity>;
 }

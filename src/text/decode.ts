@@ -40,7 +40,7 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   return !text.includes('\ufffd') || isUtf8(buffer) ? text : decodeMixed(buffer, name);
 }
 
-function lineAt(text: string, offset: number): number {
+export function lineAt(text: string, offset: number): number {
   let line = 1;
   for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) line += 1;
   return line;

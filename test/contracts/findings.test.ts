@@ -23,7 +23,7 @@ describe('a change in a shared schema', () => {
 
   it('lists used subjects first, with the path in the first, and at most 50', async () => {
     const many = Object.fromEntries(Array.from({ length: 70 }, (_, index) => [`/u${index}`, PATHS['/user']]));
-    const [finding] = (await nameRemoved({ policy: { uses: ['GET /a-*'] } }, { ...PATHS, ...many })).findings;
+    const [finding] = (await nameRemoved({ consumers: { uses: ['GET /a-*'] } }, { ...PATHS, ...many })).findings;
     expect(finding).toMatchObject({ severity: 'breaking', subjectCount: 73, path: 'data[].editor.name' });
     expect([finding.subjects.length, finding.subjects[0]]).toEqual([50, 'GET /a-list']);
   });
@@ -77,17 +77,20 @@ describe('policy', () => {
   const ignoring = (...ignore) =>
     nameRemoved({ policy: { ignore: ignore.map((entry) => ({ reason: 'known', ...entry })) } });
 
-  it('drops findings outside `uses` to info, and points out an entry that matches nothing', async () => {
-    const { findings, notes } = await nameRemoved(
-      { policy: { uses: ['GET /usr', 'get /ping'] } },
-      { ...PATHS, '/ping': { get: returning(STRING) } },
-    );
-    expect(findings).toMatchObject([{ severity: 'info', severityIfUsed: 'breaking' }]);
+  const withPing = (uses) => nameRemoved({ consumers: { uses } }, { ...PATHS, '/ping': { get: returning(STRING) } });
+
+  it('drops findings outside `uses` to info', async () => {
+    expect((await withPing(['get /ping'])).findings).toMatchObject([{ severity: 'info', severityIfUsed: 'breaking' }]);
+  });
+
+  it('drops none while one entry of `uses` matches nothing, and points that entry out', async () => {
+    const { findings, notes } = await withPing(['GET /usr', 'get /ping']);
+    expect(findings).toMatchObject([{ severity: 'breaking' }]);
     expect(notes).toEqual([expect.stringContaining('Did you mean "GET /user"?')]);
   });
 
   it('does not let a `uses` that matches nothing silence everything', async () => {
-    expect((await nameRemoved({ policy: { uses: ['/user'] } })).findings).toMatchObject([{ severity: 'breaking' }]);
+    expect((await nameRemoved({ consumers: { uses: ['/user'] } })).findings).toMatchObject([{ severity: 'breaking' }]);
   });
 
   it('ignores by rule or by id, and keeps the reason', async () => {

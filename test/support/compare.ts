@@ -1,4 +1,4 @@
-import { compareContracts } from '../../src/contracts/compare.ts';
+import { compareForConsumers } from '../../src/analysis/compare.ts';
 import { readContract } from '../../src/contracts/read.ts';
 import { DEFAULT_LIMITS } from '../../src/model/limits.ts';
 import { NO_PARTS } from '../../src/sources/source.ts';
@@ -16,7 +16,7 @@ export function read(document, options = {}) {
 
 export async function compare(before, after, options = {}) {
   const [oldReading, newReading] = [await read(before, options), await read(after, options)];
-  const comparison = await compareContracts(oldReading, newReading, { today: '2030-01-01', ...options });
+  const comparison = await compareForConsumers(oldReading, newReading, { today: '2030-01-01', ...options });
   return { ...comparison, notes: [...newReading.notes, ...comparison.notes] };
 }
 

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
-import type { CompareRequest } from '../../contracts/compare.ts';
 import type { FetchPart, ReadRequest } from '../../contracts/read.ts';
 import { loadKind } from '../../contracts/registry.ts';
 import type { MendJob } from '../../mapping/judge.ts';
@@ -9,8 +8,10 @@ import { InputError } from '../../model/errors.ts';
 import type { Json } from '../../model/json.ts';
 import type { Limits } from '../../model/limits.ts';
 import { decodeText } from '../../text/decode.ts';
+import type { Consumers } from '../../usage/resolve.ts';
 import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
 import type { AnalysisJob, BaselineFile } from '../analyse.ts';
+import type { ComparisonRequest } from '../compare.ts';
 import type { KeptContract } from '../snapshots/read.ts';
 
 /** An error loses its class between threads, so a user's fault travels as a value. */
@@ -62,7 +63,7 @@ export function verifyEdit(job: MendJob) {
   return answer(async () => (await import('../../mapping/judge.ts')).verifyEdit(job));
 }
 
-export function diff(task: { old: string; fresh: string; read: ReadRequest; compare: CompareRequest }) {
+export function diff(task: { old: string; fresh: string; read: ReadRequest; compare: ComparisonRequest }) {
   const { old, fresh, read, compare } = task;
   return answer(async () => (await import('../diff.ts')).diffTexts(old, fresh, read, compare));
 }
@@ -101,7 +102,7 @@ export function compareKept({
 }: {
   before: KeptContract;
   after: KeptContract;
-  compare: CompareRequest;
+  compare: ComparisonRequest;
 }) {
   return answer(async () => {
     const [{ readKept }, { diffReadings }] = await Promise.all([import('../snapshots/read.ts'), import('../diff.ts')]);
@@ -112,6 +113,13 @@ export function compareKept({
 
 export function readFeed({ bytes, subjects: names }: { bytes: Uint8Array; subjects: string[] }) {
   return answer(async () => (await import('../../lifecycle/feed.ts')).readFeed(decodeText(bytes, 'the feed'), names));
+}
+
+export function usage({ file, limits, consumers }: { file: BaselineFile; limits: Limits; consumers: Consumers }) {
+  return answer(async () => {
+    const { reportUsage } = await import('../../usage/report.ts');
+    return reportUsage(await parseBaseline(file.bytes, baselinePath(file.id), limits), consumers);
+  });
 }
 
 export function outline({ file, limits }: { file: BaselineFile; limits: Limits }) {

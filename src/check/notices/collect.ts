@@ -3,6 +3,7 @@ import { composeNotices } from '../../lifecycle/notices.ts';
 import { sightingsInTraffic } from '../../lifecycle/traffic.ts';
 import { DAY_MS } from '../../model/days.ts';
 import type { Notice, NoticeBook, Sighting, TrafficRecord } from '../../model/notice.ts';
+import { subjectOfEntry } from '../../model/usage.ts';
 import type { CaptureSession } from '../capture-session.ts';
 import type { ChangelogReading } from './changelog.ts';
 
@@ -56,7 +57,7 @@ export function noticesOf(
   ]);
   return composeNotices(
     [...(book?.sightings ?? []), ...fromFeed, ...sightingsInTraffic(recent)],
-    { uses: settings?.uses, snooze: settings?.snooze, called },
+    { uses: settings?.uses?.map(subjectOfEntry), snooze: settings?.snooze, called },
     now,
   );
 }

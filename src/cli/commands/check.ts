@@ -19,12 +19,13 @@ import { openWorkspace, type Workspace } from '../../workspace/workspace.ts';
 import { EXIT, print, type VerdictOptions } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { pathInRepository, reporting } from '../reports.ts';
-import { withSession } from '../session.ts';
+import { selectWithCode, withSession } from '../session.ts';
 import { failOnOf, sunsetWithinOf } from '../settings.ts';
 
 export interface CheckOptions extends VerdictOptions {
   dryRun?: boolean;
   daemon?: string;
+  code?: string[];
   sunsetWithin?: string;
 }
 
@@ -91,7 +92,8 @@ function here(names: readonly string[], options: CheckOptions) {
   return withSession(options, async (session) => {
     const { workspace, config, store } = session;
     const thresholds = thresholdsOf(options, workspace.environment, config);
-    const reports = await withProgress('checking', selectInstances(config.instances, names), async (instance) => {
+    const instances = selectWithCode(session, names, options.code);
+    const reports = await withProgress('checking', instances, async (instance) => {
       const result = await runCheck(session, instance);
       await store?.transaction(instance.target, (transaction) => transaction.record(result));
       return result.report;

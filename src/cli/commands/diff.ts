@@ -1,8 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
+import type { ComparisonRequest } from '../../analysis/compare.ts';
 import { type DiffReport, diffCaptures } from '../../analysis/diff.ts';
 import { captureOnce, isUrl } from '../../analysis/one-off.ts';
-import type { CompareRequest } from '../../contracts/compare.ts';
 import { dayOf } from '../../model/days.ts';
 import { atLeast, type Direction, reaches, type Severity } from '../../model/finding.ts';
 import { INSTANCE_ID } from '../../model/instance.ts';
@@ -15,6 +15,7 @@ import { failOnOf } from '../settings.ts';
 export interface DiffOptions extends VerdictOptions, OneOffFlags {
   direction?: Direction;
   uses?: string[];
+  code?: string[];
 }
 
 /**
@@ -29,7 +30,7 @@ function diffSources(
   oldSource: string,
   newSource: string,
   options: DiffOptions,
-  request: CompareRequest,
+  request: ComparisonRequest,
 ): Promise<DiffReport> {
   return withOneOff([oldSource, newSource], options, async ({ fetch, read, context }) => {
     const [before, after] = await Promise.allSettled([
@@ -72,7 +73,9 @@ export function diff(oldSource: string, newSource: string, options: DiffOptions)
   return reporting(options, async () => {
     const failOn = failOnOf(options.failOn, process.env);
     const { direction, explain, uses } = options;
-    const request = { direction, explain, policy: { uses }, today: dayOf(new Date()) };
+    const code =
+      options.code && (await (await import('../../workspace/code.ts')).readCode(process.cwd(), options.code));
+    const request = { direction, explain, consumers: { uses, code }, today: dayOf(new Date()) };
     const report =
       namesInstance(oldSource) && namesInstance(newSource)
         ? await (await import('../diff-instances.ts')).diffInstances([oldSource, newSource], options, request)

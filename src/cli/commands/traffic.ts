@@ -1,13 +1,14 @@
 import { callsToVendor, recordCalls } from '../../actions/traffic.ts';
 import { recentTraffic } from '../../check/notices/collect.ts';
-import { extendList } from '../../config/edit.ts';
 import type { ResolvedInstance } from '../../config/instance.ts';
 import { selectInstances } from '../../config/select.ts';
+import { addUses } from '../../config/uses.ts';
 import { matchesSubject } from '../../contracts/findings/policy.ts';
 import { callsInHar } from '../../lifecycle/har.ts';
 import { InputError } from '../../model/errors.ts';
 import { sortedUnion } from '../../model/json.ts';
 import type { TrafficRecord } from '../../model/notice.ts';
+import { subjectOfEntry } from '../../model/usage.ts';
 import { indent, type Style } from '../../report/text/style.ts';
 import { captureFile } from '../../sources/file/capture.ts';
 import { decodeText } from '../../text/decode.ts';
@@ -54,21 +55,17 @@ async function importHar(
 async function writeUses(
   instance: ResolvedInstance,
   records: readonly TrafficRecord[],
-  { workspace, outlines, config }: Session,
+  { workspace, outlines }: Session,
 ): Promise<string> {
   const { subjects } = await outlines.of(instance);
   const listed = instance.settings.uses ?? [];
   const fresh = subjects.filter(
     (subject) =>
       records.some((record) => record.subject === subject) &&
-      !listed.some((pattern) => matchesSubject(pattern, subject)),
+      !listed.some((entry) => matchesSubject(subjectOfEntry(entry), subject)),
   );
   if (fresh.length === 0) return `No subject of the baseline of ${instance.id} was called that "uses" lacks.`;
-  const parent = [...config.instances, ...config.unwatched].find(
-    ({ id }) => id !== instance.id && id === (instance.fallbacks[0] ?? instance.target),
-  );
-  const isInherited = parent && 'settings' in parent && parent.settings.uses?.join() === listed.join();
-  const path = await extendList(workspace, instance.id, 'uses', [...(isInherited ? listed : []), ...fresh]);
+  const path = await addUses(workspace, instance, fresh);
   return `Added ${plural(fresh.length, 'subject')} to "uses" in ${path}.`;
 }
 

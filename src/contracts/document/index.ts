@@ -53,6 +53,6 @@ export const document: ContractKind = {
   compare(before, after) {
     const trail = new Trail();
     compareValues(trail, before, after);
-    return { roots: [{ subject: WHOLE, location: 'document', node: trail.node }] };
+    return { roots: [{ subject: WHOLE, location: 'document', side: 'output', node: trail.node }] };
   },
 };

@@ -1,17 +1,19 @@
-import { groupBy } from '../../collections/maps.ts';
+import { getOrInsert, groupBy } from '../../collections/maps.ts';
 import { type Change, type ChangeNode, formatPath, type Root, type Step } from '../../model/change.ts';
 import { type Finding, type IgnoredFinding, rankOf } from '../../model/finding.ts';
 import { byCodeUnit } from '../../model/json.ts';
 import type { IgnoreEntry } from '../../model/policy.ts';
+import { type CodePlace, distinctPlaces, MOST_PLACES, type Usage } from '../../model/usage.ts';
 import { canonicalJson, sha256 } from '../../text/stringify.ts';
 import { visible } from '../../text/visible.ts';
-import { ChangeGraph, type Reach } from './graph.ts';
+import { MCP } from '../mcp/rules.ts';
+import { ChangeGraph, type Reach, type Start, startOf } from './graph.ts';
+import type { PathState } from './path-patterns.ts';
 import type { PolicyJudge } from './policy.ts';
+import { type Touch, UsedPlaces } from './used.ts';
 
 const MOST_SUBJECTS = 50;
 const MOST_OTHER_PATHS = 5;
-/** How many of a subject's paths to a change must be ignored before the subject is. */
-const MOST_IGNORED_PATHS = 50;
 
 /** Equal changes to one declaration, and the nodes at which they were met. */
 interface Group {
@@ -30,11 +32,6 @@ export interface TracedFinding<R> extends Occurrence<R> {
   change: Change;
 }
 
-type Entry = Reach<Root>['entries'][number];
-
-const byNearness = (a: Entry, b: Entry) =>
-  a.distance - b.distance || byCodeUnit(a.root.subject ?? '', b.root.subject ?? '');
-
 function groupChanges(nodes: Iterable<ChangeNode>): Group[] {
   const groups = new Map<string, Group>();
   for (const node of nodes) {
@@ -50,13 +47,13 @@ function groupChanges(nodes: Iterable<ChangeNode>): Group[] {
   return [...groups.values()];
 }
 
-function* occurrencesFrom<R>(roots: readonly R[], reach: Reach<R>, group: Group): Generator<Occurrence<R>> {
-  for (const root of roots) {
-    for (const { steps, node } of reach.paths(root)) {
-      const last = group.changes.get(node)?.step;
-      yield { root, steps: last === undefined ? steps : [...steps, last] };
-    }
-  }
+function withLastStep(steps: readonly Step[], change: Change | undefined): Step[] {
+  return change?.step === undefined ? [...steps] : [...steps, change.step];
+}
+
+function* occurrencesFrom<R extends Root>(start: Start<R>, reach: Reach<R>, group: Group): Generator<Occurrence<R>> {
+  for (const { steps, node } of reach.paths(start))
+    yield { root: start.root, steps: withLastStep(steps, group.changes.get(node)) };
 }
 
 /**
@@ -71,11 +68,8 @@ function mergeCopies<R extends Root>(groups: readonly Group[], graph: ChangeGrap
   );
   const placeOf = (group: Group) => {
     const reach = graph.reach([...group.changes.keys()]);
-    const [place] = occurrencesFrom(
-      reach.entries.toSorted(byNearness).map(({ root }) => root),
-      reach,
-      group,
-    );
+    const [nearest] = reach.roots;
+    const [place] = nearest ? occurrencesFrom(startOf(nearest), reach, group) : [];
     return place && place.steps.length > 0 ? `${place.root.location} ${formatPath(place.steps)}` : group.id;
   };
   return alike
@@ -91,12 +85,16 @@ function take<T>(items: Iterable<T>, most: number): T[] {
   return taken;
 }
 
-function describe<R extends Root>(
-  group: Group,
-  roots: readonly R[],
-  places: readonly Occurrence<R>[],
-  judge: PolicyJudge,
-) {
+/** Who has a change, and where. */
+interface Extent<R> {
+  /** The one to report first, then other paths in the same subject. */
+  places: Occurrence<R>[];
+  subjects: string[];
+  /** Where the team uses it. Undefined where it does not. */
+  usedAt: readonly CodePlace[] | undefined;
+}
+
+function describe<R extends Root>(group: Group, { places, subjects, usedAt }: Extent<R>, judge: PolicyJudge) {
   const [place, ...others] = places;
   if (!place) return undefined;
   const { rule, renamedTo, before, after } = group.change;
@@ -105,19 +103,15 @@ function describe<R extends Root>(
   const alsoAt = [...new Set(others.map(({ steps }) => formatPath(steps)))].filter(
     (other) => other !== path && other !== '',
   );
-  const subjects = roots.flatMap((root) => root.subject ?? []);
   const severity = judge.severityOf(rule);
-  const isMuted = severity !== 'info' && !judge.isUsed(subject);
-  const what = path
-    ? `\`${path}\`${location ? ` in the ${location}` : ''}`
-    : location
-      ? `The ${location}`
-      : (subject ?? 'The contract');
+  const isDropped = severity !== 'info' && !usedAt;
+  const whole = location ? `The ${location}` : (subject ?? 'The contract');
+  const what = path ? `\`${path}\`${location ? ` in the ${location}` : ''}` : whole;
   const finding: Finding = {
     id: group.id,
     rule: rule.id,
-    severity: isMuted ? 'info' : severity,
-    severityIfUsed: isMuted ? severity : undefined,
+    severity: isDropped ? 'info' : severity,
+    severityIfUsed: isDropped ? severity : undefined,
     subjects: subjects.slice(0, MOST_SUBJECTS),
     subjectCount: subjects.length,
     location,
@@ -125,52 +119,91 @@ function describe<R extends Root>(
     alsoAt: alsoAt.length > 0 ? alsoAt : undefined,
     renamedTo,
     message: visible(`${what} ${rule.say(group.change)}`),
+    usedAt: usedAt?.length ? distinctPlaces(usedAt).slice(0, MOST_PLACES) : undefined,
     before,
     after,
   };
   return { finding, change: group.change, ...place };
 }
 
-/** Settles one group: which of its subjects remain after `ignore`, and by which paths they reach it. */
-function settle<R extends Root>(group: Group, reach: Reach<R>, roots: readonly R[], judge: PolicyJudge) {
-  // Further paths are worth listing where the change is written in several places, not for each use of one schema.
-  const placesOf = (root: R | undefined) =>
-    take(occurrencesFrom(root ? [root] : [], reach, group), Math.min(group.changes.size, MOST_OTHER_PATHS + 1));
-  const entries = judge.entriesFor(group.id, group.change.rule);
-  if (entries.length === 0) return { kept: describe(group, roots, placesOf(roots[0]), judge) };
+type Candidate<R> = Start<R> & Partial<Pick<Touch<R>, 'isExact'>>;
 
-  let reason: IgnoreEntry | undefined;
-  const uncovered = (root: R): Occurrence<R>[] => {
-    const whole = judge.covering(
-      entries.filter(({ path }) => path === undefined),
-      root.subject,
-      () => '',
+/** The paths to one group that its `ignore` entries leave. */
+class Uncovered<R extends Root> {
+  /** The first entry that covered a path. */
+  reason: IgnoreEntry | undefined;
+  readonly #group: Group;
+  readonly #reach: Reach<R>;
+  readonly #coverageOf: (subject: string | undefined) => PathState;
+  /** Many subjects return the same schema, and so share one search. */
+  readonly #searches = new Map<PathState, Map<ChangeNode, Step[] | null>>();
+
+  constructor(group: Group, reach: Reach<R>, coverageOf: (subject: string | undefined) => PathState) {
+    this.#group = group;
+    this.#reach = reach;
+    this.#coverageOf = coverageOf;
+  }
+
+  pathFrom({ root, node, steps, isExact }: Candidate<R>): Step[] | undefined {
+    const state = steps.reduce((before, step) => before.next(step), this.#coverageOf(root.subject));
+    if (!this.#isOpen(state)) return undefined;
+    if (isExact) return [...steps];
+    const rest = getOrInsert(
+      getOrInsert(this.#searches, state, () => new Map()),
+      node,
+      () => this.#search(node, state),
     );
-    reason ??= whole;
-    if (whole) return [];
-    const all = take(
-      occurrencesFrom([root, ...reach.rootsOf(root.subject).filter((other) => other !== root)], reach, group),
-      MOST_IGNORED_PATHS,
-    );
-    return all.filter(({ steps }) => {
-      const entry = judge.covering(entries, root.subject, () => formatPath(steps));
-      reason ??= entry;
-      return !entry;
-    });
+    return rest ? [...steps, ...rest] : undefined;
+  }
+
+  #isOpen({ covering }: PathState): boolean {
+    this.reason ??= covering;
+    return !covering;
+  }
+
+  #search(from: ChangeNode, start: PathState): Step[] | null {
+    const { changes } = this.#group;
+    const isOpenEnd = (node: ChangeNode, state: PathState) => this.#isOpen(state.next(changes.get(node)?.step));
+    const found = this.#reach.findUncovered(from, start, isOpenEnd, (entry) => (this.reason ??= entry));
+    return found ? withLastStep(found.steps, changes.get(found.node)) : null;
+  }
+}
+
+/** `touches` is undefined where usage is not known, and then everything counts as used. */
+function extentOf<R extends Root>(
+  group: Group,
+  reach: Reach<R>,
+  touches: readonly Touch<R>[] | undefined,
+  uncovered?: Uncovered<R>,
+): Extent<R> {
+  const isLeft = (start: Candidate<R>) => !uncovered || uncovered.pathFrom(start) !== undefined;
+  const used = touches?.filter(isLeft);
+  const starts: Candidate<R>[] = [...(used ?? []), ...reach.roots.map(startOf).filter(isLeft)];
+  const [first] = starts;
+  const placesFrom = (start: Candidate<R>): Occurrence<R>[] => {
+    if (uncovered || start.isExact)
+      return [{ root: start.root, steps: uncovered?.pathFrom(start) ?? [...start.steps] }];
+    // Further paths are worth listing where the change is written in several places, not for each use of one schema.
+    return take(occurrencesFrom(start, reach, group), Math.min(group.changes.size, MOST_OTHER_PATHS + 1));
   };
-  const remaining = roots.map((root) => ({ root, places: uncovered(root) })).filter(({ places }) => places.length > 0);
-  const [first] = remaining;
-  if (first)
-    return {
-      kept: describe(
-        group,
-        remaining.map(({ root }) => root),
-        first.places.slice(0, 1),
-        judge,
-      ),
-    };
-  const finding = describe(group, roots, placesOf(roots[0]), judge)?.finding;
-  return { ignored: finding && { ...finding, reason: reason?.reason ?? '', until: reason?.until } };
+  return {
+    places: first ? placesFrom(first) : [],
+    subjects: [...new Set(starts.flatMap(({ root }) => root.subject ?? []))],
+    usedAt: used?.length === 0 ? undefined : (used ?? []).flatMap(({ at }) => at),
+  };
+}
+
+function touchesOf<R extends Root>(
+  group: Group,
+  reach: Reach<R>,
+  used: UsedPlaces<R> | undefined,
+): Touch<R>[] | undefined {
+  // One tool that clients refuse makes them refuse the whole list.
+  if (!used || group.change.rule === MCP.unloadable) return undefined;
+  const lengthOf = ({ depth, node }: Touch<R>) => depth + reach.distanceFrom(node);
+  return used
+    .touching(group.changes, group.change.rule, reach)
+    .sort((a, b) => lengthOf(a) - lengthOf(b) || byCodeUnit(a.root.subject ?? '', b.root.subject ?? ''));
 }
 
 function byImportance(a: Finding, b: Finding): number {
@@ -187,8 +220,10 @@ function byImportance(a: Finding, b: Finding): number {
 export function buildFindings<R extends Root>(
   roots: readonly R[],
   judge: PolicyJudge,
+  usage: Usage | undefined,
 ): { findings: TracedFinding<R>[]; ignored: IgnoredFinding[] } {
   const graph = new ChangeGraph(roots);
+  const used = usage && new UsedPlaces(roots, usage);
   const merged = mergeCopies(groupChanges(graph.nodes), graph);
   const byNodes = groupBy(merged, ({ changes }) => [...changes.keys()].map((node) => graph.indexOf(node)).join());
 
@@ -196,13 +231,18 @@ export function buildFindings<R extends Root>(
   const ignored: IgnoredFinding[] = [];
   for (const groups of byNodes) {
     const reach = graph.reach([...(groups[0]?.changes.keys() ?? [])]);
-    const ordered = reach.entries
-      .sort((a, b) => Number(judge.isUsed(b.root.subject)) - Number(judge.isUsed(a.root.subject)) || byNearness(a, b))
-      .map(({ root }) => root);
     for (const group of groups) {
-      const outcome = settle(group, reach, ordered, judge);
-      if (outcome.kept) findings.push(outcome.kept);
-      if (outcome.ignored) ignored.push(outcome.ignored);
+      const touches = touchesOf(group, reach, used);
+      const entries = judge.entriesFor(group.id, group.change.rule);
+      const uncovered =
+        entries.length > 0 ? new Uncovered(group, reach, (subject) => judge.coverageOf(entries, subject)) : undefined;
+      const kept = describe(group, extentOf(group, reach, touches, uncovered), judge);
+      if (kept) findings.push(kept);
+      else if (uncovered?.reason) {
+        const { reason, until } = uncovered.reason;
+        const finding = describe(group, extentOf(group, reach, touches), judge)?.finding;
+        if (finding) ignored.push({ ...finding, reason, until });
+      }
     }
   }
   return { findings: findings.sort((a, b) => byImportance(a.finding, b.finding)), ignored: ignored.sort(byImportance) };

@@ -3,7 +3,7 @@ import type { Rule } from '../../model/change.ts';
 import type { Severity } from '../../model/finding.ts';
 import type { IgnoreEntry, Policy } from '../../model/policy.ts';
 import { matchesGlob } from '../../text/glob.ts';
-import { didYouMean } from '../../text/similarity.ts';
+import { type PathState, pathAutomaton } from './path-patterns.ts';
 
 /** Neither the names of a path's parameters nor the case of a method is part of the call. */
 const asCalled = (subject: string) =>
@@ -13,59 +13,57 @@ export function matchesSubject(pattern: string, subject: string): boolean {
   return matchesGlob(asCalled(pattern), asCalled(subject));
 }
 
-/** A path also covers everything below it. */
-function coversPath(pattern: string, path: string): boolean {
-  return [pattern, `${pattern}.*`, `${pattern}[*`].some((each) => matchesGlob(each, path));
+/** Finds the items whose `subject`, a name or a pattern, matches a subject. */
+export function subjectIndex<T extends { subject: string }>(items: readonly T[]): (subject: string) => T[] {
+  const byName = new Map<string, T[]>();
+  const patterns: [string, T][] = [];
+  for (const item of items) {
+    if (item.subject.includes('*')) patterns.push([asCalled(item.subject), item]);
+    else getOrInsert(byName, asCalled(item.subject), () => []).push(item);
+  }
+  return (subject) => {
+    const name = asCalled(subject);
+    return [
+      ...(byName.get(name) ?? []),
+      ...patterns.flatMap(([pattern, item]) => (matchesGlob(pattern, name) ? [item] : [])),
+    ];
+  };
 }
 
-/** Applies what a team decided: `uses`, `ignore` and its own severities. */
+/** Applies a team's `ignore` entries and its own severities. */
 export class PolicyJudge {
-  /** The entries that have no effect. */
+  /** About the entries that have expired. */
   readonly notes: string[];
-  readonly #policy: Policy;
+  readonly #rules: Policy['rules'];
   readonly #active: IgnoreEntry[];
-  readonly #used = new Map<string, boolean>();
+  readonly #automata = new Map<string, PathState>();
 
-  constructor(policy: Policy, today: string, subjectsOfBaseline: () => string[]) {
-    const { uses = [], ignore = [] } = policy;
-    const subjects = uses.length > 0 ? subjectsOfBaseline() : [];
-    const idle = uses.filter((pattern) => !subjects.some((subject) => matchesSubject(pattern, subject)));
-    // A `uses` that names nothing is a slip, and would silence every break.
-    const isVoid = uses.length > 0 && idle.length === uses.length;
-    this.#policy = isVoid ? { ...policy, uses: undefined } : policy;
+  constructor({ ignore = [], rules }: Policy, today: string) {
+    this.#rules = rules;
     this.#active = ignore.filter(({ until }) => until === undefined || until >= today);
-    this.notes = [
-      ...idle.map(
-        (pattern) => `uses: "${pattern}" matches no subject of the old contract.${didYouMean(pattern, subjects)}`,
-      ),
-      ...(isVoid ? ['uses: no entry matches, so every subject counts as used'] : []),
-      ...ignore
-        .filter((entry) => !this.#active.includes(entry))
-        .map((entry) => `ignore: "${entry.reason}" ran out on ${entry.until}`),
-    ];
+    this.notes = ignore
+      .filter((entry) => !this.#active.includes(entry))
+      .map((entry) => `ignore: "${entry.reason}" ran out on ${entry.until}`);
   }
 
   severityOf(rule: Rule): Severity {
-    return this.#policy.rules?.[rule.id] ?? rule.severity;
+    return this.#rules?.[rule.id] ?? rule.severity;
   }
 
-  /** A change to the contract as a whole concerns every caller. */
-  isUsed(subject: string | undefined): boolean {
-    const { uses } = this.#policy;
-    if (!uses || subject === undefined) return true;
-    return getOrInsert(this.#used, subject, () => uses.some((pattern) => matchesSubject(pattern, subject)));
-  }
-
+  /** The entries that can cover a finding. One that names it by `finding` covers it in every subject and at every path. */
   entriesFor(id: string, rule: Rule): IgnoreEntry[] {
-    return this.#active.filter((entry) => (entry.id ?? id) === id && matchesGlob(entry.rule ?? '*', rule.id));
+    const named = this.#active.find(({ finding }) => finding === id);
+    if (named) return [{ reason: named.reason, until: named.until }];
+    return this.#active.filter(
+      (entry) => entry.finding === undefined && (entry.id ?? id) === id && matchesGlob(entry.rule ?? '*', rule.id),
+    );
   }
 
-  /** The first of the entries that covers one occurrence of a finding. The path is worked out only if one asks. */
-  covering(entries: readonly IgnoreEntry[], subject: string | undefined, path: () => string): IgnoreEntry | undefined {
-    return entries.find(
-      (entry) =>
-        (entry.subject === undefined || (subject !== undefined && matchesSubject(entry.subject, subject))) &&
-        (entry.path === undefined || coversPath(entry.path, path())),
+  /** Which of a subject's paths some entries cover. */
+  coverageOf(entries: readonly IgnoreEntry[], subject: string | undefined): PathState {
+    const applying = entries.filter(
+      (entry) => entry.subject === undefined || (subject !== undefined && matchesSubject(entry.subject, subject)),
     );
+    return getOrInsert(this.#automata, JSON.stringify(applying), () => pathAutomaton(applying));
   }
 }

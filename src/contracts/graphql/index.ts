@@ -78,8 +78,8 @@ export const graphql: ContractKind = {
       compareInputs(inputs, before.args, after.args, types);
       compareResult(result, before, after, types);
       out.at({ subject }).add({ node: itself });
-      out.at({ subject, location: 'arguments' }).add({ node: inputs });
-      out.at({ subject, location: 'result' }).add({ node: result });
+      out.at({ subject, location: 'arguments', side: 'input' }).add({ node: inputs });
+      out.at({ subject, location: 'result', side: 'output' }).add({ node: result });
     }
     compareDirectives(out, oldSchema, newSchema, types);
     return { roots };

@@ -55,13 +55,13 @@ export class Declaration implements ChangeNode {
     this.site = site;
   }
 
-  add(rule: Rule, detail: ChangeDetail & { site?: string } = {}): void {
+  add(rule: Rule, detail: ChangeDetail & Partial<Pick<Change, 'site' | 'variant'>> = {}): void {
     this.changes.push({ site: this.site, ...detail, rule });
   }
 
-  child(step: Step | undefined, name: string): Declaration {
+  child(step: Step | undefined, name: string, side?: Direction): Declaration {
     const node = new Declaration(`${this.site}.${name}`);
-    this.edges.push({ step, node });
+    this.edges.push({ step, node, side });
     return node;
   }
 
@@ -189,7 +189,7 @@ export function compareFields(
 ): void {
   compareMembers(out, 'output', [olds, news], (node, before, after) => {
     node.documentation(before, after);
-    compareInputs(node.child(undefined, '()'), before.args, after.args, types);
+    compareInputs(node.child(undefined, '()', 'input'), before.args, after.args, types);
     compareResult(node, before, after, types);
   });
 }

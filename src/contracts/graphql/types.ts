@@ -82,9 +82,10 @@ export function typeNodes(oldSchema: GraphQLSchema, newSchema: GraphQLSchema): T
         newSchema.getPossibleTypes(after),
         byName,
       );
-      for (const member of removed) out.add(DIRECTED.variantRemoved.input, { before: `fragments on ${member.name}` });
+      for (const member of removed)
+        out.add(DIRECTED.variantRemoved.input, { before: `fragments on ${member.name}`, variant: member.name });
       for (const member of added) out.add(DIRECTED.variantAdded.output, { after: member.name });
-      for (const [member] of pairs) out.edges.push({ node: nodeOf(member.name, 'output') });
+      for (const [member] of pairs) out.edges.push({ node: nodeOf(member.name, 'output'), variant: member.name });
     }
     return out;
   };

@@ -73,7 +73,7 @@ export const json: ContractKind = {
       compareSampleShapes(trail, shapeFromJson(before.shape), shapeFromJson(after.shape));
       reportContradictions(trail, before, after);
       notes.push(...trail.notes.map((note) => (subject === WHOLE ? note : `${subject}: ${note}`)));
-      out.at({ subject, location: 'response' }).add({ node: trail.node });
+      out.at({ subject, location: 'response', side: 'output' }).add({ node: trail.node });
     }
     return { roots, skipped: () => notes };
   },

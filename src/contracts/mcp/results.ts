@@ -95,7 +95,7 @@ export function compareResults(out: RootWriter, oldCatalog: JsonObject, newCatal
     const trail = new Trail();
     compareForms(trail, asStrings(before.forms), asStrings(after.forms));
     compareSampleShapes(trail, shapeFromJson(before.shape), shapeFromJson(after.shape));
-    out.at({ subject, location: 'result' }).add({ node: trail.node });
+    out.at({ subject, location: 'result', side: 'output' }).add({ node: trail.node });
     return trail.notes.map((note) => `${subject}: ${note}`);
   });
 }

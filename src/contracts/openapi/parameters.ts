@@ -199,7 +199,8 @@ export function compareParameters(
     if (place === 'path' || newGap !== undefined) keepShared(olds, news);
     if (place === 'path' || oldGap !== undefined) keepShared(news, olds);
     const location = prefix + (LOCATIONS[place] ?? place);
-    compareGroup(out.at({ location }), specs, direction, olds, news);
+    // A caller always sends the parameters in the URL's path.
+    compareGroup(out.at({ location, side: place === 'path' ? undefined : direction }), specs, direction, olds, news);
   }
 }
 
@@ -217,5 +218,11 @@ export function compareHeaders(
         .filter(([name]) => name.toLowerCase() !== 'content-type')
         .map(([name, raw]) => [name.toLowerCase(), parameterOf(spec, spec.object(raw), 'response header', name)]),
     );
-  compareGroup(out, specs, direction, headersOf(specs.before, before), headersOf(specs.after, after));
+  compareGroup(
+    out.at({ side: direction }),
+    specs,
+    direction,
+    headersOf(specs.before, before),
+    headersOf(specs.after, after),
+  );
 }

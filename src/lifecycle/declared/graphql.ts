@@ -2,11 +2,11 @@ import { getNamedType, isAbstractType, isEnumType, isInputObjectType, isInterfac
 import { getOrInsert } from '../../collections/maps.ts';
 import { schemaOf } from '../../contracts/graphql/schema.ts';
 import type { Json } from '../../model/json.ts';
-import type { Sighting } from '../../model/notice.ts';
+import type { DeclaredSighting } from '../../model/notice.ts';
 import { declaredSighting, reachingRoots } from './text.ts';
 
 /** Every `@deprecated` field, argument and enum value, with the root fields that reach it. */
-export function declaredInGraphql(content: Json): Sighting[] {
+export function declaredInGraphql(content: Json): DeclaredSighting[] {
   const schema = schemaOf(content);
   const rootTypes = new Set<unknown>([schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()]);
   const subjects = new Set<string>();
@@ -39,7 +39,12 @@ export function declaredInGraphql(content: Json): Sighting[] {
   const reaching = new Map<string, string[]>();
   return marks.flatMap(({ owner, coordinate, reason }) => {
     const found = getOrInsert(reaching, owner, () => reachingRoots(owner, users, (node) => subjects.has(node)));
-    const place = { key: coordinate, subjects: found, path: subjects.has(coordinate) ? undefined : coordinate };
+    const place = {
+      key: coordinate,
+      declaration: coordinate,
+      subjects: found,
+      path: subjects.has(coordinate) ? undefined : coordinate,
+    };
     return found.length > 0 ? declaredSighting(place, '@deprecated', reason) : [];
   });
 }

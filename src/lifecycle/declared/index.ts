@@ -1,14 +1,18 @@
 import type { Contract, Kind } from '../../model/contract.ts';
 import type { Json } from '../../model/json.ts';
-import type { Sighting } from '../../model/notice.ts';
+import type { DeclaredSighting, Sighting } from '../../model/notice.ts';
 
-const READERS: Partial<Record<Kind, () => Promise<(content: Json) => Sighting[]>>> = {
+const READERS: Partial<Record<Kind, () => Promise<(content: Json) => DeclaredSighting[]>>> = {
   openapi: async () => (await import('./openapi.ts')).declaredInOpenApi,
   graphql: async () => (await import('./graphql.ts')).declaredInGraphql,
   mcp: async () => (await import('./mcp.ts')).declaredInMcp,
 };
 
-/** The deprecations that a contract itself declares. */
-export async function declaredIn({ kind, content }: Contract): Promise<Sighting[]> {
-  return (await READERS[kind]?.())?.(content) ?? [];
+/** The deprecations that a contract itself declares. `annotate` sees them while they still point into the contract. */
+export async function declaredIn(
+  { kind, content }: Contract,
+  annotate?: (declared: DeclaredSighting[]) => Promise<DeclaredSighting[]>,
+): Promise<Sighting[]> {
+  const declared = (await READERS[kind]?.())?.(content) ?? [];
+  return ((await annotate?.(declared)) ?? declared).map(({ declaration: _, ...sighting }) => sighting);
 }

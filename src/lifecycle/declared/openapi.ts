@@ -1,7 +1,7 @@
 import { getOrInsert } from '../../collections/maps.ts';
 import { Spec } from '../../contracts/openapi/spec.ts';
 import { asObject, asString, isObject, type Json, type JsonObject } from '../../model/json.ts';
-import type { Sighting } from '../../model/notice.ts';
+import type { DeclaredSighting, Sighting } from '../../model/notice.ts';
 import { lastSegment } from '../../schema/document.ts';
 import { DATA_KEYWORDS, NAME_MAPS } from '../../schema/sameness.ts';
 import { textOf, valueAt } from '../../text/placeholders.ts';
@@ -44,7 +44,7 @@ const isMarked = (holder: JsonObject) =>
   holder['x-deprecated'] === true ||
   (hasExtension(holder) && stated(holder, 'sunsetAt') !== undefined);
 
-function sightingOf(holder: JsonObject, place: Pick<Sighting, 'key' | 'subjects' | 'path'>): Sighting {
+function sightingOf(holder: JsonObject, place: Pick<Sighting, 'key' | 'subjects' | 'path'>): DeclaredSighting {
   const sunset = stated(holder, 'sunsetAt');
   const sunsetAt = sunset && readHeaderDate(sunset.text);
   const facts = {
@@ -54,11 +54,16 @@ function sightingOf(holder: JsonObject, place: Pick<Sighting, 'key' | 'subjects'
     successor: stated(holder, 'successor')?.text,
   };
   const text = stated(holder, 'reason')?.text ?? asString(holder.description) ?? '';
-  return declaredSighting(place, sunset ? `${sunset.path}: ${sunset.text}` : 'deprecated', text, facts);
+  return declaredSighting(
+    { ...place, declaration: holder },
+    sunset ? `${sunset.path}: ${sunset.text}` : 'deprecated',
+    text,
+    facts,
+  );
 }
 
 /** Deprecated operations, and the deprecated parameters, headers, fields and schemas that operations reach. */
-export function declaredInOpenApi(content: Json): Sighting[] {
+export function declaredInOpenApi(content: Json): DeclaredSighting[] {
   const spec = new Spec(content);
   const operations = spec.operations();
   const subjects = new Set(operations.map(({ subject }) => subject));

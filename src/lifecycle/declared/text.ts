@@ -1,8 +1,8 @@
-import type { Sighting } from '../../model/notice.ts';
+import type { DeclaredSighting, Sighting } from '../../model/notice.ts';
 import { shorten } from '../../text/visible.ts';
 import { datesInProse, linksInProse, successorInProse, tellingPart } from '../prose.ts';
 
-type Place = Pick<Sighting, 'key' | 'subjects' | 'path'>;
+type Place = Pick<DeclaredSighting, 'key' | 'subjects' | 'path' | 'declaration'>;
 
 /** A deprecation that a contract declares, with what its text adds. `stated` wins over the text. */
 export function declaredSighting(
@@ -11,7 +11,7 @@ export function declaredSighting(
   text: string,
   stated: Partial<Sighting> = {},
   names?: ReadonlySet<string>,
-): Sighting {
+): DeclaredSighting {
   const telling = tellingPart(text) || (text.length < 300 ? text : '');
   const dates = datesInProse(telling);
   return {

@@ -32,4 +32,8 @@ export interface Reads {
   unknown: string[];
   /** The objects of which every field reaches the output. */
   whole: Field[];
+  /** Those, and the objects of which the data decides which fields are read. */
+  passedOn: Field[];
+  /** It calls `$eval`. */
+  readsAnything: boolean;
 }

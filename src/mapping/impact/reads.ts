@@ -27,6 +27,7 @@ interface Scope {
 const VALUE: Use = { as: 'value' };
 /** A list of one and its element are then the same. */
 const ELEMENTS: Use = { as: 'elements' };
+const EVAL = 'what $eval reads';
 const MAX_CALL_DEPTH = 4;
 const USES = new Map<string, Use>([
   ['toMillis', { as: 'instant' }],
@@ -59,6 +60,7 @@ class Analysis {
   readonly reads: Read[] = [];
   readonly unknown = new Set<string>();
   readonly whole = new Set<Field>();
+  readonly passedOn = new Set<Field>();
   readonly #source: string;
   readonly #shape: Shape;
   #depth = 0;
@@ -75,6 +77,7 @@ class Analysis {
     }
     for (const field of fieldsIn(value).filter(isContainer)) {
       this.unknown.add(`${extent} of ${pathOf(field)}`);
+      this.passedOn.add(field);
       if (extent === 'all') this.whole.add(field);
     }
   }
@@ -284,7 +287,7 @@ class Analysis {
       return first;
     }
     if (name === 'lookup' && first.every(isBuilt)) return first.flatMap((table) => [...table.built.values()].flat());
-    if (name === 'eval') this.unknown.add('what $eval reads');
+    if (name === 'eval') this.unknown.add(EVAL);
     if (!TESTING.has(name)) this.passOn(values.flat(), SELECTING.has(name) ? 'some' : 'all');
     // Functions given to `$each` or `$sift` may still read the input through their scope.
     this.#invoke(values.flat(), [], scope);
@@ -317,5 +320,6 @@ export function readsOf(source: string, shape: Shape): Reads {
   const reads = groupBy(analysis.reads, ({ start }) => start).flatMap((same) =>
     new Set(same.map(({ use }) => use.as)).size > 1 ? same.map((read) => ({ ...read, use: VALUE })) : same,
   );
-  return { reads, unknown: [...analysis.unknown], whole: [...analysis.whole] };
+  const { unknown, whole, passedOn } = analysis;
+  return { reads, unknown: [...unknown], whole: [...whole], passedOn: [...passedOn], readsAnything: unknown.has(EVAL) };
 }
