@@ -30,7 +30,7 @@ export const keyOfConsumers = (consumers: Consumers | undefined) =>
 
 /** The code that finds usage is loaded only where there is some to find. */
 export async function usageOf(approved: Contract, consumers: Consumers = {}): Promise<ResolvedUsage> {
-  if (!narrowsFindings(consumers)) return { usage: undefined, bySource: new Map(), notes: [] };
+  if (!narrowsFindings(consumers)) return { usage: undefined, bySource: new Map(), notes: [], hints: [] };
   return (await import('../usage/resolve.ts')).resolveUsage(approved, consumers);
 }
 

@@ -30,6 +30,8 @@ export interface FieldUse {
   at: readonly CodePlace[];
   /** Where code names a value of the field's enum. Absent where that cannot be known, as for a declared field. */
   valuesAt?: readonly CodePlace[] | undefined;
+  /** It is in a shared object whose fields another subject lists too, so a list for people can leave it out. */
+  isRepeat?: boolean;
 }
 
 export const everything = (at: readonly CodePlace[] = []): FieldUse[] => [{ names: [], isWhole: true, at }];

@@ -24,7 +24,10 @@ export interface ObjectType {
 export interface Subject {
   name: string;
   /** How code can refer to it. Absent where it cannot, as for a bare schema or a probe. */
-  address?: { tool: string } | { webhook: string } | { method: string; path: string; operationId: string | undefined };
+  address?:
+    | { tool: string }
+    | { webhook: string }
+    | { method: string; path: string; operationId: string | undefined; summary: string | undefined };
   sends(): Value;
   /** With errors and headers. */
   reads(): Value;

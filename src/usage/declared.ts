@@ -8,6 +8,8 @@ import { type Declarations, type Subject, type Value, valuesAt } from './declara
 export interface Found {
   uses: SubjectUse[];
   notes: string[];
+  /** For someone who is looking at what was found. At every check they would be noise. */
+  hints?: string[];
   /** Set where some use may have been missed, so that no finding may drop. */
   isUnreliable?: boolean;
 }

@@ -61,7 +61,7 @@ function subjectOf(spec: Spec, operation: Operation, values: Record<Direction, S
   if (reversed) return { name, address: { webhook: path }, sends: response, reads: request, result: body };
   return {
     name,
-    address: { method, path, operationId: asString(raw.operationId) },
+    address: { method, path, operationId: asString(raw.operationId), summary: asString(raw.summary) },
     sends: request,
     reads: response,
     result: once(() => bodiesOf(responsesOf(operation).filter(({ isSuccess }) => isSuccess))),

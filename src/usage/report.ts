@@ -16,7 +16,10 @@ function fieldsOf(uses: readonly FieldUse[], top: Value | undefined): UsedField[
   const hasContent = (names: readonly string[]) =>
     !top ||
     valuesAt(top, names).some(({ objects, entries }) => objects.length > 0 || (entries && entries.entries !== entries));
-  const merged = groupBy(uses, ({ names }) => JSON.stringify(names)).map((same) => {
+  const merged = groupBy(
+    uses.filter(({ isRepeat }) => !isRepeat),
+    ({ names }) => JSON.stringify(names),
+  ).map((same) => {
     const names = same[0]?.names ?? [];
     const isWhole = same.some((use) => use.isWhole) || (names.length > 0 && !hasContent(names));
     return { names, isWhole, usedAt: distinctPlaces(same.flatMap(({ at }) => at)) };
@@ -28,14 +31,14 @@ function fieldsOf(uses: readonly FieldUse[], top: Value | undefined): UsedField[
     !isWhole && (names.length === 0 || merged.some((other) => isBelow(other.names, names)));
   return merged
     .filter((field) => !isCovered(field) && !isImplied(field))
-    .map((field) => ({ path: formatFieldPath(field) || '*', usedAt: field.usedAt }))
-    .sort((a, b) => byCodeUnit(a.path, b.path));
+    .sort((a, b) => a.names.length - b.names.length || byCodeUnit(a.names.join(), b.names.join()))
+    .map((field) => ({ path: formatFieldPath(field) || '*', usedAt: field.usedAt }));
 }
 
 /** What was found of a contract's use, for people to read and for `uses` to hold. */
 export async function reportUsage(contract: Contract, consumers: Consumers): Promise<UsageReport> {
   const declarations = await declarationsOf(contract);
-  const { usage, bySource, notes } = await resolveUsage(contract, consumers, declarations);
+  const { usage, bySource, notes, hints } = await resolveUsage(contract, consumers, declarations);
   const subjects = [...bySource].flatMap(([source, uses]) => {
     const usesOf = subjectIndex(uses);
     const directives = uses.filter(({ subject }) => subject.startsWith('@')).map(({ subject }) => subject);
@@ -61,5 +64,9 @@ export async function reportUsage(contract: Contract, consumers: Consumers): Pro
       ];
     });
   });
-  return { narrowedBy: usage?.sources, subjects: subjects.sort((a, b) => byCodeUnit(a.subject, b.subject)), notes };
+  return {
+    narrowedBy: usage?.sources,
+    subjects: subjects.sort((a, b) => byCodeUnit(a.subject, b.subject)),
+    notes: [...notes, ...hints],
+  };
 }

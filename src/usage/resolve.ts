@@ -21,6 +21,7 @@ export interface ResolvedUsage {
   /** All that was found, also where it is not enough to rely on. */
   bySource: Map<UsageSource, SubjectUse[]>;
   notes: string[];
+  hints: string[];
 }
 
 const MOST_NAMED = 3;
@@ -44,7 +45,7 @@ async function usesInCode(
       ? [`code: ${plural(unread.length, 'file')} too large or unreadable, and not searched: ${named}`]
       : [];
   return {
-    uses: found.uses,
+    ...found,
     notes: [...faults, ...found.notes, ...skipped],
     isUnreliable: found.isUnreliable || faults.length > 0,
   };
@@ -84,6 +85,7 @@ export async function resolveUsage(
   return {
     bySource: new Map([...found].map(([source, each]) => [source, each.uses])),
     notes: all.flatMap(({ notes }) => notes),
+    hints: all.flatMap(({ hints = [] }) => hints),
     usage: isNarrowing ? { uses, sources: [...found.keys()] } : undefined,
   };
 }

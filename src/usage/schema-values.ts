@@ -31,7 +31,7 @@ export class SchemaValues {
       shape.properties?.size ? this.#objectOf(shape, shape.properties) : [],
     );
     // Beside declared fields, a key that is not among them is more likely mistyped than free.
-    const map = slot.objects.find(({ properties }) => !properties?.size);
+    const map = slot.objects.find(({ properties, additional }) => !properties?.size && !Schema.of(additional).isNever);
     const entries = () => map && this.of(Schema.of(map.additional));
     return {
       objects: [...new Set(objects)],

@@ -4,7 +4,7 @@ import { wordsOf } from '../../text/similarity.ts';
 import type { ObjectType, Value } from '../declarations.ts';
 import type { CodeIndex } from './index.ts';
 import { FIELD, MEMBER, NO_TOKEN, QUOTED, spellingOf } from './tokens.ts';
-import { nounOf, runsIn } from './words.ts';
+import { nounOf, runsOf, singularWordsOf } from './words.ts';
 
 const MOST_IN_ENVELOPE = 8;
 
@@ -44,7 +44,7 @@ export class FieldSearch {
     this.#index = index;
     this.#related = related;
     index.files.forEach(({ path }, file) => {
-      for (const run of new Set(runsIn(path.split('/').slice(-2).join(' '))))
+      for (const run of new Set(runsOf(singularWordsOf(path.split('/').slice(-2).join(' ')))))
         getOrInsert(this.#filesByNoun, run, () => []).push(file);
     });
   }

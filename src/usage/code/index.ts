@@ -3,7 +3,7 @@ import type { CodePlace, SourceFile } from '../../model/usage.ts';
 import { syntaxOf } from './languages.ts';
 import { Lexer, type Literal } from './lexer.ts';
 import { FIELD, hashOf, MEMBER, spellingOf, Tokens } from './tokens.ts';
-import { runsIn } from './words.ts';
+import { runsOf, singularWordsOf } from './words.ts';
 
 /** Words of a title or a host that many vendors share. */
 const NOT_A_NAME = new Set(
@@ -37,6 +37,7 @@ export class CodeIndex {
   /** Where each file's tokens start. */
   readonly #firstTokens: number[] = [];
   readonly #fields = new Map<string, Map<number, number[]>>();
+  readonly #wordsByText = new Map<string, string[]>();
   readonly #runsByHash = new Map<number, string[]>();
   readonly #lineStarts = new Map<number, number[]>();
 
@@ -65,9 +66,13 @@ export class CodeIndex {
     return this.files[tokens.fileOf(token)]?.text.slice(tokens.startOf(token), tokens.endOf(token)) ?? '';
   }
 
-  /** The runs of words in a token, as `runsIn` gives them. */
+  /** A token's words, in the singular.  */
+  wordsOf(token: number): string[] {
+    return getOrInsert(this.#wordsByText, this.textOf(token), () => singularWordsOf(this.textOf(token)));
+  }
+
   runsOf(token: number): string[] {
-    return getOrInsert(this.#runsByHash, this.tokens.hashOf(token), () => runsIn(this.textOf(token)));
+    return getOrInsert(this.#runsByHash, this.tokens.hashOf(token), () => runsOf(this.wordsOf(token)));
   }
 
   /** The tokens that spell a name in any letter case, and have one of the flags. */

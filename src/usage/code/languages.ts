@@ -17,6 +17,8 @@ const HASH: Syntax = { lineComments: ['#'], longQuotes: ['"""'] };
 /** Of an unknown language nothing is taken for a comment, as a use that is skipped is worse than one too many. */
 const UNKNOWN: Syntax = { lineComments: [], longQuotes: [], hasBareCalls: true };
 
+const PROSE: Syntax = { ...UNKNOWN, isProse: true };
+
 const BY_EXTENSIONS: readonly [string, Syntax][] = [
   ['js jsx mjs cjs ts tsx mts cts go java kt kts scala cs fs c h cc cpp hpp m mm rs swift dart groovy cls zig', C],
   ['vue svelte astro', C],
@@ -28,10 +30,14 @@ const BY_EXTENSIONS: readonly [string, Syntax][] = [
   ['sql lua hs elm', { lineComments: ['--'], longQuotes: [], hasBareCalls: true }],
   ['clj cljs cljc el lisp', { lineComments: [';'], longQuotes: [], hasBareCalls: true }],
   ['html htm xml erb cshtml twig hbs liquid j2', { ...UNKNOWN, blockComment: ['<!--', '-->'] }],
-  ['md mdx mdc txt rst adoc prompt', { ...UNKNOWN, isProse: true }],
+  ['md mdx mdc txt rst adoc prompt', PROSE],
 ];
 
 const SYNTAXES = new Map(BY_EXTENSIONS.flatMap(([names, syntax]) => names.split(' ').map((name) => [name, syntax])));
 
-export const syntaxOf = (path: string): Syntax =>
-  SYNTAXES.get(path.slice(path.lastIndexOf('.') + 1).toLowerCase()) ?? UNKNOWN;
+export function syntaxOf(path: string): Syntax {
+  const name = path.slice(path.lastIndexOf('/') + 1);
+  // Such as LICENSE and CHANGELOG.
+  if (/^[A-Z_-]+$/.test(name)) return PROSE;
+  return SYNTAXES.get(name.slice(name.lastIndexOf('.') + 1).toLowerCase()) ?? UNKNOWN;
+}

@@ -157,8 +157,8 @@ export class Lexer {
     const isShorthand = isInBraces && BEFORE_SHORTHAND[mark] === 1 && AFTER_SHORTHAND[next] === 1;
     let flags = isMember ? MEMBER | FIELD : 0;
     if (isKey || isShorthand || AFTER_FIELD[next] === 1) flags |= FIELD;
-    if (next === PARENTHESIS || (isMember && this.#syntax.hasBareCalls)) flags |= CALL;
-    if (isQuoted || (isKey && mark === COLON)) flags |= QUOTED;
+    if (next === PARENTHESIS) flags |= CALL;
+    if (isQuoted || (isKey && mark === COLON && !isMember)) flags |= QUOTED;
     const continuesChain = isMember || (isKey && (QUOTES[mark] === 1 || mark === COLON) && markBefore === BRACKET);
     return this.#tokens.add(this.#file, start, end, hash, flags, continuesChain ? last : NO_TOKEN);
   }

@@ -11,6 +11,7 @@ export interface Route {
   /** The singular words of each fixed part of the path. */
   parts: string[][];
   idWords: string[];
+  summaryWords: string[];
   /** The words of the path, its parameters and the operation's id. */
   allWords: Set<string>;
   /** The path ends in a parameter. */
@@ -37,7 +38,7 @@ export function routesOf(subjects: readonly Subject[]): Route[] {
   return subjects.flatMap((subject) => {
     const { address } = subject;
     if (!address || !('method' in address)) return [];
-    const { method, path, operationId = '' } = address;
+    const { method, path, operationId = '', summary = '' } = address;
     const all = path
       .replace(/[?#].*/, '')
       .split('/')
@@ -60,6 +61,7 @@ export function routesOf(subjects: readonly Subject[]): Route[] {
       segments: written.map((segment) => (segment.includes('{') ? undefined : withoutFormat(segment))),
       parts: fixed.map(singularWordsOf),
       idWords: singularWordsOf(operationId),
+      summaryWords: singularWordsOf(summary),
       allWords: new Set(singularWordsOf(`${path} ${operationId}`)),
       isItem,
       isCollection: !isItem && singular(last) !== last,

@@ -1,60 +1,19 @@
-import { getOrInsert, groupBy, once } from '../../collections/maps.ts';
+import { getOrInsert, groupBy } from '../../collections/maps.ts';
 import type { Direction } from '../../model/finding.ts';
-import {
-  type CodePlace,
-  distinctPlaces,
-  everything,
-  type FieldUse,
-  type SourceFile,
-  type SubjectUse,
-} from '../../model/usage.ts';
-import { wordsOf } from '../../text/similarity.ts';
-import type { Declarations, ObjectType, Subject, Value } from '../declarations.ts';
+import { distinctPlaces, everything, type SourceFile, type SubjectUse } from '../../model/usage.ts';
+import type { Declarations, Subject, Value } from '../declarations.ts';
 import type { Found } from '../declared.ts';
 import { FieldSearch } from './fields.ts';
 import { CodeIndex } from './index.ts';
 import { syntaxOf } from './languages.ts';
+import { callsOfTools, handlersOfWebhooks } from './named-calls.ts';
+import { Paths } from './paths.ts';
 import { best, type Call, type Route, routesOf } from './routes.ts';
 import { callsBySdk } from './sdk-calls.ts';
-import { CALL, QUOTED } from './tokens.ts';
 import { callsByUrl } from './urls.ts';
 import { nounOf } from './words.ts';
 
-/** Tools and webhooks are named in so many words. A name of one word, such as `search`, counts only in quotes or as a call. */
-function callsByName(index: CodeIndex, subjects: readonly Subject[]): Call[] {
-  const { tokens } = index;
-  const prefixed = once(() =>
-    index.files.flatMap(({ text }, file) =>
-      [...text.matchAll(/(?<=[a-z\d]__)[a-z][\w-]*/gi)].map((match) => ({
-        file,
-        offset: match.index,
-        name: match[0].replace(/.*__/, ''),
-      })),
-    ),
-  );
-  return subjects.flatMap((subject) => {
-    const { address } = subject;
-    if (!address || 'method' in address) return [];
-    const name = 'tool' in address ? address.tool : address.webhook;
-    const found = index.named(name, wordsOf(name).length > 1 ? undefined : QUOTED | CALL);
-    // A handler may name only the event, and tell its actions apart later.
-    const events =
-      'webhook' in address
-        ? index
-            .named(name.replace(/[-.][a-z]+$/, ''), QUOTED)
-            .filter((token) => index.namingVendor.has(tokens.fileOf(token)))
-        : [];
-    const calls = [...found, ...events].map((token) => ({
-      subject,
-      file: tokens.fileOf(token),
-      offset: tokens.startOf(token),
-      isSure: wordsOf(name).length > 1 || tokens.is(token, QUOTED),
-    }));
-    // Agents know a tool by a longer name, such as `mcp__files__read_file`.
-    const inAgents = 'tool' in address ? prefixed().filter((each) => each.name === name) : [];
-    return [...calls, ...inAgents.map(({ file, offset }) => ({ subject, file, offset, isSure: true }))];
-  });
-}
+const MOST_NAMED = 5;
 
 const nounsOf = (route: Route | undefined): string[] => route?.parts.slice(-1).map((words) => words.join('')) ?? [];
 
@@ -86,62 +45,18 @@ function handledResources(index: CodeIndex, routes: readonly Route[], search: Fi
   );
 }
 
-/** Turns what the search found in objects into paths from one subject. Each object is reached once, by its shortest path. */
-class Paths {
-  readonly #search: FieldSearch;
-  /** The objects that have a subject of their own to be listed under. */
-  readonly #results: ReadonlySet<ObjectType>;
-  readonly #fields = new Map<ObjectType, Map<string, Pick<FieldUse, 'at' | 'valuesAt'>>>();
-
-  constructor(search: FieldSearch, results: ReadonlySet<ObjectType>) {
-    this.#search = search;
-    this.#results = results;
-  }
-
-  /** What is required of a caller is sent, whether or not its name is found. */
-  from(top: Value, calledAt: readonly CodePlace[], side: Direction): FieldUse[] {
-    const uses: FieldUse[] = [];
-    const visited = new Set<ObjectType | Value>();
-    const pending = [{ value: top, names: Array<string>() }];
-    for (const { value, names } of pending) {
-      const { entries } = value;
-      if (entries && !visited.has(value) && entries.entries !== entries) {
-        visited.add(value);
-        uses.push({
-          names: [...names, '*'],
-          isWhole: false,
-          at: uses.find((use) => use.names === names)?.at ?? calledAt,
-        });
-        pending.push({ value: entries, names: [...names, '*'] });
-      }
-      for (const object of value.objects) {
-        if (visited.has(object) || (names.length > 1 && this.#results.has(object))) continue;
-        visited.add(object);
-        const used = this.#usedIn(object);
-        for (const field of object.fieldNames) {
-          const use = used.get(field) ?? (side === 'input' && object.isRequired(field) ? { at: [] } : undefined);
-          if (!use) continue;
-          const path = [...names, field];
-          uses.push({ ...use, names: path, isWhole: false, at: use.at.length > 0 ? use.at : calledAt });
-          pending.push({ value: object.field(field), names: path });
-        }
-      }
-    }
-    return uses;
-  }
-
-  #usedIn(object: ObjectType) {
-    const search = this.#search;
-    const describe = (field: string, tokens: number[]) => ({
-      at: search.placesOf(tokens),
-      valuesAt: search.placesOf(search.valuesNamed(field, object.field(field).enumValues, tokens)),
-    });
-    return getOrInsert(
-      this.#fields,
-      object,
-      () => new Map([...search.usedIn(object)].map(([field, tokens]) => [field, describe(field, tokens)])),
-    );
-  }
+function noteOnUnknown(index: CodeIndex, tokens: readonly number[]): string[] {
+  const firsts = groupBy(tokens, (token) => index.textOf(token)).flatMap((same) => same.slice(0, 1));
+  const named = firsts.slice(0, MOST_NAMED).map((token) => {
+    const { file, line } = index.placeOf(token);
+    return `${index.textOf(token)} (${file}:${line})`;
+  });
+  const rest = firsts.length > MOST_NAMED ? ` and ${firsts.length - MOST_NAMED} more` : '';
+  return named.length > 0
+    ? [
+        `code: no operation was found for the calls ${named.join(', ')}${rest}. If one sends a request, add its operation to "uses"`,
+      ]
+    : [];
 }
 
 /** Searches source code for the subjects that it calls and the fields that it uses. It gives none unless one is certain. */
@@ -152,10 +67,12 @@ export function usesInSource(all: readonly SourceFile[], { subjects, vendor }: D
     vendor,
   );
   const routes = routesOf(subjects);
+  const bySdk = routes.length > 0 ? callsBySdk(index, routes) : { calls: [], unknown: [] };
   const calls = [
     ...callsByUrl(index, routes),
-    ...(routes.length > 0 ? callsBySdk(index, routes) : []),
-    ...callsByName(index, subjects),
+    ...bySdk.calls,
+    ...callsOfTools(index, subjects),
+    ...handlersOfWebhooks(index, subjects),
   ];
   // Code cannot name a bare schema or a probe, so any file may handle it.
   const unaddressed = subjects.filter(({ address }) => !address);
@@ -206,5 +123,5 @@ export function usesInSource(all: readonly SourceFile[], { subjects, vendor }: D
   const showsUse =
     calls.some(({ isSure }) => isSure) ||
     uses.some(({ reads, sends }) => [...reads, ...sends].some(({ at }) => at.length > 0));
-  return { uses: showsUse ? uses : [], notes: [] };
+  return { uses: showsUse ? uses : [], notes: [], hints: noteOnUnknown(index, bySdk.unknown) };
 }

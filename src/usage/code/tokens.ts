@@ -2,6 +2,7 @@
 export const MEMBER = 1;
 /** It stands where a field's name can: as a member, a key, a keyword argument, a symbol or a quoted word. */
 export const FIELD = 2;
+/** A parenthesis follows it. */
 export const CALL = 4;
 /** It is in a string, or is a symbol such as `:paid`. */
 export const QUOTED = 8;

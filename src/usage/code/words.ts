@@ -1,22 +1,35 @@
 import { wordsOf } from '../../text/similarity.ts';
 
-/** Close enough to tell that `Invoice`, `invoices` and `repositories` name resources. It need not be a real word. */
+/** URLs shorten words that SDKs spell out. */
+const SHORT_FORMS = new Map([
+  ['repository', 'repo'],
+  ['organization', 'org'],
+  ['organisation', 'org'],
+  ['reference', 'ref'],
+  ['configuration', 'config'],
+  ['application', 'app'],
+  ['environment', 'env'],
+  ['people', 'person'],
+]);
+
+/** Close enough to tell that `Invoice` and `invoices` name one resource. It need not give a real word. */
 export function singular(word: string): string {
-  if (word === 'people') return 'person';
-  if (word.endsWith('ss')) return word;
+  if (/(?:ss|tus)$/.test(word)) return word;
   return word
     .replace(/ies$/, 'y')
     .replace(/(?<=ss|x|ch|sh|tus)es$/, '')
     .replace(/(?<=..)s$/, '');
 }
 
-export const singularWordsOf = (name: string): string[] => wordsOf(name).map(singular);
+export const singularWordsOf = (name: string): string[] =>
+  wordsOf(name)
+    .map(singular)
+    .map((word) => SHORT_FORMS.get(word) ?? word);
 
-/** Every run of up to three words in a name, joined, so that a resource's name can be found in a longer one. */
-export function runsIn(name: string): string[] {
-  const words = singularWordsOf(name);
+/** Every run of up to three words, joined, so that `invoiceitem` is found in `CreateInvoiceItem`. */
+export function runsOf(words: readonly string[]): string[] {
   return words.flatMap((_, start) => [1, 2, 3].map((length) => words.slice(start, start + length).join('')));
 }
 
-/** A resource's name as `runsIn` gives it. */
+/** A resource's name as `runsOf` gives it. */
 export const nounOf = (name: string): string => singularWordsOf(name).join('');
