@@ -3,7 +3,7 @@ import type { Services } from '../check/services.ts';
 import { withDeadline } from '../concurrency/deadline.ts';
 import type { ResolvedInstance } from '../config/instance.ts';
 import { InputError } from '../model/errors.ts';
-import type { UsageReport, UsedField, UsesEntry } from '../model/usage.ts';
+import type { UsageReport } from '../model/usage.ts';
 
 /** What an instance's code, `uses` and mappings use of its baseline. */
 export async function findUsage(services: Services, instance: ResolvedInstance): Promise<UsageReport> {
@@ -13,13 +13,4 @@ export async function findUsage(services: Services, instance: ResolvedInstance):
   if (!file) throw new InputError(`${id} has no baseline yet. Make one with: driftmend approve ${id}`);
   const task = { file, limits, consumers: await readConsumers(services, instance) };
   return withDeadline(limits, (signal) => services.threads.run('usage', task, signal), services.stop);
-}
-
-/** What was found in code, as entries of `uses`. */
-export function entriesFromCode({ subjects }: UsageReport): UsesEntry[] {
-  const pathsOf = (fields: readonly UsedField[]) =>
-    fields.some(({ path }) => path === '*') ? undefined : fields.map(({ path }) => path);
-  return subjects
-    .filter(({ source }) => source === 'code')
-    .map(({ subject, reads, sends }) => ({ subject, reads: pathsOf(reads), sends: pathsOf(sends) }));
 }

@@ -30,7 +30,7 @@ export interface FieldUse {
   at: readonly CodePlace[];
   /** Where code names a value of the field's enum. Absent where that cannot be known, as for a declared field. */
   valuesAt?: readonly CodePlace[] | undefined;
-  /** It is in a shared object whose fields another subject lists too, so a list for people can leave it out. */
+  /** It is in a shared object whose fields another subject lists too, so `uses` need not list it again. */
   isRepeat?: boolean;
 }
 
@@ -90,5 +90,7 @@ export interface UsageReport {
   /** Absent where every change counts. */
   narrowedBy?: UsageSource[] | undefined;
   subjects: UsedSubject[];
+  /** What was found in code, as `--write` saves it. */
+  entries: UsesEntry[];
   notes: string[];
 }

@@ -2,9 +2,17 @@ import { groupBy } from '../collections/maps.ts';
 import { subjectIndex } from '../contracts/findings/policy.ts';
 import type { Contract } from '../model/contract.ts';
 import { byCodeUnit } from '../model/json.ts';
-import { distinctPlaces, type FieldUse, type UsageReport, type UsedField, type UsedSubject } from '../model/usage.ts';
+import {
+  distinctPlaces,
+  type FieldUse,
+  type SubjectUse,
+  type UsageReport,
+  type UsedField,
+  type UsedSubject,
+  type UsesEntry,
+} from '../model/usage.ts';
 import { formatFieldPath } from '../text/field-path.ts';
-import { type Value, valuesAt } from './declarations.ts';
+import { type Subject, type Value, valuesAt } from './declarations.ts';
 import { declarationsOf } from './kinds.ts';
 import { type Consumers, resolveUsage } from './resolve.ts';
 
@@ -16,10 +24,7 @@ function fieldsOf(uses: readonly FieldUse[], top: Value | undefined): UsedField[
   const hasContent = (names: readonly string[]) =>
     !top ||
     valuesAt(top, names).some(({ objects, entries }) => objects.length > 0 || (entries && entries.entries !== entries));
-  const merged = groupBy(
-    uses.filter(({ isRepeat }) => !isRepeat),
-    ({ names }) => JSON.stringify(names),
-  ).map((same) => {
+  const merged = groupBy(uses, ({ names }) => JSON.stringify(names)).map((same) => {
     const names = same[0]?.names ?? [];
     const isWhole = same.some((use) => use.isWhole) || (names.length > 0 && !hasContent(names));
     return { names, isWhole, usedAt: distinctPlaces(same.flatMap(({ at }) => at)) };
@@ -35,14 +40,31 @@ function fieldsOf(uses: readonly FieldUse[], top: Value | undefined): UsedField[
     .map((field) => ({ path: formatFieldPath(field) || '*', usedAt: field.usedAt }));
 }
 
+/** What was found in code, as entries of `uses`. A change is to a declaration, so a shared object is listed only once. */
+function entriesOf(uses: readonly SubjectUse[], declared: ReadonlyMap<string, Subject>): UsesEntry[] {
+  return uses
+    .map((use) => {
+      const pathsOf = (side: 'reads' | 'sends') => {
+        const fields = fieldsOf(
+          use[side].filter(({ isRepeat }) => !isRepeat),
+          declared.get(use.subject)?.[side](),
+        );
+        return fields.some(({ path }) => path === '*') ? undefined : fields.map(({ path }) => path);
+      };
+      return { subject: use.subject, reads: pathsOf('reads'), sends: pathsOf('sends') };
+    })
+    .sort((a, b) => byCodeUnit(a.subject, b.subject));
+}
+
 /** What was found of a contract's use, for people to read and for `uses` to hold. */
 export async function reportUsage(contract: Contract, consumers: Consumers): Promise<UsageReport> {
   const declarations = await declarationsOf(contract);
   const { usage, bySource, notes, hints } = await resolveUsage(contract, consumers, declarations);
+  const declared = new Map(declarations.subjects.map((subject) => [subject.name, subject]));
   const subjects = [...bySource].flatMap(([source, uses]) => {
     const usesOf = subjectIndex(uses);
     const directives = uses.filter(({ subject }) => subject.startsWith('@')).map(({ subject }) => subject);
-    const declared = new Map(declarations.subjects.map((subject) => [subject.name, subject]));
+
     return [...declared.keys(), ...directives].flatMap((name): UsedSubject[] => {
       const own = usesOf(name);
       if (own.length === 0) return [];
@@ -67,6 +89,7 @@ export async function reportUsage(contract: Contract, consumers: Consumers): Pro
   return {
     narrowedBy: usage?.sources,
     subjects: subjects.sort((a, b) => byCodeUnit(a.subject, b.subject)),
+    entries: entriesOf(bySource.get('code') ?? [], declared),
     notes: [...notes, ...hints],
   };
 }

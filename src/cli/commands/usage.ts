@@ -1,4 +1,4 @@
-import { entriesFromCode, findUsage } from '../../actions/usage.ts';
+import { findUsage } from '../../actions/usage.ts';
 import { type Instance, requireResolved } from '../../config/instance.ts';
 import { addUses } from '../../config/uses.ts';
 import { InputError } from '../../model/errors.ts';
@@ -25,7 +25,7 @@ async function listUsage(session: Session, instance: Instance): Promise<Listed> 
     return { id: instance.id, ...(await findUsage(session, requireResolved(instance))) };
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    return { id: instance.id, subjects: [], notes: [], error: safeMessage(error, instance) };
+    return { id: instance.id, subjects: [], entries: [], notes: [], error: safeMessage(error, instance) };
   }
 }
 
@@ -33,7 +33,7 @@ async function listUsage(session: Session, instance: Instance): Promise<Listed> 
 function writeUses(
   session: Session,
   instance: Instance,
-  { error, narrowedBy, notes, ...report }: Listed,
+  { error, narrowedBy, notes, entries }: Listed,
 ): Promise<string> {
   if (error) throw new InputError(error);
   if (!requireResolved(instance).settings.code)
@@ -41,7 +41,7 @@ function writeUses(
       `--write saves what is found in code. Name the code with --code PATH, or with "code" on ${instance.id}`,
     );
   if (!narrowedBy) throw new InputError(`nothing was written: ${notes.join('; ')}`);
-  return addUses(session.workspace, requireResolved(instance), entriesFromCode({ ...report, notes }));
+  return addUses(session.workspace, requireResolved(instance), entries);
 }
 
 export function usage(names: readonly string[], options: UsageOptions): Promise<number> {

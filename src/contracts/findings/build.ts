@@ -1,15 +1,15 @@
-import { getOrInsert, groupBy } from '../../collections/maps.ts';
+import { groupBy } from '../../collections/maps.ts';
 import { type Change, type ChangeNode, formatPath, type Root, type Step } from '../../model/change.ts';
 import { type Finding, type IgnoredFinding, rankOf } from '../../model/finding.ts';
 import { byCodeUnit } from '../../model/json.ts';
-import type { IgnoreEntry } from '../../model/policy.ts';
 import { type CodePlace, distinctPlaces, MOST_PLACES, type Usage } from '../../model/usage.ts';
 import { canonicalJson, sha256 } from '../../text/stringify.ts';
 import { visible } from '../../text/visible.ts';
 import { MCP } from '../mcp/rules.ts';
-import { ChangeGraph, type Reach, type Start, startOf } from './graph.ts';
-import type { PathState } from './path-patterns.ts';
+import { ChangeGraph } from './graph.ts';
 import type { PolicyJudge } from './policy.ts';
+import { type Reach, type Start, startOf, withLastStep } from './reach.ts';
+import { type Candidate, Uncovered } from './uncovered.ts';
 import { type Touch, UsedPlaces } from './used.ts';
 
 const MOST_SUBJECTS = 50;
@@ -47,10 +47,6 @@ function groupChanges(nodes: Iterable<ChangeNode>): Group[] {
   return [...groups.values()];
 }
 
-function withLastStep(steps: readonly Step[], change: Change | undefined): Step[] {
-  return change?.step === undefined ? [...steps] : [...steps, change.step];
-}
-
 function* occurrencesFrom<R extends Root>(start: Start<R>, reach: Reach<R>, group: Group): Generator<Occurrence<R>> {
   for (const { steps, node } of reach.paths(start))
     yield { root: start.root, steps: withLastStep(steps, group.changes.get(node)) };
@@ -68,7 +64,7 @@ function mergeCopies<R extends Root>(groups: readonly Group[], graph: ChangeGrap
   );
   const placeOf = (group: Group) => {
     const reach = graph.reach([...group.changes.keys()]);
-    const [nearest] = reach.roots;
+    const [nearest] = reach.roots();
     const [place] = nearest ? occurrencesFrom(startOf(nearest), reach, group) : [];
     return place && place.steps.length > 0 ? `${place.root.location} ${formatPath(place.steps)}` : group.id;
   };
@@ -89,12 +85,18 @@ function take<T>(items: Iterable<T>, most: number): T[] {
 interface Extent<R> {
   /** The one to report first, then other paths in the same subject. */
   places: Occurrence<R>[];
+  /** At least the first `MOST_SUBJECTS`. */
   subjects: string[];
+  subjectCount: number;
   /** Where the team uses it. Undefined where it does not. */
   usedAt: readonly CodePlace[] | undefined;
 }
 
-function describe<R extends Root>(group: Group, { places, subjects, usedAt }: Extent<R>, judge: PolicyJudge) {
+function describe<R extends Root>(
+  group: Group,
+  { places, subjects, subjectCount, usedAt }: Extent<R>,
+  judge: PolicyJudge,
+) {
   const [place, ...others] = places;
   if (!place) return undefined;
   const { rule, renamedTo, before, after } = group.change;
@@ -113,7 +115,7 @@ function describe<R extends Root>(group: Group, { places, subjects, usedAt }: Ex
     severity: isDropped ? 'info' : severity,
     severityIfUsed: isDropped ? severity : undefined,
     subjects: subjects.slice(0, MOST_SUBJECTS),
-    subjectCount: subjects.length,
+    subjectCount,
     location,
     path: path || undefined,
     alsoAt: alsoAt.length > 0 ? alsoAt : undefined,
@@ -126,49 +128,6 @@ function describe<R extends Root>(group: Group, { places, subjects, usedAt }: Ex
   return { finding, change: group.change, ...place };
 }
 
-type Candidate<R> = Start<R> & Partial<Pick<Touch<R>, 'isExact'>>;
-
-/** The paths to one group that its `ignore` entries leave. */
-class Uncovered<R extends Root> {
-  /** The first entry that covered a path. */
-  reason: IgnoreEntry | undefined;
-  readonly #group: Group;
-  readonly #reach: Reach<R>;
-  readonly #coverageOf: (subject: string | undefined) => PathState;
-  /** Many subjects return the same schema, and so share one search. */
-  readonly #searches = new Map<PathState, Map<ChangeNode, Step[] | null>>();
-
-  constructor(group: Group, reach: Reach<R>, coverageOf: (subject: string | undefined) => PathState) {
-    this.#group = group;
-    this.#reach = reach;
-    this.#coverageOf = coverageOf;
-  }
-
-  pathFrom({ root, node, steps, isExact }: Candidate<R>): Step[] | undefined {
-    const state = steps.reduce((before, step) => before.next(step), this.#coverageOf(root.subject));
-    if (!this.#isOpen(state)) return undefined;
-    if (isExact) return [...steps];
-    const rest = getOrInsert(
-      getOrInsert(this.#searches, state, () => new Map()),
-      node,
-      () => this.#search(node, state),
-    );
-    return rest ? [...steps, ...rest] : undefined;
-  }
-
-  #isOpen({ covering }: PathState): boolean {
-    this.reason ??= covering;
-    return !covering;
-  }
-
-  #search(from: ChangeNode, start: PathState): Step[] | null {
-    const { changes } = this.#group;
-    const isOpenEnd = (node: ChangeNode, state: PathState) => this.#isOpen(state.next(changes.get(node)?.step));
-    const found = this.#reach.findUncovered(from, start, isOpenEnd, (entry) => (this.reason ??= entry));
-    return found ? withLastStep(found.steps, changes.get(found.node)) : null;
-  }
-}
-
 /** `touches` is undefined where usage is not known, and then everything counts as used. */
 function extentOf<R extends Root>(
   group: Group,
@@ -176,10 +135,16 @@ function extentOf<R extends Root>(
   touches: readonly Touch<R>[] | undefined,
   uncovered?: Uncovered<R>,
 ): Extent<R> {
-  const isLeft = (start: Candidate<R>) => !uncovered || uncovered.pathFrom(start) !== undefined;
-  const used = touches?.filter(isLeft);
-  const starts: Candidate<R>[] = [...(used ?? []), ...reach.roots.map(startOf).filter(isLeft)];
-  const [first] = starts;
+  const used = uncovered ? touches?.filter((touch) => uncovered.has(touch)) : touches;
+  const subjects = new Set(used?.flatMap(({ root }) => root.subject ?? []));
+  let first: Candidate<R> | undefined = used?.[0];
+  for (const root of reach.roots()) {
+    // Without `ignore`, the rest need only be counted.
+    if (!uncovered && subjects.size >= MOST_SUBJECTS) break;
+    if (uncovered && !uncovered.has(startOf(root))) continue;
+    first ??= startOf(root);
+    if (root.subject !== undefined) subjects.add(root.subject);
+  }
   const placesFrom = (start: Candidate<R>): Occurrence<R>[] => {
     if (uncovered || start.isExact)
       return [{ root: start.root, steps: uncovered?.pathFrom(start) ?? [...start.steps] }];
@@ -188,7 +153,8 @@ function extentOf<R extends Root>(
   };
   return {
     places: first ? placesFrom(first) : [],
-    subjects: [...new Set(starts.flatMap(({ root }) => root.subject ?? []))],
+    subjects: [...subjects],
+    subjectCount: uncovered ? subjects.size : Math.max(subjects.size, reach.subjectCount),
     usedAt: used?.length === 0 ? undefined : (used ?? []).flatMap(({ at }) => at),
   };
 }
@@ -235,7 +201,9 @@ export function buildFindings<R extends Root>(
       const touches = touchesOf(group, reach, used);
       const entries = judge.entriesFor(group.id, group.change.rule);
       const uncovered =
-        entries.length > 0 ? new Uncovered(group, reach, (subject) => judge.coverageOf(entries, subject)) : undefined;
+        entries.length > 0
+          ? new Uncovered(group.changes, reach, (subject) => judge.coverageOf(entries, subject))
+          : undefined;
       const kept = describe(group, extentOf(group, reach, touches, uncovered), judge);
       if (kept) findings.push(kept);
       else if (uncovered?.reason) {

@@ -6,6 +6,8 @@ import type { IgnoreEntry } from '../../model/policy.ts';
 export interface PathState {
   /** The entry whose pattern matches the path so far, and so covers everything below it. */
   readonly covering: IgnoreEntry | undefined;
+  /** No pattern can match, however the path goes on. */
+  readonly isDead: boolean;
   next(step: Step | undefined): PathState;
 }
 
@@ -47,7 +49,9 @@ export function pathAutomaton(entries: readonly IgnoreEntry[]): PathState {
     };
     const state: PathState = {
       covering: entries[matched],
-      next: (step) => (step === undefined || state.covering ? state : getOrInsert(followers, step, () => follow(step))),
+      isDead: positions.length === 0,
+      next: (step) =>
+        step === undefined || state.covering || state.isDead ? state : getOrInsert(followers, step, () => follow(step)),
     };
     return state;
   }

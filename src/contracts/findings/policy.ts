@@ -36,6 +36,7 @@ export class PolicyJudge {
   readonly notes: string[];
   readonly #rules: Policy['rules'];
   readonly #active: IgnoreEntry[];
+  readonly #keys = new Map<IgnoreEntry, number>();
   readonly #automata = new Map<string, PathState>();
 
   constructor({ ignore = [], rules }: Policy, today: string) {
@@ -64,6 +65,7 @@ export class PolicyJudge {
     const applying = entries.filter(
       (entry) => entry.subject === undefined || (subject !== undefined && matchesSubject(entry.subject, subject)),
     );
-    return getOrInsert(this.#automata, JSON.stringify(applying), () => pathAutomaton(applying));
+    const key = applying.map((entry) => getOrInsert(this.#keys, entry, () => this.#keys.size)).join();
+    return getOrInsert(this.#automata, key, () => pathAutomaton(applying));
   }
 }

@@ -4,8 +4,8 @@ import type { Direction } from '../../model/finding.ts';
 import { type CodePlace, type FieldUse, fragmentOn, type SubjectUse, type Usage } from '../../model/usage.ts';
 import { DIRECTED, SINGLE } from '../../schema/rules.ts';
 import { matchesName, namesIn } from '../../text/field-path.ts';
-import { type Reach, type Start, startOf } from './graph.ts';
 import { subjectIndex } from './policy.ts';
+import { type Reach, type Start, startOf } from './reach.ts';
 
 /** The used fields of one subject and one direction, as a tree of names. */
 interface UsedField {

@@ -6,7 +6,9 @@ import type { CodeIndex } from './index.ts';
 import { FIELD, MEMBER, NO_TOKEN, QUOTED, spellingOf } from './tokens.ts';
 import { nounOf, runsOf, singularWordsOf } from './words.ts';
 
-const MOST_IN_ENVELOPE = 8;
+const MOST_IN_ENVELOPE = 4;
+const MOST_IN_PAGE = 8;
+const PAGING = /more|next|cursor|total|count|page|paging|offset|limit|meta|link/i;
 
 /** Where the objects of one type may be handled. */
 export interface Context {
@@ -18,6 +20,7 @@ export interface Context {
 }
 
 interface Findings {
+  isSearched: boolean;
   files: Set<number>;
   nouns: Set<string>;
   isTop: boolean;
@@ -25,6 +28,26 @@ interface Findings {
   tokens: Map<string, Map<number, number>>;
   /** The fields that an SDK reads on the caller's behalf. */
   implied: Set<string>;
+}
+
+const holdersIn = (object: ObjectType) => object.fieldNames.filter((field) => object.field(field).objects.length > 0);
+
+/** One page of a list: few fields, among them the records and something about paging. */
+function isPage(object: ObjectType): boolean {
+  const { fieldNames } = object;
+  if (fieldNames.length > MOST_IN_PAGE || fieldNames.includes('id') || !fieldNames.some((field) => PAGING.test(field)))
+    return false;
+  return holdersIn(object).some((field) => object.field(field).isList);
+}
+
+/**
+ * The fields that hold an envelope's content. SDKs unwrap a page of a list, and often a whole response, so code reads
+ * the records without ever naming the field that they came in.
+ */
+function wrappedIn(object: ObjectType, isTop: boolean): string[] {
+  const { fieldNames } = object;
+  const isEnvelope = isTop && fieldNames.length <= MOST_IN_ENVELOPE && !fieldNames.includes('id');
+  return isEnvelope || isPage(object) ? holdersIn(object) : [];
 }
 
 /**
@@ -120,18 +143,9 @@ export class FieldSearch {
   }
 
   #searchObject(object: ObjectType, context: Context): void {
-    const isFirst = !this.#found.has(object);
-    const found = getOrInsert(
-      this.#found,
-      object,
-      (): Findings => ({
-        files: new Set(),
-        nouns: new Set(),
-        isTop: false,
-        tokens: new Map(),
-        implied: new Set(),
-      }),
-    );
+    const found = this.#findingsOf(object);
+    const isFirst = !found.isSearched;
+    found.isSearched = true;
     const isNewlyTop = context.isTop && !found.isTop;
     const ownNouns = object.name === undefined ? [] : [nounOf(object.name)];
     const nouns = [...context.nouns, ...ownNouns].filter((noun) => !found.nouns.has(noun));
@@ -143,7 +157,8 @@ export class FieldSearch {
     for (const noun of nouns) found.nouns.add(noun);
     found.isTop ||= context.isTop;
 
-    const wrapped = this.#wrappedIn(object, context.isTop);
+    const wrapped = wrappedIn(object, context.isTop);
+    if (context.isTop && isPage(object)) this.#implyPaging(object);
     for (const field of object.fieldNames) {
       const isTelling = isFirst && wordsOf(field).length > 1;
       const usedIn = new Set<number>();
@@ -162,7 +177,7 @@ export class FieldSearch {
           usedIn.add(file);
         }
       }
-      if (wrapped.length > 0 && (wrapped.includes(field) || context.isTop)) found.implied.add(field);
+      if (wrapped.includes(field)) found.implied.add(field);
       if (wrapped.includes(field))
         this.#enqueue(object.field(field), {
           files: [...files, ...usedIn],
@@ -179,15 +194,27 @@ export class FieldSearch {
     return receiver !== NO_TOKEN && nouns.length > 0 && this.#index.runsOf(receiver).some((run) => nouns.includes(run));
   }
 
-  /**
-   * The fields that hold an envelope's content. SDKs unwrap a page of a list, and often a whole response, so code reads
-   * the records without ever naming the field that they came in.
-   */
-  #wrappedIn(object: ObjectType, isTop: boolean): string[] {
-    const { fieldNames } = object;
-    if (fieldNames.length > MOST_IN_ENVELOPE || fieldNames.includes('id')) return [];
-    const holders = fieldNames.filter((field) => object.field(field).objects.length > 0);
-    if (isTop) return holders;
-    return holders.length === 1 ? holders.filter((field) => object.field(field).isList) : [];
+  /** An SDK follows a list's pages by itself, so it reads the page's own fields, and those of its cursor. */
+  #implyPaging(page: ObjectType): void {
+    const cursors = page.fieldNames
+      .filter((field) => PAGING.test(field) && !page.field(field).isList)
+      .flatMap((field) => page.field(field).objects);
+    for (const object of [page, ...cursors])
+      for (const field of object.fieldNames) this.#findingsOf(object).implied.add(field);
+  }
+
+  #findingsOf(object: ObjectType): Findings {
+    return getOrInsert(
+      this.#found,
+      object,
+      (): Findings => ({
+        isSearched: false,
+        files: new Set(),
+        nouns: new Set(),
+        isTop: false,
+        tokens: new Map(),
+        implied: new Set(),
+      }),
+    );
   }
 }

@@ -3,7 +3,7 @@ import type { CodePlace, SourceFile } from '../../model/usage.ts';
 import { syntaxOf } from './languages.ts';
 import { Lexer, type Literal } from './lexer.ts';
 import { FIELD, hashOf, MEMBER, spellingOf, Tokens } from './tokens.ts';
-import { runsOf, singularWordsOf } from './words.ts';
+import { runsOf, singularWordsOf, spelledOut } from './words.ts';
 
 /** Words of a title or a host that many vendors share. */
 const NOT_A_NAME = new Set(
@@ -87,8 +87,11 @@ export class CodeIndex {
   fields(name: string): ReadonlyMap<number, readonly number[]> {
     return getOrInsert(this.#fields, name, () => {
       const byFile = new Map<number, number[]>();
-      const accessors = ACCESSORS.flatMap((prefix) => this.named(prefix + name, MEMBER));
-      for (const token of [...this.named(name, FIELD), ...accessors])
+      const spellings = [...new Set([spellingOf(name), spelledOut(name)])];
+      const accessors = spellings.flatMap((spelling) =>
+        ACCESSORS.flatMap((prefix) => this.named(prefix + spelling, MEMBER)),
+      );
+      for (const token of [...spellings.flatMap((spelling) => this.named(spelling, FIELD)), ...accessors])
         getOrInsert(byFile, this.tokens.fileOf(token), () => []).push(token);
       return byFile;
     });

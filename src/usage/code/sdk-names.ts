@@ -137,7 +137,9 @@ export function routesResembling({ method, receivers: [receiver = []] }: Chain, 
   const [verb = '', ...rest] = method;
   const fits = VERBS.get(verb);
   const hasSameEffect = (route: Route) => isRead(fits) === reads(route) && (fits === deletes) === deletes(route);
-  const isAllowed = (route: Route) => !fits || hasSameEffect(route) || route.allWords.has(verb);
+  const hasVerb = (route: Route) => route.parts.some((part) => part.includes(verb));
+  // A verb alone says too little, as any dictionary has `get`, unless the path has it too.
+  const isAllowed = (route: Route) => !fits || hasVerb(route) || (rest.length > 0 && hasSameEffect(route));
   const meaningful = (words: readonly string[]) => words.filter((word) => !FILLERS.has(word));
   return similar.find(meaningful(fits && rest.length > 0 ? rest : method), meaningful([verb, ...receiver]), isAllowed);
 }

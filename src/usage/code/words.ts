@@ -9,6 +9,7 @@ const SHORT_FORMS = new Map([
   ['configuration', 'config'],
   ['application', 'app'],
   ['environment', 'env'],
+  ['timestamp', 'ts'],
   ['people', 'person'],
 ]);
 
@@ -25,6 +26,14 @@ export const singularWordsOf = (name: string): string[] =>
   wordsOf(name)
     .map(singular)
     .map((word) => SHORT_FORMS.get(word) ?? word);
+
+const LONG_FORMS = new Map([...SHORT_FORMS].map(([long, short]) => [short, long]));
+
+/** A field's name as a typed SDK may spell it out: `thread_ts` becomes `threadtimestamp`. */
+export const spelledOut = (name: string): string =>
+  wordsOf(name)
+    .map((word) => LONG_FORMS.get(word) ?? word)
+    .join('');
 
 /** Every run of up to three words, joined, so that `invoiceitem` is found in `CreateInvoiceItem`. */
 export function runsOf(words: readonly string[]): string[] {
