@@ -11,6 +11,9 @@ inputs:
   fail-on:
     description: The least severity that fails the step (info, warning or breaking). Default is the config's
     default: ""
+  code:
+    description: Your source code, one file or folder to a line. Only the changes that touch it count
+    default: ""
   reports:
     description: More reports to write, one FORMAT=FILE to a line
     default: ""
@@ -35,10 +38,14 @@ runs:
         CONFIG: ${{ inputs.config }}
         TARGETS: ${{ inputs.targets }}
         FAIL_ON: ${{ inputs.fail-on }}
+        CODE: ${{ inputs.code }}
         REPORTS: ${{ inputs.reports }}
       run: |
         flags=(--config "$CONFIG" --format github --report "markdown=$GITHUB_STEP_SUMMARY")
         if [ -n "$FAIL_ON" ]; then flags+=(--fail-on "$FAIL_ON"); fi
+        while read -r path; do
+          if [ -n "$path" ]; then flags+=(--code "$path"); fi
+        done <<< "$CODE"
         while read -r report; do
           if [ -n "$report" ]; then flags+=(--report "$report"); fi
         done <<< "$REPORTS"

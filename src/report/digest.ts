@@ -2,6 +2,9 @@ import { type Comparison, countBySeverity, type Finding, type Severity } from '.
 import type { InstanceReport } from '../model/instance.ts';
 import type { MappingReport } from '../model/mapping.ts';
 import type { Notice } from '../model/notice.ts';
+import type { CodePlace } from '../model/usage.ts';
+import { type UsageHeadline, usageHeadline } from '../text/usage-headline.ts';
+import { isUsageNote } from '../text/usage-notes.ts';
 import { plural, shorten, visible } from '../text/visible.ts';
 
 /** One thing to tell: a finding, a broken mapping, a sunset, or a check that failed. Its text is one inert line. */
@@ -13,8 +16,10 @@ export interface Entry {
   message: string;
   /** The subjects, where the message does not name them. */
   where: string;
-  /** The file to show it on. */
+  /** The file to show it on, where it has no place in the team's code. */
   file: string;
+  /** Where the team uses what it is about, from the repository's root. These names are not yet inert. */
+  usedAt?: CodePlace[] | undefined;
   /** What it does to the exit code. */
   outcome: 'passes' | 'fails' | 'unchecked';
   finding?: Finding;
@@ -26,6 +31,9 @@ export interface Section {
   summary: string;
   /** The most severe first. */
   entries: Entry[];
+  usage?: UsageHeadline | undefined;
+  /** What keeps usage from being known. */
+  usageNotes: string[];
   notes: string[];
 }
 
@@ -45,6 +53,7 @@ export interface Verdicts {
 
 const MOST_NAMED = 3;
 const LONGEST_LINE = 1000;
+const MOST_USAGE_NOTES = 10;
 
 /** The rules of entries that are not findings. */
 export const OTHER_RULES = {
@@ -66,7 +75,44 @@ export const allEntries = ({ sections }: Digest) =>
 
 export const inFull = ({ where, message }: Entry): string => (where ? `${where}: ${message}` : message);
 
-function entryOfFinding(finding: Finding, file: string, failsOn: Verdicts['failsOn']): Entry {
+/** A section's headline on usage, and how many findings dropped. */
+export const usageLinesOf = ({ usage }: Section): string[] =>
+  [usage?.headline, usage?.dropped].filter((text) => text !== undefined);
+
+/** The entry's rule, and for a finding that dropped to info, what it would have been. */
+export const tagOf = ({ rule, finding }: Entry): string =>
+  finding?.severityIfUsed ? `${rule}, ${finding.severityIfUsed} if used` : rule;
+
+/** For a format that shows an entry far from the headline, where a break at the level of info would puzzle. */
+export const standingAlone = (entry: Entry): string =>
+  inFull(entry) + (entry.finding?.severityIfUsed ? ` (${entry.finding.severityIfUsed} if used)` : '');
+
+/** What a list of info entries is called. One that dropped to info is not harmless in itself. */
+export const titleOfInfos = (infos: readonly Entry[]): string =>
+  plural(
+    infos.length,
+    infos.some(({ finding }) => finding?.severityIfUsed) ? 'harmless or unused change' : 'harmless change',
+  );
+
+const inRepository = (places: readonly CodePlace[] | undefined, pathOf: Verdicts['pathOf']) =>
+  places?.map((place) => ({ ...place, file: pathOf(place.file) }));
+
+function remarksOf(comparison: Comparison): Pick<Section, 'usage' | 'usageNotes' | 'notes'> {
+  const notes = comparison.notes.map(line);
+  const onUsage = notes.filter(isUsageNote);
+  const left = onUsage.length - MOST_USAGE_NOTES;
+  return {
+    usage: usageHeadline(comparison),
+    usageNotes: [...onUsage.slice(0, MOST_USAGE_NOTES), ...(left > 0 ? [`${plural(left, 'more note')} on usage`] : [])],
+    notes: notes.filter((note) => !isUsageNote(note)),
+  };
+}
+
+function entryOfFinding(
+  finding: Finding,
+  file: string,
+  { failsOn, pathOf }: Pick<Verdicts, 'failsOn' | 'pathOf'>,
+): Entry {
   const { id, rule, severity, message, subjects, subjectCount } = finding;
   const [subject = '$'] = subjects;
   const named = subjects
@@ -82,6 +128,7 @@ function entryOfFinding(finding: Finding, file: string, failsOn: Verdicts['fails
     message: line(message),
     where,
     file,
+    usedAt: inRepository(finding.usedAt, pathOf),
     outcome: failsOn(severity) ? 'fails' : 'passes',
     finding,
   };
@@ -122,7 +169,7 @@ function summaryOf({ findings, ignored }: Comparison, more: string[] = []): stri
 }
 
 function sectionOf(report: InstanceReport, { failsOn, isDue, pathOf, configFile }: Verdicts): Section {
-  const { id, state, error, baseline, findings, mappings, notices, notes } = report;
+  const { id, state, error, baseline, findings, mappings, notices } = report;
   const file = pathOf(baseline ? `baselines/${baseline.from}.json` : configFile);
   const sunsets = notices
     .filter(({ used, snoozed }) => used && !snoozed)
@@ -134,6 +181,7 @@ function sectionOf(report: InstanceReport, { failsOn, isDue, pathOf, configFile 
         message: line(notice.message),
         where: '',
         file,
+        usedAt: inRepository(notice.usedAt, pathOf),
         outcome: isDue(notice) ? 'fails' : 'passes',
       }),
     );
@@ -141,7 +189,7 @@ function sectionOf(report: InstanceReport, { failsOn, isDue, pathOf, configFile 
     ...(error === undefined ? [] : [unchecked('capture', error, file)]),
     ...mappings.flatMap((mapping) => entriesOfMapping(mapping, pathOf(mapping.file))),
     ...sunsets,
-    ...findings.map((finding) => entryOfFinding(finding, file, failsOn)),
+    ...findings.map((finding) => entryOfFinding(finding, file, { failsOn, pathOf })),
   ]);
   const counted = (rule: string, noun: string) => {
     const { length } = entries.filter((entry) => entry.rule === rule);
@@ -151,7 +199,7 @@ function sectionOf(report: InstanceReport, { failsOn, isDue, pathOf, configFile 
     error === undefined
       ? summaryOf(report, [...counted('mapping-broken', 'broken mapping'), ...counted('sunset', 'sunset')])
       : 'not checked';
-  return { name: id, state, summary, entries, notes: notes.map(line) };
+  return { name: id, state, summary, entries, ...remarksOf(report) };
 }
 
 export function digestOfCheck(reports: readonly InstanceReport[], verdicts: Verdicts): Digest {
@@ -170,13 +218,14 @@ export function digestOfCheck(reports: readonly InstanceReport[], verdicts: Verd
 
 export function digestOfDiff(
   comparison: Comparison,
-  { name, file, failsOn }: { name: string; file: string } & Pick<Verdicts, 'failsOn'>,
+  { name, file, ...verdicts }: { name: string; file: string } & Pick<Verdicts, 'failsOn' | 'pathOf'>,
 ): Digest {
-  const entries = mostUrgentFirst(comparison.findings.map((finding) => entryOfFinding(finding, file, failsOn)));
+  const entries = mostUrgentFirst(comparison.findings.map((finding) => entryOfFinding(finding, file, verdicts)));
   const [summary, state] = [summaryOf(comparison), entries.length > 0 ? 'changed' : 'unchanged'];
+  const remarks = remarksOf(comparison);
   return {
-    headline: summary,
-    sections: [{ name: line(name), state, summary, entries, notes: comparison.notes.map(line) }],
+    headline: remarks.usage?.headline ?? summary,
+    sections: [{ name: line(name), state, summary, entries, ...remarks }],
   };
 }
 
@@ -189,6 +238,7 @@ export const digestOfFailure = (message: string, file: string): Digest => ({
       state: 'failed',
       summary: 'not checked',
       entries: [unchecked('run', message, file)],
+      usageNotes: [],
       notes: [],
     },
   ],

@@ -6,6 +6,7 @@ import { parse } from 'yaml';
 import { browse, hasNoBrowser } from '../support/browser.ts';
 import { repositoryPath, workspace } from '../support/cli.ts';
 import { STRING, specReturning, V1, V2 } from '../support/contracts.ts';
+import { APP } from '../support/parcel-app.ts';
 import { diffAs, HOSTILE_PAIR, xmlOf } from '../support/reports.ts';
 
 const file = (path) => ({ source: { type: 'file', path } });
@@ -77,12 +78,13 @@ test("the GitHub Action's script checks, annotates, and writes the summary and i
   const place = workspace({
     'my ops/driftmend.yaml': { targets: { spec: file('spec.json') } },
     'my ops/spec.json': V1,
+    'my app/parcels.js': APP,
     output: '',
   });
   await place.run(['approve', '--config', 'my ops']);
   place.write('my ops/spec.json', V2);
   const { run } = parse(readFileSync(repositoryPath('action.yml'), 'utf8')).runs.steps.at(-1);
-  const inputs = { CONFIG: 'my ops', TARGETS: '*', FAIL_ON: '', REPORTS: 'sarif=my report.sarif\n' };
+  const inputs = { CONFIG: 'my ops', TARGETS: '*', FAIL_ON: '', CODE: 'my app\n', REPORTS: 'sarif=my report.sarif\n' };
   const runner = {
     PATH: process.env.PATH,
     GITHUB_ACTION_PATH: repositoryPath(''),
@@ -97,11 +99,11 @@ test("the GitHub Action's script checks, annotates, and writes the summary and i
   expect([status, place.read('output'), stdout]).toEqual([
     2,
     'result=drift\n',
-    expect.stringContaining('::error file=my ops/baselines/spec.json,'),
+    expect.stringContaining('::error file=my app/parcels.js,line=3,'),
   ]);
   expect([place.read('summary'), place.read('my report.sarif')]).toEqual([
     expect.stringContaining('grams'),
-    expect.stringContaining('my%20ops/baselines'),
+    expect.stringContaining('my%20app/parcels.js'),
   ]);
 });
 

@@ -64,6 +64,7 @@ export function resultOfDiff(report: DiffReport, sources: readonly string[], fai
       (await import('../../report/digest.ts')).digestOfDiff(report, {
         name,
         file: fileOf(sources),
+        pathOf: pathInRepository,
         failsOn: (severity) => atLeast(severity, failOn),
       }),
   };

@@ -1,8 +1,9 @@
 import type { Json } from '../../model/json.ts';
+import { placesText } from '../../text/places.ts';
 import { sha256, stringifyJson } from '../../text/stringify.ts';
-import { plural, shorten, visible } from '../../text/visible.ts';
+import { shorten, visible } from '../../text/visible.ts';
 import { diffWords } from '../../text/word-diff.ts';
-import type { Entry, Section } from '../digest.ts';
+import { type Entry, type Section, tagOf, titleOfInfos } from '../digest.ts';
 import { escapeMarkup, mapMessage } from '../markup.ts';
 import type { Render } from '../registry.ts';
 
@@ -44,21 +45,23 @@ function detailsOf({ finding }: Entry): string {
 
 function listOf(entries: readonly Entry[]): string {
   const items = entries.map((entry) => {
-    const { severity, outcome, message, where, rule } = entry;
+    const { severity, outcome, message, where, usedAt } = entry;
+    const places = usedAt?.length ? `<p>Used at ${placesText(usedAt, usedAt.length, code)}</p>` : '';
     const label = `<b class="${severity}">${outcome === 'unchecked' ? 'not checked' : severity}</b>`;
-    return `<li>${label}<div><p>${mapMessage(message, escapeMarkup, code)}</p><p class="quiet">${where && `${code(where)} · `}${rule}</p>${detailsOf(entry)}</div></li>\n`;
+    return `<li>${label}<div><p>${mapMessage(message, escapeMarkup, code)}</p><p class="quiet">${where && `${code(where)} · `}${tagOf(entry)}</p>${places}${detailsOf(entry)}</div></li>\n`;
   });
   return items.length > 0 ? `<ul>\n${items.join('')}</ul>` : '';
 }
 
-function sectionOf({ name, state, summary, entries, notes }: Section): string {
+function sectionOf({ name, state, summary, entries, usage, usageNotes, notes }: Section, title: string): string {
   const harmless = entries.filter(({ severity }) => severity === 'info');
   return [
     `<h2>${escapeMarkup(name)} <small>${state}: ${summary}</small></h2>`,
+    ...(usage && usage.headline !== title ? [`<p><b>${usage.headline}</b></p>`] : []),
+    ...(usage?.dropped ? [`<p class="quiet">${escapeMarkup(usage.dropped)}.</p>`] : []),
+    ...usageNotes.map((note) => `<p class="warning">Note: ${escapeMarkup(note)}</p>`),
     listOf(entries.filter(({ severity }) => severity !== 'info')),
-    harmless.length > 0
-      ? `<details><summary>${plural(harmless.length, 'harmless change')}</summary>${listOf(harmless)}</details>`
-      : '',
+    harmless.length > 0 ? `<details><summary>${titleOfInfos(harmless)}</summary>${listOf(harmless)}</details>` : '',
     ...notes.map((note) => `<p class="quiet">Note: ${escapeMarkup(note)}</p>`),
   ].join('\n');
 }
@@ -75,7 +78,7 @@ export const render: Render = ({ headline, sections }) => `<!doctype html>
 </head>
 <body><main>
 <h1>driftmend: ${headline}</h1>
-${sections.map(sectionOf).join('\n')}
+${sections.map((section) => sectionOf(section, headline)).join('\n')}
 </main></body>
 </html>
 `;

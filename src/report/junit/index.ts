@@ -1,4 +1,6 @@
-import { type Entry, inFull, type Section } from '../digest.ts';
+import { placesText } from '../../text/places.ts';
+import { visible } from '../../text/visible.ts';
+import { type Entry, inFull, type Section, usageLinesOf } from '../digest.ts';
 import { escapeMarkup } from '../markup.ts';
 import type { Render } from '../registry.ts';
 
@@ -14,13 +16,20 @@ function caseOf(suite: string, entry: Entry): string {
   const [text, tag] = [escapeMarkup(inFull(entry)), entry.outcome === 'fails' ? 'failure' : 'error'];
   // The name must not change with a countdown, or a CI system sees a new test each day.
   const name = escapeMarkup(entry.finding ? `${inFull(entry)} (${entry.id})` : `${entry.rule}: ${entry.id}`);
-  return `    <testcase classname="${suite}" name="${name}" file="${escapeMarkup(entry.file)}"><${tag} type="${entry.rule}" message="${text}">${entry.severity}: ${text}</${tag}></testcase>\n`;
+  const { usedAt = [] } = entry;
+  const [place] = usedAt;
+  const at = place
+    ? `file="${escapeMarkup(visible(place.file))}" line="${place.line}"`
+    : `file="${escapeMarkup(entry.file)}"`;
+  const places = place ? `\nused at ${placesText(usedAt, usedAt.length, escapeMarkup)}` : '';
+  return `    <testcase classname="${suite}" name="${name}" ${at}><${tag} type="${entry.rule}" message="${text}">${entry.severity}: ${text}${places}</${tag}></testcase>\n`;
 }
 
 /** A target is a suite, and each thing that fails the run is a case. One where nothing fails has a single case, which passes. */
 export const render: Render = ({ sections }) => {
   let room = MOST_CASES;
-  const suiteOf = ({ name, summary, entries }: Section) => {
+  const suiteOf = (section: Section) => {
+    const { name, summary, entries, usageNotes } = section;
     const failing = entries.filter(({ outcome }) => outcome !== 'passes');
     const shown = failing.slice(0, Math.max(1, room));
     const [first] = failing;
@@ -32,15 +41,17 @@ export const render: Render = ({ sections }) => {
         rule: 'left-out',
         where: '',
         finding: undefined,
+        usedAt: undefined,
         message: `${failing.length - shown.length} more did not fit in this report`,
       });
     const suite = escapeMarkup(name);
+    const output = escapeMarkup([...usageLinesOf(section), ...usageNotes, summary].join('\n'));
     const cases =
       shown.map((entry) => caseOf(suite, entry)).join('') ||
       `    <testcase classname="${suite}" name="nothing fails"/>\n`;
     return {
       shown,
-      text: `  <testsuite name="${suite}" ${tally(shown, shown.length || 1)}>\n${cases}    <system-out>${summary}</system-out>\n  </testsuite>\n`,
+      text: `  <testsuite name="${suite}" ${tally(shown, shown.length || 1)}>\n${cases}    <system-out>${output}</system-out>\n  </testsuite>\n`,
     };
   };
   const suites = sections.map(suiteOf);

@@ -1,9 +1,9 @@
-import { countBySeverity } from '../../model/finding.ts';
+import { countBySeverity, reaches } from '../../model/finding.ts';
 import type { InstanceReport, InstanceState } from '../../model/instance.ts';
 import { isBroken } from '../../model/mapping.ts';
 import type { Notice } from '../../model/notice.ts';
 import { plural } from '../../text/visible.ts';
-import { comparisonLines, type TextOptions } from './findings.ts';
+import { comparisonLines, type TextOptions, usageLeadLines } from './findings.ts';
 import { mappingLines } from './mend.ts';
 import { noticeLines } from './notices.ts';
 import { describeCounts, indent, type Style } from './style.ts';
@@ -48,7 +48,12 @@ export function checkLines(
   );
   const lines = ordered.flatMap((report) => {
     const findings = report.state === 'drifted' || all ? report.findings : [];
-    const details = comparisonLines({ ...report, findings }, options);
+    // What is left after narrowing is few enough to be decided one by one.
+    const offersIgnore = report.narrowedBy !== undefined && reaches(findings, 'warning');
+    const details = comparisonLines({ ...report, findings }, options, offersIgnore);
+    const ignoring = offersIgnore
+      ? [style.dim(`To set one aside: driftmend ignore ${report.id} ID --reason TEXT`)]
+      : [];
     const next =
       report.state === 'drifted' && !report.mappings.some(isBroken)
         ? [style.dim(`To accept this: driftmend approve ${report.id} --expect ${report.snapshot?.slice(0, 15)}`), '']
@@ -57,9 +62,11 @@ export function checkLines(
       headline(report, style, width),
       ...indent([
         ...stepLines(report, options),
+        ...usageLeadLines(report, options),
         ...noticeLines(report.notices, isDue, options),
         ...details,
         ...mappingLines(report.id, report.mappings, options),
+        ...ignoring,
         ...next,
       ]),
     ];

@@ -1,5 +1,9 @@
 import { type Comparison, type Explanation, type Finding, SEVERITIES } from '../../model/finding.ts';
+import type { CodePlace } from '../../model/usage.ts';
+import { placesText } from '../../text/places.ts';
 import { stringifyJson } from '../../text/stringify.ts';
+import { usageHeadline } from '../../text/usage-headline.ts';
+import { isUsageNote } from '../../text/usage-notes.ts';
 import { plural, shorten, visible } from '../../text/visible.ts';
 import { diffWords } from '../../text/word-diff.ts';
 import { indent, paint, type Style } from './style.ts';
@@ -8,6 +12,12 @@ export interface TextOptions {
   style: Style;
   /** Also lists info and ignored findings, and each finding's id. */
   all: boolean;
+}
+
+interface FindingOptions extends TextOptions {
+  showsIds: boolean;
+  /** Why a finding dropped to info. */
+  unused: string;
 }
 
 const HEADINGS = { breaking: 'Breaking', warning: 'Warnings', info: 'Info' };
@@ -45,12 +55,18 @@ function explanationLines({ example, acceptedBy, refusal, note, removedValues, a
   ].flatMap((line) => (typeof line === 'string' ? visible(line) : []));
 }
 
-function findingLines(finding: Finding, { style, all }: TextOptions, remark = ''): string[] {
+export function usedAtLines(places: readonly CodePlace[] | undefined, { style, all }: TextOptions): string[] {
+  return places?.length ? [`used at ${placesText(places, all ? places.length : undefined, style.cyan)}`] : [];
+}
+
+function findingLines(finding: Finding, options: FindingOptions, remark = ''): string[] {
+  const { style, showsIds, unused } = options;
   const { severity, severityIfUsed, message, rule, id, alsoAt, explanation } = finding;
-  const tags = [rule, all && id, severityIfUsed && `${severityIfUsed}, but not in "uses"`, remark]
+  const tags = [rule, showsIds && id, severityIfUsed && `${severityIfUsed}, but ${unused}`, remark]
     .filter(Boolean)
     .join(', ');
   const details = [
+    ...usedAtLines(finding.usedAt, options),
     ...(alsoAt ? [style.dim(`also at ${visible(alsoAt.join(', '))}`)] : []),
     ...wordDiffLines(finding, style),
     ...(explanation ? explanationLines(explanation) : []),
@@ -60,7 +76,7 @@ function findingLines(finding: Finding, { style, all }: TextOptions, remark = ''
 
 function groupedLines<T extends Finding>(
   findings: readonly T[],
-  options: TextOptions,
+  options: FindingOptions,
   remarkOf?: (finding: T) => string,
 ): string[] {
   const groups = new Map<string, string[]>();
@@ -88,9 +104,26 @@ export function noteLines(notes: readonly string[], { style, all }: TextOptions)
   return [...shown, ...rest].map((note) => `${style.yellow('note:')} ${visible(note)}`);
 }
 
-/** What breaks comes first. Each section ends with an empty line. */
-export function comparisonLines({ findings, ignored, notes }: Comparison, options: TextOptions): string[] {
+/** How many changes touch what the team uses, how many dropped, and what keeps usage from being known. */
+export function usageLeadLines(comparison: Comparison, options: TextOptions): string[] {
   const { style, all } = options;
+  const { headline, dropped } = usageHeadline(comparison) ?? {};
+  return [
+    ...(headline ? [style.bold(headline)] : []),
+    ...(dropped ? [style.dim(all ? dropped : `${dropped}; --all lists every change`)] : []),
+    ...noteLines(comparison.notes.filter(isUsageNote), options),
+  ];
+}
+
+/** What breaks comes first. Each section ends with an empty line. The notes on usage are left to `usageLeadLines`. */
+export function comparisonLines(
+  { findings, ignored, notes, narrowedBy = [] }: Comparison,
+  text: TextOptions,
+  showsIds = false,
+): string[] {
+  const { style, all } = text;
+  const unused = narrowedBy.every((source) => source === 'uses') ? 'not in "uses"' : 'no use was found';
+  const options = { ...text, showsIds: showsIds || all, unused };
   const sections = SEVERITIES.toReversed().map((severity) => {
     const ofSeverity = findings.filter((finding) => finding.severity === severity);
     if (ofSeverity.length === 0) return [];
@@ -100,6 +133,11 @@ export function comparisonLines({ findings, ignored, notes }: Comparison, option
   });
   if (all && ignored.length > 0)
     sections.push([style.bold('Ignored'), ...indent(groupedLines(ignored, options, ({ reason }) => visible(reason)))]);
-  sections.push(noteLines(notes, options));
+  sections.push(
+    noteLines(
+      notes.filter((note) => !isUsageNote(note)),
+      options,
+    ),
+  );
   return sections.flatMap((lines) => (lines.length > 0 ? [...lines, ''] : []));
 }

@@ -1,6 +1,6 @@
 import type { Deadline, Notice } from '../../model/notice.ts';
 import { plural, visible } from '../../text/visible.ts';
-import type { TextOptions } from './findings.ts';
+import { type TextOptions, usedAtLines } from './findings.ts';
 import { indent, type Style } from './style.ts';
 
 const FEW_INSTANCES = 5;
@@ -26,7 +26,7 @@ export function noticeLines(
   const shown = notices.filter(({ used }) => used || all);
   const lines = shown.flatMap((notice) => [
     `${isDue(notice) ? style.red('✖') : style.yellow('◷')} ${notice.message}  ${idOf(notice, style)}`,
-    ...indent(detailLines(notice, options)),
+    ...indent([...usedAtLines(notice.usedAt, options), ...detailLines(notice, options)]),
   ]);
   const others = notices.length - shown.length;
   return others === 0
@@ -55,7 +55,11 @@ export function deadlineLines(deadlines: readonly Deadline[], options: TextOptio
           ]),
       ...(mappings.length > 0 ? [`mappings: ${mappings.join(', ')}`] : []),
     ];
-    const details = [...touched, ...(used || all ? detailLines(deadline, options) : [])];
+    const details = [
+      ...touched,
+      ...usedAtLines(deadline.usedAt, options),
+      ...(used || all ? detailLines(deadline, options) : []),
+    ];
     return [
       `${colour(sunsetAt?.slice(0, 10) ?? 'no date   ')}  ${used ? 'used' : '    '}  ${style.bold(visible(target))}  ${message}  ${idOf(deadline, style)}`,
       ...details.map((line) => `${' '.repeat(18)}${line}`),
