@@ -4,8 +4,10 @@ import { InputError } from '../model/errors.ts';
 import { atLeast, type Finding, SEVERITIES, type Severity, type SeverityCounts } from '../model/finding.ts';
 import type { Incident } from '../model/incident.ts';
 import type { MappingReport } from '../model/mapping.ts';
+import type { UsageSource } from '../model/usage.ts';
 import type { HttpClient } from '../net/client.ts';
 import { matchesGlob } from '../text/glob.ts';
+import type { UsageHeadline } from '../text/usage-headline.ts';
 
 interface AlertOf<Type, Data> {
   type: Type;
@@ -28,6 +30,10 @@ type DriftAlert = AlertOf<
     findings: Finding[];
     findingsLeftOut: number;
     mappings: MappingSummary[];
+    narrowedBy?: UsageSource[] | undefined;
+    usage?: UsageHeadline | undefined;
+    /** The first notes on what keeps usage from being known. */
+    usageNotes?: string[] | undefined;
   }
 >;
 

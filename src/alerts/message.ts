@@ -1,4 +1,6 @@
 import type { Severity } from '../model/finding.ts';
+import type { CodePlace } from '../model/usage.ts';
+import { placeText } from '../text/places.ts';
 import { shorten, visible } from '../text/visible.ts';
 import type { Alert, MappingSummary } from './channel.ts';
 
@@ -12,12 +14,20 @@ export interface Message {
 
 const LONGEST_TITLE = 150;
 const LONGEST_LINE = 250;
+const LONGEST_FILE = 90;
 const MOST_ITEMS = 8;
 const MOST_MAPPINGS = 4;
 
 function listed(items: readonly string[], leftOut: number, most = MOST_ITEMS): string[] {
   const more = leftOut + Math.max(0, items.length - most);
   return [...items.slice(0, most), ...(more > 0 ? [`and ${more} more`] : [])];
+}
+
+/** Where the line is too long, the text is cut and the place is kept. */
+function withPlace(text: string, [place, ...others]: readonly CodePlace[] = []): string {
+  if (!place) return text;
+  const ending = `, used at ${placeText(place, LONGEST_FILE)}${others.length > 0 ? ' and elsewhere' : ''}`;
+  return shorten(visible(text), LONGEST_LINE - ending.length) + ending;
 }
 
 const mappingLine = ({ name, status, evidence, error }: MappingSummary) =>
@@ -28,19 +38,22 @@ const mappingLine = ({ name, status, evidence, error }: MappingSummary) =>
 function wordsOf({ type, data }: Alert): [title: string, ...lines: string[]] {
   const { target } = data;
   if ('findings' in data) {
-    const findings = data.findings.map(
-      ({ severity, message, subjects: [subject] }) =>
-        `${severity}: ${subject && !message.startsWith(subject) ? `${subject}: ` : ''}${message}`,
+    const findings = data.findings.map(({ severity, message, subjects: [subject], usedAt }) =>
+      withPlace(`${severity}: ${subject && !message.startsWith(subject) ? `${subject}: ` : ''}${message}`, usedAt),
     );
+    const { usage, usageNotes = [] } = data;
+    const counts = `${data.counts.breaking} breaking, ${data.counts.warning} warning`;
     return [
-      `${target} has drifted: ${data.counts.breaking} breaking, ${data.counts.warning} warning`,
+      `${target} has drifted: ${usage ? `${usage.headline} (${counts})` : counts}`,
+      ...usageNotes.slice(0, 1),
       ...listed(data.mappings.map(mappingLine), 0, MOST_MAPPINGS),
       ...listed(findings, data.findingsLeftOut),
+      ...(usage?.dropped ? [usage.dropped] : []),
     ];
   }
   if ('notices' in data) {
-    const notices = data.notices.map(
-      ({ message, sunsetAt }) => `${message}${sunsetAt ? ` (sunset ${sunsetAt.slice(0, 10)})` : ''}`,
+    const notices = data.notices.map(({ message, sunsetAt, usedAt }) =>
+      withPlace(`${message}${sunsetAt ? ` (sunset ${sunsetAt.slice(0, 10)})` : ''}`, usedAt),
     );
     return [`${target}: deprecation ${type.replace('.', ' ')}`, ...listed(notices, data.noticesLeftOut)];
   }
@@ -72,7 +85,7 @@ function wordsOf({ type, data }: Alert): [title: string, ...lines: string[]] {
   ];
 }
 
-/** At most 14 lines of 250 characters, which every channel has room for. */
+/** At most 16 lines of 250 characters, which every channel has room for. */
 export function messageFor(alert: Alert): Message {
   const [title, ...lines] = wordsOf(alert);
   const { severity, incident } = alert.data;

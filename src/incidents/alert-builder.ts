@@ -3,7 +3,7 @@ import type { CheckResult } from '../check/result.ts';
 import type { Entry } from '../config/instance.ts';
 import type { NoticeEvent } from '../lifecycle/escalation.ts';
 import { causeOf, severityOfMapping } from '../model/causes.ts';
-import { atLeast } from '../model/finding.ts';
+import { atLeast, type Comparison } from '../model/finding.ts';
 import type { Incident } from '../model/incident.ts';
 import { targetOf } from '../model/instance.ts';
 import { own } from '../model/json.ts';
@@ -11,10 +11,16 @@ import { isBroken, type MappingReport } from '../model/mapping.ts';
 import type { OutboxItem } from '../store/deliveries.ts';
 import type { Alerted } from '../store/store.ts';
 import { stringifyJson } from '../text/stringify.ts';
+import { usageHeadline } from '../text/usage-headline.ts';
+import { isUsageNote } from '../text/usage-notes.ts';
+import { shorten } from '../text/visible.ts';
 import type { Clock } from './transitions.ts';
 
 const MOST_LISTED = 20;
 const MOST_SUBJECTS = 5;
+const MOST_PLACES = 5;
+const MOST_NOTES = 3;
+const LONGEST_NOTE = 500;
 
 export interface AlertContext extends Clock {
   channels: readonly Entry<Channel>[];
@@ -25,6 +31,15 @@ export interface AlertContext extends Clock {
 /** Alerts are also queued for a channel whose variable is not set, so that it gets them once it is. */
 const routingOf = (channel: Entry<Channel>): Routing =>
   'settings' in channel ? channel.settings : { minSeverity: 'warning' };
+
+function usageOf(comparison: Comparison) {
+  const notes = comparison.notes.filter(isUsageNote).slice(0, MOST_NOTES);
+  return {
+    narrowedBy: comparison.narrowedBy,
+    usage: usageHeadline(comparison),
+    usageNotes: notes.length > 0 ? notes.map((note) => shorten(note, LONGEST_NOTE)) : undefined,
+  };
+}
 
 /** Turns what happened to one instance into outbox items for the channels that want it. */
 export class AlertBuilder {
@@ -61,6 +76,7 @@ export class AlertBuilder {
       const shown = [...new Set([...fresh, ...findings])].slice(0, MOST_LISTED).map((finding) => ({
         ...finding,
         subjects: finding.subjects.slice(0, MOST_SUBJECTS),
+        usedAt: finding.usedAt?.slice(0, MOST_PLACES),
         before: undefined,
         after: undefined,
       }));
@@ -73,6 +89,7 @@ export class AlertBuilder {
         counts: check.counts,
         snapshot: report.snapshot ?? '',
         mappings,
+        ...usageOf(report),
       };
       return this.#route(
         {
@@ -97,9 +114,11 @@ export class AlertBuilder {
 
   notices(events: readonly NoticeEvent[]): OutboxItem[] {
     return events.flatMap(({ type, severity, notices }) => {
-      const shown = notices
-        .slice(0, MOST_LISTED)
-        .map((notice) => ({ ...notice, subjects: notice.subjects.slice(0, MOST_SUBJECTS) }));
+      const shown = notices.slice(0, MOST_LISTED).map((notice) => ({
+        ...notice,
+        subjects: notice.subjects.slice(0, MOST_SUBJECTS),
+        usedAt: notice.usedAt?.slice(0, MOST_PLACES),
+      }));
       const data = { target: this.#instance, severity, notices: shown, noticesLeftOut: notices.length - shown.length };
       return this.#route({ type: `notice.${type}`, timestamp: this.#timestamp, data });
     });
