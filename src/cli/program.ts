@@ -158,7 +158,9 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('diff')
-    .description('compare two files, URLs or git revisions (main:spec.yaml; - is standard input), or two instances')
+    .description(
+      'compare two files, baselines, URLs or git revisions (main:spec.yaml; - is standard input), or two instances',
+    )
     .argument('<old>')
     .argument('<new>')
     .addOption(kind())
@@ -249,6 +251,17 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .addOption(all())
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/sunsets.ts')).sunsets(names, command.optsWithGlobals())),
+    );
+
+  program
+    .command('ignore')
+    .description('set one finding aside, with a reason')
+    .argument('<target>')
+    .argument('<finding>', 'its id, or the start of it; "check --all" shows the ids')
+    .requiredOption('--reason <text>', 'why')
+    .option('--until <day>', 'the last day, as YYYY-MM-DD (default: for good)')
+    .action(async (target: string, finding: string, _, command: Command) =>
+      finish(await (await import('./commands/ignore.ts')).ignore(target, finding, command.optsWithGlobals())),
     );
 
   program

@@ -54,12 +54,12 @@ export function extendList(workspace: Workspace, id: string, key: string, items:
   });
 }
 
-/** Takes out the entries that name one finding or notice by its id. */
+/** Takes out the entries that name one finding or notice by its id, under the key `id` or `finding`. */
 export function dropFromList(workspace: Workspace, id: string, key: string, entry: string): Promise<string> {
   return editList(workspace, id, key, (document, list) => {
     const node = document.getIn(list, true);
     const items = isSeq(node) ? node.items : [];
-    const kept = items.filter((item) => !isMap(item) || String(item.get('id')) !== entry);
+    const kept = items.filter((item) => !isMap(item) || String(item.get('finding') ?? item.get('id')) !== entry);
     if (!isSeq(node) || kept.length === items.length)
       throw new NotFoundError(
         `${id} has no "${key}" entry of its own for ${entry}. A wider one is changed in the target's settings`,

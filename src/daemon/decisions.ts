@@ -1,8 +1,7 @@
+import { ignoreFindings, refusePast } from '../actions/ignore.ts';
 import { TimeSlice } from '../concurrency/time-slice.ts';
-import { extendList } from '../config/edit.ts';
 import { resolve } from '../incidents/transitions.ts';
 import { causeOf } from '../model/causes.ts';
-import { dayOf } from '../model/days.ts';
 import { InputError, NotFoundError, StaleError } from '../model/errors.ts';
 import { atLeast } from '../model/finding.ts';
 import type { Decision, Incident } from '../model/incident.ts';
@@ -40,20 +39,15 @@ export async function acknowledge(runtime: Runtime, id: string, decision: Decisi
   return incident;
 }
 
-function refusePast(until: string | undefined): void {
-  if (until !== undefined && until < dayOf(new Date()))
-    throw new InputError('"until" must be a day that has not passed');
-}
-
 export async function ignoreFinding(
   { store, services }: Runtime,
   instance: string,
   { finding, reason, until }: { finding: string; reason: string; until?: string | undefined },
 ): Promise<void> {
   refusePast(until);
-  if (!(await store.latest(instance))?.report.findings.some(({ id }) => id === finding))
-    throw new StaleError(`the last check of ${instance} has no finding ${finding}`);
-  await extendList(services.workspace, instance, 'ignore', [{ id: finding, ...(until && { until }), reason }]);
+  const found = (await store.latest(instance))?.report.findings.find(({ id }) => id === finding);
+  if (!found) throw new StaleError(`the last check of ${instance} has no finding ${finding}`);
+  await ignoreFindings(services.workspace, instance, [found], { reason, until });
 }
 
 /** An override is a decision, so it goes into the workspace as `ignore` entries, where CI sees it too. */
@@ -68,12 +62,7 @@ export async function override(runtime: Runtime, id: string, until: string, reas
     throw new InputError(
       'only findings can be overridden, and the last check has none of this incident. Acknowledge it instead',
     );
-  await extendList(
-    runtime.services.workspace,
-    incident.target,
-    'ignore',
-    held.map((finding) => ({ id: finding.id, until, reason })),
-  );
+  await ignoreFindings(runtime.services.workspace, incident.target, held, { reason, until });
   return incident;
 }
 
