@@ -1,12 +1,13 @@
 import { type Approval, type Baseline, KINDS } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
-import { asObject, asString, type Json } from '../model/json.ts';
+import { asObject, asString, type Json, type JsonObject } from '../model/json.ts';
 import type { Limits } from '../model/limits.ts';
 import { decodeText } from '../text/decode.ts';
 import { parseJson } from '../text/parse.ts';
 import { canonicalJson } from '../text/stringify.ts';
 
 const FORMAT_VERSION = 1;
+const END_BYTES = 4096;
 /** The levels that a baseline, a bundle and a sample's shape add around a document. */
 export const depthOfBaseline = (depth: number) => depth * 2 + 8;
 
@@ -50,10 +51,34 @@ export function splitBaseline(bytes: Uint8Array): { contract: Uint8Array; approv
 /** A baseline that a later release wrote. Unlike a damaged one, it must not be replaced. */
 export class NewerBaselineError extends InputError {}
 
+const parseFields = async (bytes: Uint8Array, path: string, limits: Limits) =>
+  asObject(await parseJson(decodeText(bytes, path), path, { ...limits, depth: depthOfBaseline(limits.depth) }));
+
 export async function parseBaseline(bytes: Uint8Array, path: string, limits: Limits): Promise<Baseline> {
-  const file = asObject(
-    await parseJson(decodeText(bytes, path), path, { ...limits, depth: depthOfBaseline(limits.depth) }),
-  );
+  return baselineOf(await parseFields(bytes, path, limits), path);
+}
+
+/** The version is written first. A formatter that sorts keys moves it near the end. */
+function mentionsVersion(bytes: Uint8Array): boolean {
+  const ends = [bytes.subarray(0, END_BYTES), bytes.subarray(-END_BYTES)];
+  return ends.some((end) => Buffer.from(end).includes('"formatVersion"'));
+}
+
+/** The baseline in a file that may be anything. Most other files are told apart without being parsed. */
+export async function baselineIn(bytes: Uint8Array, path: string, limits: Limits): Promise<Baseline | undefined> {
+  if (!mentionsVersion(bytes)) return undefined;
+  const file = await parseFields(bytes, path, limits).catch((error: unknown) => {
+    // It may be YAML. If it is not, the reader of contracts reports the fault.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  });
+  if (typeof file?.formatVersion !== 'number') return undefined;
+  // Other formats have a `formatVersion` too. A damaged or newer baseline may lack a key, but still has its hash.
+  const hasAllKeys = ['kind', 'hash', 'approvedBy', 'approvedAt', 'contract'].every((key) => key in file);
+  return hasAllKeys || /^v\d+-[\da-f]{64}$/.test(asString(file.hash) ?? '') ? baselineOf(file, path) : undefined;
+}
+
+function baselineOf(file: JsonObject, path: string): Baseline {
   if (typeof file.formatVersion === 'number' && file.formatVersion > FORMAT_VERSION) {
     throw new NewerBaselineError(
       `${path} has format version ${file.formatVersion}, and this driftmend reads up to ${FORMAT_VERSION}. Upgrade driftmend`,

@@ -2,6 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import type { ComparisonRequest } from '../../analysis/compare.ts';
 import { type DiffReport, diffCaptures } from '../../analysis/diff.ts';
+import { diffBaselines } from '../../analysis/diff-baselines.ts';
 import { captureOnce, isUrl } from '../../analysis/one-off.ts';
 import { dayOf } from '../../model/days.ts';
 import { atLeast, type Direction, reaches, type Severity } from '../../model/finding.ts';
@@ -41,7 +42,8 @@ function diffSources(
     if (before.status === 'rejected') throw before.reason;
     if (after.status === 'rejected') throw after.reason;
     optimiseLater();
-    return diffCaptures(before.value, after.value, read, request);
+    const sides = [before.value, after.value, read, request] as const;
+    return (await diffBaselines(...sides)) ?? diffCaptures(...sides);
   });
 }
 
