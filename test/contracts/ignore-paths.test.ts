@@ -1,0 +1,43 @@
+import { expect, test } from 'vitest';
+import { compare } from '../support/compare.ts';
+import { object, ref, returning, STRING, spec } from '../support/contracts.ts';
+import { SHOP, shopWithout } from '../support/shop.ts';
+
+const findingsWith = async (before, after, ...entries) =>
+  (await compare(before, after, { policy: { ignore: entries.map((entry) => ({ reason: 'known', ...entry })) } }))
+    .findings;
+
+const isIgnored = async (...entries) =>
+  Boolean((await findingsWith(SHOP, shopWithout('Buyer.phone'), ...entries))[0].ignored);
+
+test.each([
+  [[{ path: '*phone' }], true],
+  [[{ path: 'buyer' }, { path: 'data[].buyer.phone' }], true],
+  [[{ path: 'buyer.phone' }], false],
+  [[{ path: '*name' }], false],
+  [[{ path: '*phone', subject: 'GET *' }], false],
+])('%j ignores a finding only if every path to it is covered: %s', async (entries, expected) => {
+  expect(await isIgnored(...entries)).toBe(expected);
+});
+
+test('an entry that names its finding covers it by every path, and no other finding', async () => {
+  const [{ id }] = await findingsWith(SHOP, shopWithout('Buyer.phone'));
+  expect(await isIgnored({ finding: id, path: 'buyer.phone' })).toBe(true);
+  expect(await isIgnored({ finding: 'f'.repeat(id.length), path: '*phone' })).toBe(false);
+});
+
+test('finds the one path that is left among more than could ever be listed', async () => {
+  const DEPTH = 60;
+  const ladder = (last) => {
+    const next = (level) => ref(`S${level + 1}`);
+    const levels = Array.from({ length: DEPTH }, (_, at) => [`S${at}`, object({ left: next(at), right: next(at) })]);
+    return spec(
+      { '/a': { get: returning(ref('S0')) } },
+      { ...Object.fromEntries(levels), [`S${DEPTH}`]: object(last) },
+    );
+  };
+  const [before, after] = [ladder({ id: STRING, gone: STRING }), ladder({ id: STRING })];
+  const [left] = await findingsWith(before, after, { path: '*left' });
+  expect([left.ignored, left.path]).toEqual([undefined, `${'right.'.repeat(DEPTH)}gone`]);
+  expect((await findingsWith(before, after, { path: '*gone' }))[0].ignored).toBeTruthy();
+});
