@@ -22,6 +22,7 @@ import { sunsetRoutes } from './sunsets.ts';
 import { targetRoutes } from './targets.ts';
 import { tokenRoutes } from './tokens.ts';
 import { toolRoutes } from './tools.ts';
+import { usageRoutes } from './usage.ts';
 
 export const API_PREFIX = '/api/v1';
 
@@ -56,20 +57,21 @@ const said = z
 
 /** Where the request does not name what it changed, the answer does. With open questions, nothing was changed. */
 const done = z
-  .object({ id: z.string(), added: z.array(z.string()), questions: z.array(z.unknown()) })
+  .object({ id: z.string(), added: z.array(z.string()), removed: z.array(z.string()), questions: z.array(z.unknown()) })
   .partial()
   .catch({});
 
 async function audit(request: FastifyRequest, answer: unknown, action: string, store: Store): Promise<void> {
-  const { id: answered, added, questions = [] } = done.parse(answer);
+  const { id: answered, added, removed, questions = [] } = done.parse(answer);
   if (questions.length > 0) return;
   const { id, ...others } = z.record(z.string(), z.string()).parse({ ...Object(request.params) });
   const { note, reason, ...details } = said.parse(request.body);
   const ofIncident = others.incident && (await store.incidents.find(others.incident))?.target;
   const target = id ?? ofIncident ?? (action === 'log-in' ? answered : undefined);
-  const detail = Object.entries({ ...others, ...details, ...(added && { added: added.join(' ') }) })
-    .map((pair) => pair.join(' '))
-    .join(', ');
+  const lists = Object.entries({ added, removed }).flatMap(([key, list]) =>
+    list?.length ? [[key, list.join(' ')]] : [],
+  );
+  const detail = [...Object.entries({ ...others, ...details }), ...lists].map((pair) => pair.join(' ')).join(', ');
   await store.audit.add({
     actor: request.caller.name,
     action,
@@ -132,6 +134,7 @@ export async function apiRoutes(
   );
   eventRoute(api, runtime, access);
   targetRoutes(api, daemon);
+  usageRoutes(api, daemon);
   settingsRoutes(api, daemon, allowsLocalTargets);
   snapshotRoutes(api, daemon);
   sunsetRoutes(api, daemon, calendarToken);

@@ -4,6 +4,7 @@ import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
 import { TREATMENTS } from '../model/gateway.ts';
 import { INCIDENT_STATES } from '../model/incident.ts';
 import { LISTED_STATES } from '../model/overview.ts';
+import { USAGE_SOURCES } from '../model/usage.ts';
 
 /** The API's answers, for its OpenAPI document. Each may gain fields. */
 const shape = z.looseObject;
@@ -11,6 +12,8 @@ const [text, number, texts] = [z.string(), z.number(), z.array(z.string())];
 const severity = z.enum(SEVERITIES);
 const state = z.enum(['unapproved', 'trusted', 'drifted', 'unreachable']);
 const evidence = z.enum(['replayed', 'inferred']).optional();
+const places = z.array(shape({ file: text, line: number }));
+const narrowedBy = z.array(z.enum(USAGE_SOURCES)).optional();
 
 export const listOf = (key: string, item: z.ZodType) => shape({ [key]: z.array(item) });
 export const pageOf = (key: string, item: z.ZodType) => listOf(key, item).extend({ nextCursor: text.optional() });
@@ -26,12 +29,15 @@ const finding = shape({
   subjectCount: number,
   path: text.optional(),
   renamedTo: text.optional(),
+  severityIfUsed: severity.optional(),
+  usedAt: places.optional(),
 });
 const notice = shape({
   id: text,
   message: text,
   subjects: texts,
   used: z.boolean(),
+  usedAt: places.optional(),
   sunsetAt: text.optional(),
   daysLeft: number.optional(),
 });
@@ -75,6 +81,7 @@ export const report = shape({
   notices: z.array(notice),
   mappings: z.array(mappingReport),
   notes: texts,
+  narrowedBy,
   error: text.optional(),
 });
 
@@ -181,7 +188,7 @@ export const setup = named.extend({
   path: text.optional(),
   questions: z.array(shape({ name: text, type: text, problem: text })),
 });
-export const diff = shape({ kind: text, findings: z.array(finding), notes: texts });
+export const diff = shape({ kind: text, findings: z.array(finding), notes: texts, narrowedBy });
 export const mend = shape({ status: z.enum(['unaffected', 'repaired', 'review']), expression: text, evidence, breaks });
 
 const stateCounts = shape(Object.fromEntries(LISTED_STATES.map((name) => [name, number])));
@@ -240,3 +247,21 @@ export const gateway = shape({
   tools: z.array(shape({ name: text, treatment: z.enum(TREATMENTS), rules: texts })),
   contradictions: z.array(shape({ tool: text, fault: text, count: number, lastAt: text })),
 });
+
+const usedFields = z.array(shape({ path: text, usedAt: places }));
+export const usage = shape({
+  narrowedBy,
+  subjects: z.array(
+    shape({
+      subject: text,
+      source: z.enum(USAGE_SOURCES),
+      called: z.boolean(),
+      usedAt: places,
+      reads: usedFields,
+      sends: usedFields,
+    }),
+  ),
+  uses: z.array(shape({ subject: text, reads: texts.optional(), sends: texts.optional() })),
+  notes: texts,
+});
+export const editedUses = named.extend({ added: texts, removed: texts });
