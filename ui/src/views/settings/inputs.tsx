@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from 'react';
-import { asArray, asObject, type Json } from '../../../../src/model/json.ts';
+import { asArray, asObject, isObject, type Json } from '../../../../src/model/json.ts';
 import { jsonText } from '../../api/client.ts';
 import { Field } from '../../parts/field.tsx';
 import { Icon } from '../../parts/icon.tsx';
@@ -73,16 +73,23 @@ export function TextInput({ draft, path, label, hint, placeholder, isOptional }:
   );
 }
 
-/** A list, an item to a line. */
+/** A list's texts, one to a line. Its other items cannot be written as lines, and stay as they are. */
 export function LinesInput({ draft, path, label, hint, placeholder }: InputProps) {
-  const [text, setText] = useState(() => asArray(draft.get(path)).map(textOf).join('\n'));
+  const items = asArray(draft.get(path));
+  const [text, setText] = useState(() =>
+    items
+      .filter((item) => !isObject(item))
+      .map(textOf)
+      .join('\n'),
+  );
   const change = (typed: string) => {
     const lines = typed
       .split('\n')
       .map((line) => line.trim())
       .filter(Boolean);
     setText(typed);
-    draft.set(path, lines.length > 0 ? lines : undefined);
+    const next = [...lines, ...items.filter(isObject)];
+    draft.set(path, next.length > 0 ? next : undefined);
   };
   return (
     <Field label={label} isOptional hint={hint}>

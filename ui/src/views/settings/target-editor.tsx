@@ -17,6 +17,7 @@ import { type Draft, separateSecrets, valueAt, withValue } from './draft.ts';
 import { LinesInput, NameField, PairsInput, TextInput } from './inputs.tsx';
 import { SourceFields } from './source-fields.tsx';
 import { TrialResult } from './trial-result.tsx';
+import { OnlyMappings, UsageFields } from './usage-fields.tsx';
 
 interface Saved {
   name: string;
@@ -66,13 +67,7 @@ function Fields({ draft }: { draft: Draft }) {
           hint="One to a line. They filter the overview and route alerts."
         />
       </div>
-      <LinesInput
-        draft={draft}
-        path={['uses']}
-        label="What you use"
-        placeholder="GET /invoices*"
-        hint="One subject or pattern to a line. Changes to anything else then count as info."
-      />
+      <UsageFields draft={draft} />
       <PairsInput
         draft={draft}
         path={['mappings']}
@@ -81,6 +76,7 @@ function Fields({ draft }: { draft: Draft }) {
         keys={['subject', 'file']}
         examples={['contact', 'GET /contacts', 'mappings/contact.jsonata']}
       />
+      <OnlyMappings draft={draft} />
     </>
   );
 }
