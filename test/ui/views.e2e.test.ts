@@ -65,7 +65,9 @@ describe.skipIf(hasNoBrowser)('every view', () => {
       await page.locator('main :is(.card, .pane)').first().waitFor();
       await expect.poll(() => page.getByText('Loading…').count()).toBe(0);
       for (const text of await page
-        .locator('main :is(button:not([aria-pressed]), textarea), a[href*="add"], a[href$="edit"], a[href="/tokens"]')
+        .locator(
+          'main :is(button:not([aria-pressed]), textarea, .tick), a[href*="add"], a[href$="edit"], a[href="/tokens"]',
+        )
         .allTextContents())
         offered.add(text);
     }

@@ -22,7 +22,7 @@ function Signals({ row: { lastCheck, incident, sunsetAt } }: { row: OverviewRow 
       {warning > 0 && <Badge tone="warning" label={counted(warning, 'warning')} />}
       {broken > 0 && <Badge tone="danger" label={`${counted(broken, 'mapping')} broken`} />}
       {repairable > 0 && <Badge tone="good" icon="wrench" label="Repair ready" />}
-      {info > 0 && breaking + warning === 0 && <Badge tone="neutral" label={counted(info, 'harmless change')} />}
+      {info > 0 && breaking + warning === 0 && <Badge tone="neutral" label={`${count(info)} info`} />}
       {overridden > 0 && <Badge tone="warning" icon="clock" label={`${count(overridden)} overridden`} />}
       {sunsetAt && <SunsetBadge at={sunsetAt} />}
       {incident?.state === 'acknowledged' && <Badge tone="neutral" label="Acknowledged" />}

@@ -13,6 +13,7 @@ import { Gradually } from '../../parts/gradually.tsx';
 import { Empty, Loaded } from '../../parts/loaded.tsx';
 import { useFilters } from '../../parts/search.tsx';
 import { dayText } from '../../parts/time.tsx';
+import { UsedAt } from '../../parts/used-at.tsx';
 import { Message, Subject, VendorLink } from '../../parts/vendor-text.tsx';
 import { count, counted } from '../../parts/words.ts';
 
@@ -110,6 +111,7 @@ function Entry({ deadline }: { deadline: Deadline }) {
           {!used && <Badge tone="neutral" label="Not known to be used" />}
           {decides && used && !snoozed && <Snooze deadline={deadline} />}
         </div>
+        <UsedAt places={deadline.usedAt} />
         {snoozed && (
           <p className="small">
             <Badge tone="neutral" icon="clock" label={`Snoozed until ${dayText(snoozed.until)}`} />{' '}

@@ -4,7 +4,7 @@ import { Badge } from '../../parts/badge.tsx';
 import { Empty } from '../../parts/loaded.tsx';
 import { Table } from '../../parts/table.tsx';
 import { count } from '../../parts/words.ts';
-import { Contract } from './contract.tsx';
+import { Contract } from '../contract/contract.tsx';
 import { Findings } from './findings.tsx';
 
 const hasFailed = ({ result }: StepRecord) => /^(?:failed|[45]\d\d)$/.test(result);

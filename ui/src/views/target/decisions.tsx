@@ -23,7 +23,9 @@ export function CheckNow({ id }: { id: string }) {
 }
 
 function approval({ id, snapshot = '', baseline, findings, ignored, mappings }: InstanceReport): Question {
-  const tally = tallyOf(countBySeverity([...findings, ...ignored]));
+  const all = [...findings, ...ignored];
+  const tally = tallyOf(countBySeverity(all.filter(({ severityIfUsed }) => !severityIfUsed)));
+  const dropped = all.filter(({ severityIfUsed }) => severityIfUsed).length;
   const troubled = mappings.filter(({ status }) => status !== 'unaffected').map(({ name }) => name);
   return {
     title: baseline ? `Approve the changes to ${id}` : `Approve ${id} as it is now`,
@@ -33,6 +35,8 @@ function approval({ id, snapshot = '', baseline, findings, ignored, mappings }: 
         <p>
           Snapshot <code>{shortHash(snapshot)}</code> becomes <code>baselines/{id}.json</code>.
           {tally && ` That accepts ${tally}.`}
+          {dropped > 0 &&
+            ` It ${tally && 'also '}accepts the ${counted(dropped, 'change')} to what you are not known to use.`}
           {ignored.length > 0 &&
             ` This includes the ${counted(ignored.length, 'that is', 'that are')} ignored or overridden now, for good.`}
         </p>

@@ -8,6 +8,7 @@ import { jsonText, route, withQuery } from '../../api/client.ts';
 import { useFixed } from '../../api/queries.ts';
 import { Icon } from '../../parts/icon.tsx';
 import { SideBySide } from '../../parts/text-diff.tsx';
+import { UsedAt } from '../../parts/used-at.tsx';
 import { Code, Message, Subject, valueText } from '../../parts/vendor-text.tsx';
 import { count, counted } from '../../parts/words.ts';
 
@@ -116,18 +117,24 @@ interface CardProps {
 }
 
 export function FindingCard({ finding, sides, batch, broken, action }: CardProps) {
-  const { message, rule, severityIfUsed } = finding;
+  const { message, rule, severityIfUsed, usedAt } = finding;
   const [before, after] = sidesOf(finding);
   return (
     <li className="finding">
       <div className="finding-head">
         <p>
           <Message text={message} />
-          {severityIfUsed && <span className="quiet small"> It would be {severityIfUsed} if you used this.</span>}
+          {severityIfUsed && (
+            <span className="quiet small">
+              {' '}
+              It would be {severityIfUsed === 'warning' ? 'a warning' : severityIfUsed} if you used this.
+            </span>
+          )}
         </p>
         <span className="rule quiet">{rule}</span>
         {action}
       </div>
+      <UsedAt places={usedAt} />
       {(before ?? after) !== undefined && (
         <SideBySide before={before} after={after} isProse={/description|text/.test(rule)} />
       )}

@@ -1,9 +1,12 @@
 import { useDeferredValue, useMemo } from 'react';
+import { Link } from 'wouter';
 import { groupBy } from '../../../../src/collections/maps.ts';
-import { type Comparison, type Finding, SEVERITIES, type Severity } from '../../../../src/model/finding.ts';
+import { type Comparison, type Finding, type Severity } from '../../../../src/model/finding.ts';
 import type { MappingReport } from '../../../../src/model/mapping.ts';
+import { usageHeadline } from '../../../../src/text/usage-headline.ts';
+import { route } from '../../api/client.ts';
 import { useRights } from '../../api/session.ts';
-import { SEVERITY_LOOKS } from '../../parts/badge.tsx';
+import { type Look, SEVERITY_LOOKS } from '../../parts/badge.tsx';
 import { Gradually } from '../../parts/gradually.tsx';
 import { Icon } from '../../parts/icon.tsx';
 import { Empty } from '../../parts/loaded.tsx';
@@ -13,6 +16,7 @@ import { Message, Subject } from '../../parts/vendor-text.tsx';
 import { count } from '../../parts/words.ts';
 import { Ignore, StopIgnoring } from './decisions.tsx';
 import { FindingCard, type Sides } from './finding.tsx';
+import { isAboutUsage } from './usage-notes.tsx';
 
 interface FindingsProps {
   comparison: Comparison;
@@ -24,9 +28,22 @@ interface FindingsProps {
 const FIRST_SHOWN = 20;
 const FEW = 5;
 
-const MEANINGS: Record<Severity, string> = {
+/** Findings that dropped to info stand apart from those that would be harmless to anyone. */
+type Heading = Severity | 'dropped';
+
+const HEADINGS: Heading[] = ['breaking', 'warning', 'dropped', 'info'];
+
+const headingOf = ({ severity, severityIfUsed }: Finding): Heading => (severityIfUsed ? 'dropped' : severity);
+
+const LOOKS: Record<Heading, Look> = {
+  ...SEVERITY_LOOKS,
+  dropped: { tone: 'neutral', icon: 'info', label: 'Dropped to info' },
+};
+
+const MEANINGS: Record<Heading, string> = {
   breaking: 'A valid call can fail, or something you read can be missing',
   warning: 'A person should look',
+  dropped: 'They would count if you used what they touch',
   info: 'Nothing that you rely on',
 };
 
@@ -44,14 +61,15 @@ function GroupTitle({ first }: { first: Finding | undefined }) {
 }
 
 function Section({
-  severity,
+  heading,
   findings,
   isOpen,
+  comparison,
   sides,
   mappings,
-}: Omit<FindingsProps, 'comparison'> & { severity: Severity; findings: Finding[]; isOpen: boolean }) {
+}: FindingsProps & { heading: Heading; findings: Finding[]; isOpen: boolean }) {
   const { decides } = useRights();
-  const { tone, icon, label } = SEVERITY_LOOKS[severity];
+  const { tone, icon, label } = LOOKS[heading];
   // The subjects whose changes break a mapping come first.
   const ordered = useMemo(() => {
     const hurting = new Set(mappings?.flatMap((mapping) => mapping.findings));
@@ -74,9 +92,15 @@ function Section({
         <h2>
           <Icon name={icon} /> {label} <span className="count">{count(findings.length)}</span>
         </h2>
-        <span className="quiet small">{MEANINGS[severity]}</span>
+        <span className="quiet small">{MEANINGS[heading]}</span>
       </summary>
       <div className="stack">
+        {heading === 'dropped' && (
+          <p className="small">
+            {usageHeadline(comparison)?.dropped}. If you do use one, tick it in{' '}
+            <Link href={route`/targets/${sides.id}/contract`}>the contract</Link>.
+          </p>
+        )}
         <Gradually items={ordered} first={FIRST_SHOWN}>
           {(shown) =>
             groupBy(shown, groupOf).map((group) => (
@@ -88,9 +112,11 @@ function Section({
                       key={finding.id}
                       finding={finding}
                       sides={sides}
-                      batch={severity === 'breaking' && !OF_WHOLE_SUBJECTS[finding.rule] ? batchOf(finding) : []}
+                      batch={heading === 'breaking' && !OF_WHOLE_SUBJECTS[finding.rule] ? batchOf(finding) : []}
                       broken={mappings?.filter((mapping) => mapping.findings.includes(finding.id)) ?? []}
-                      action={decides && mappings && severity !== 'info' && <Ignore id={sides.id} finding={finding} />}
+                      action={
+                        decides && mappings && finding.severity !== 'info' && <Ignore id={sides.id} finding={finding} />
+                      }
                     />
                   ))}
                 </ul>
@@ -103,7 +129,10 @@ function Section({
   );
 }
 
-function Asides({ comparison: { ignored, notes }, sides, mappings }: FindingsProps) {
+function Asides({ comparison, sides, mappings }: FindingsProps) {
+  const { ignored } = comparison;
+  // Those about usage are shown above the findings.
+  const notes = comparison.notes.filter((note) => !isAboutUsage(note));
   const { decides } = useRights();
   return (
     <>
@@ -164,9 +193,10 @@ export function Findings(props: FindingsProps) {
   const sections = useMemo(() => {
     const matches = matching(search);
     const found = findings.filter(({ message, subjects, rule }) => matches(`${message} ${subjects.join(' ')} ${rule}`));
-    return SEVERITIES.toReversed()
-      .map((severity) => ({ severity, findings: found.filter((finding) => finding.severity === severity) }))
-      .filter((section) => section.findings.length > 0);
+    return HEADINGS.map((heading) => ({
+      heading,
+      findings: found.filter((finding) => headingOf(finding) === heading),
+    })).filter((section) => section.findings.length > 0);
   }, [findings, search]);
   return (
     <>
@@ -182,10 +212,14 @@ export function Findings(props: FindingsProps) {
       )}
       {sections.map((section, position) => (
         <Section
-          key={section.severity}
+          key={section.heading}
           {...props}
           {...section}
-          isOpen={section.severity !== 'info' || position === 0 || section.findings.length <= FEW}
+          isOpen={
+            section.heading === 'dropped'
+              ? search !== undefined
+              : section.heading !== 'info' || position === 0 || section.findings.length <= FEW
+          }
         />
       ))}
       <Asides {...props} />

@@ -1,6 +1,7 @@
 import { Link } from 'wouter';
 import type { Comparison as Answer } from '../../../../src/model/finding.ts';
 import type { CheckRecord, InstanceDetail, SnapshotRecord } from '../../../../src/model/status.ts';
+import { usageHeadline } from '../../../../src/text/usage-headline.ts';
 import { route, withQuery } from '../../api/client.ts';
 import { useFixed, usePages, useRead } from '../../api/queries.ts';
 import { Badge, lookOf } from '../../parts/badge.tsx';
@@ -12,6 +13,7 @@ import { Exact, exactTime } from '../../parts/time.tsx';
 import { Message } from '../../parts/vendor-text.tsx';
 import { count, counted, shortHash } from '../../parts/words.ts';
 import { Findings } from './findings.tsx';
+import { UsageNotes } from './usage-notes.tsx';
 
 function outcomeOf({ counts, mappings, overridden, state }: CheckRecord): string {
   const found = Object.entries(counts).flatMap(([severity, number]) =>
@@ -89,7 +91,13 @@ function Between({ id, from, to, version }: { id: string; from: string; to: stri
   const query = useFixed<Answer>(withQuery(route`targets/${id}/compare`, { from, to }), version);
   return (
     <Loaded query={query}>
-      {(comparison) => <Findings comparison={comparison} sides={{ id, from, to, version }} />}
+      {(comparison) => (
+        <>
+          <UsageNotes comparison={comparison} />
+          {comparison.narrowedBy && <strong>{usageHeadline(comparison)?.headline}</strong>}
+          <Findings comparison={comparison} sides={{ id, from, to, version }} />
+        </>
+      )}
     </Loaded>
   );
 }

@@ -12,14 +12,15 @@ import { Page } from '../../parts/page.tsx';
 import { Strip } from '../../parts/strip.tsx';
 import { Relative } from '../../parts/time.tsx';
 import { count } from '../../parts/words.ts';
+import { Contract } from '../contract/contract.tsx';
 import { Mapping } from '../mapping/mapping.tsx';
 import { Timeline } from '../sunsets/timeline.tsx';
 import { Changes } from './changes.tsx';
-import { Contract } from './contract.tsx';
 import { CheckNow } from './decisions.tsx';
 import { Gateway } from './gateway.tsx';
 import { Comparison, History } from './history.tsx';
 import { Mappings } from './mappings.tsx';
+import { UsageNotes } from './usage-notes.tsx';
 import { Verdict } from './verdict.tsx';
 
 function Facts({ detail: { source, report, lastCheck, nextCheckAt, history, tags } }: { detail: InstanceDetail }) {
@@ -142,6 +143,7 @@ export function Target({ id, tab = '', name }: { id: string; tab: string | undef
           <>
             <Facts detail={detail} />
             {!name && <Verdict detail={detail} />}
+            {!name && detail.report && tab !== 'compare' && <UsageNotes comparison={detail.report} />}
             <Tabs detail={detail} tab={tab} />
             <Tab detail={detail} tab={tab} name={name} />
           </>

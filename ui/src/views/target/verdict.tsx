@@ -5,6 +5,7 @@ import type { Incident } from '../../../../src/model/incident.ts';
 import type { InstanceReport } from '../../../../src/model/instance.ts';
 import { isBroken } from '../../../../src/model/mapping.ts';
 import type { InstanceDetail } from '../../../../src/model/status.ts';
+import { usageHeadline } from '../../../../src/text/usage-headline.ts';
 import { route } from '../../api/client.ts';
 import { useRights } from '../../api/session.ts';
 import type { Tone } from '../../parts/badge.tsx';
@@ -16,8 +17,14 @@ import { counted, tallyOf } from '../../parts/words.ts';
 import { LogIn } from '../settings/login.tsx';
 import { Approve, IncidentActions } from './decisions.tsx';
 
+interface Judgement {
+  tone: Tone;
+  title: string;
+  words: string;
+}
+
 /** Whether the drift hurts, in a line, and the reason in another. */
-function judge(report: InstanceReport): { tone: Tone; title: string; words: string } {
+function judge(report: InstanceReport): Judgement {
   const { findings, mappings, ignored } = report;
   const { breaking, warning, info } = countBySeverity(findings);
   const [broken, unchecked] = [mappings.filter(isBroken), mappings.filter(({ status }) => status === 'error')];
@@ -85,6 +92,21 @@ function judge(report: InstanceReport): { tone: Tone; title: string; words: stri
     : { tone: 'good', title: 'It is as you approved it', words: '' };
 }
 
+/** Where usage is known, the first line says how much of the drift touches it. */
+function judgeByUsage(report: InstanceReport): Judgement {
+  const { tone, title, words } = judge(report);
+  const { headline, dropped } = usageHeadline(report) ?? {};
+  if (!headline) return { tone, title, words };
+  // What dropped is not called harmless, as a search of code can miss a use.
+  const isAllDropped = tone === 'good' && report.ignored.length === 0;
+  const harmless = report.findings.filter(
+    ({ severity, severityIfUsed }) => severity === 'info' && !severityIfUsed,
+  ).length;
+  const others = harmless > 0 ? `${counted(harmless, 'more change is', 'more changes are')} harmless to anyone.` : '';
+  const lines = [isAllDropped ? '' : `${title}. ${words}`, `${dropped ? `${dropped}. ` : ''}${others}`];
+  return { tone, title: headline, words: lines.filter(Boolean).join('\n') };
+}
+
 function IncidentLine({ incident }: { incident: Incident }) {
   const { decides } = useRights();
   const { openedAt, acknowledged, kind } = incident;
@@ -137,7 +159,7 @@ function Standing({ detail: { id, report, source } }: { detail: InstanceDetail }
         reported.
       </Callout>
     );
-  const { tone, title, words } = judge(report);
+  const { tone, title, words } = judgeByUsage(report);
   const [first, ...others] = report.mappings.filter(({ status }) => status !== 'unaffected');
   const actions = (
     <>
