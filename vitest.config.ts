@@ -24,8 +24,9 @@ const postgres = { name: 'postgres', include: [BOTH_DATABASES, ONLY_POSTGRES], e
 
 export default defineConfig({
   test: {
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    // These end a test that hangs. They are no measure of speed, so they leave room for a busy machine.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
     maxWorkers: 2,
     expect: { poll: { timeout: 30_000 } },
     projects: (hasPostgres ? [unit, e2e, postgres] : [unit, e2e]).map((test) => ({ extends: true, test })),

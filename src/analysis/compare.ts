@@ -12,7 +12,7 @@ export interface ComparisonRequest extends Omit<CompareRequest, 'usage'> {
 }
 
 /** Mappings alone narrow nothing, as the application may read more than they do. */
-export const narrowsFindings = ({ uses, code, onlyMappings }: Consumers = {}): boolean =>
+const narrowsFindings = ({ uses, code, onlyMappings }: Consumers = {}): boolean =>
   Boolean(uses?.length || code || onlyMappings);
 
 const codeHashes = new WeakMap<Code, string>();

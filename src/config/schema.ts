@@ -51,7 +51,7 @@ const ignoreEntry = z
   })
   .refine(
     ({ id, finding, rule, subject, path }) => (id ?? finding ?? rule ?? subject ?? path) !== undefined,
-    'needs one of id, rule, subject and path',
+    'needs one of id, finding, rule, subject and path',
   );
 
 const fieldPaths = z.array(z.string().min(1)).optional();

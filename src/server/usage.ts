@@ -7,7 +7,7 @@ import { type ResolvedInstance, requireResolved } from '../config/instance.ts';
 import { editUses, inFull } from '../config/uses.ts';
 import type { Daemon } from '../daemon/daemon.ts';
 import { InputError } from '../model/errors.ts';
-import { subjectOfEntry, type UsesEntry } from '../model/usage.ts';
+import type { UsesEntry } from '../model/usage.ts';
 import { ofTarget as params } from './requests.ts';
 
 const name = z.string().min(1);
@@ -22,9 +22,6 @@ const CONSEQUENCE = /, so (?:every change|all that it \w+) counts/;
 
 /** Holds the entries alone against the baseline, so that each note is about one of them. */
 async function refuseUnknown(services: Services, instance: ResolvedInstance, uses: UsesEntry[]): Promise<void> {
-  // A baseline lists no GraphQL directives, so a mistyped one would pass.
-  const directive = uses.map(subjectOfEntry).find((subject) => subject.startsWith('@'));
-  if (directive) throw new InputError(`the baseline has no subject ${directive}. A directive is added in the settings`);
   const settings = { ...instance.settings, uses, code: undefined, mappings: {}, onlyMappings: false };
   const { notes } = await findUsage(services, { ...instance, settings });
   if (notes.length > 0) throw new InputError(notes.map((note) => note.replace(CONSEQUENCE, '')).join('\n'));

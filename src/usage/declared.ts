@@ -40,8 +40,7 @@ export function declaredUses(entries: readonly UsesEntry[], { subjects }: Declar
 
   const found: Found = { uses: [], notes: [] };
   for (const [{ subject, reads, sends }, matching] of matched) {
-    // A GraphQL directive is a subject of findings, but not among those that a contract lists.
-    if (matching.length === 0 && !subject.startsWith('@')) {
+    if (matching.length === 0) {
       const hint = didYouMean(
         subject,
         subjects.map(({ name }) => name),
@@ -52,7 +51,7 @@ export function declaredUses(entries: readonly UsesEntry[], { subjects }: Declar
     }
     const sideOf = (key: 'reads' | 'sends', paths: readonly string[] | undefined) =>
       fieldsOf(
-        matching.length > 0 ? paths : undefined,
+        paths,
         () => matching.map((each) => each[key]()),
         (path, hint) =>
           found.notes.push(

@@ -63,9 +63,7 @@ export async function reportUsage(contract: Contract, consumers: Consumers): Pro
   const declared = new Map(declarations.subjects.map((subject) => [subject.name, subject]));
   const subjects = [...bySource].flatMap(([source, uses]) => {
     const usesOf = subjectIndex(uses);
-    const directives = uses.filter(({ subject }) => subject.startsWith('@')).map(({ subject }) => subject);
-
-    return [...declared.keys(), ...directives].flatMap((name): UsedSubject[] => {
+    return [...declared.keys()].flatMap((name): UsedSubject[] => {
       const own = usesOf(name);
       if (own.length === 0) return [];
       const sideOf = (side: 'reads' | 'sends') =>

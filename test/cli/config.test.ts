@@ -24,7 +24,7 @@ describe('a faulty config names the line, the key and the fix', () => {
     [target(SOURCE, 'schedule: hourly'), 'line 4: targets.crm.schedule is not a cron expression such as'],
     [target(SOURCE, 'uses: GET /a'), 'line 4: targets.crm.uses must be a list'],
     [target(SOURCE, 'ignore:', '  - { rule: subject-removed }'), 'line 5: targets.crm.ignore[0].reason is missing'],
-    [target(SOURCE, 'ignore: [{ reason: all }]'), 'needs one of id, rule, subject and path'],
+    [target(SOURCE, 'ignore: [{ reason: all }]'), 'needs one of id, finding, rule, subject and path'],
     [target(SOURCE, 'rules: { subject-remove: info }'), 'names no rule. Did you mean "subject-removed"?'],
     [`defaults:\n  limits: { depth: 0 }\n${target(SOURCE)}`, 'line 2: defaults.limits.depth must be more than 0'],
     ['targets:\n  My CRM: {}', 'line 2: targets.My CRM is not a valid name'],

@@ -8,7 +8,7 @@ import { APP, BEFORE, configWith, driftedApp } from '../support/parcel-app.ts';
 const keptBy = ({ findings }) => findings.filter(({ severity }) => severity !== 'info').map(({ path }) => path);
 
 test('lists what was found, and where', async () => {
-  const { code, stdout } = await (await driftedApp()).run(['usage']);
+  const { code, stdout } = await (await driftedApp()).run(['usage', '--all']);
   expect(code).toBe(0);
   expect(stdout).toMatch(/GET \/parcels +src\/app\.js:1\n.*grams +src\/app\.js:3/);
   expect(stdout).not.toMatch(/depots|sender_name/);
@@ -57,7 +57,7 @@ test('a check sees an edit of the code, though the spec is the same', async () =
   expect(keptBy(await place.check()).sort()).toEqual(['grams', 'sender_name']);
 });
 
-test('a deprecated field is a warning only where the code uses it', async () => {
+test('a deprecated field counts as used only where the code uses it', async () => {
   const deprecated = specReturning({
     id: STRING,
     grams: { ...INTEGER, deprecated: true },
@@ -70,8 +70,8 @@ test('a deprecated field is a warning only where the code uses it', async () => 
   });
   await place.approve();
   const { notices } = await place.check();
-  expect(notices.map(({ path, severity, usedAt }) => [path, severity, usedAt?.[0]]).sort()).toEqual([
-    ['grams', 'warning', { file: 'src/app.js', line: 3 }],
-    ['sender_name', 'info', undefined],
+  expect(notices.map(({ path, used, usedAt }) => [path, used, usedAt?.[0]]).sort()).toEqual([
+    ['grams', true, { file: 'src/app.js', line: 3 }],
+    ['sender_name', false, undefined],
   ]);
 });

@@ -3,12 +3,11 @@ import { compare } from '../support/compare.ts';
 import { object, ref, returning, STRING, spec } from '../support/contracts.ts';
 import { SHOP, shopWithout } from '../support/shop.ts';
 
-const findingsWith = async (before, after, ...entries) =>
-  (await compare(before, after, { policy: { ignore: entries.map((entry) => ({ reason: 'known', ...entry })) } }))
-    .findings;
+const compareWith = (before, after, ...entries) =>
+  compare(before, after, { policy: { ignore: entries.map((entry) => ({ reason: 'known', ...entry })) } });
 
 const isIgnored = async (...entries) =>
-  Boolean((await findingsWith(SHOP, shopWithout('Buyer.phone'), ...entries))[0].ignored);
+  (await compareWith(SHOP, shopWithout('Buyer.phone'), ...entries)).ignored.length === 1;
 
 test.each([
   [[{ path: '*phone' }], true],
@@ -21,7 +20,7 @@ test.each([
 });
 
 test('an entry that names its finding covers it by every path, and no other finding', async () => {
-  const [{ id }] = await findingsWith(SHOP, shopWithout('Buyer.phone'));
+  const [{ id }] = (await compareWith(SHOP, shopWithout('Buyer.phone'))).findings;
   expect(await isIgnored({ finding: id, path: 'buyer.phone' })).toBe(true);
   expect(await isIgnored({ finding: 'f'.repeat(id.length), path: '*phone' })).toBe(false);
 });
@@ -37,7 +36,7 @@ test('finds the one path that is left among more than could ever be listed', asy
     );
   };
   const [before, after] = [ladder({ id: STRING, gone: STRING }), ladder({ id: STRING })];
-  const [left] = await findingsWith(before, after, { path: '*left' });
-  expect([left.ignored, left.path]).toEqual([undefined, `${'right.'.repeat(DEPTH)}gone`]);
-  expect((await findingsWith(before, after, { path: '*gone' }))[0].ignored).toBeTruthy();
+  const { findings } = await compareWith(before, after, { path: '*left' });
+  expect(findings.map(({ path }) => path)).toEqual([`${'right.'.repeat(DEPTH)}gone`]);
+  expect((await compareWith(before, after, { path: '*gone' })).findings).toEqual([]);
 });

@@ -159,6 +159,7 @@ test('an admin edits targets, comments kept, but reaches the machine only with t
     { source: { type: 'mcp', command: 'true' } },
     ...[join(outside.folder, 'spec.json'), '../spec.json', '.env', 'link/spec.json'].map(file),
     { ...config, accounts: { acme: { source: { path: '../spec.json' } } } },
+    { ...config, code: ['..'] },
     { ...config, mappings: { own: { file: 'driftmend.yaml' } } },
     { source: { type: 'http', url: 'https://127.0.0.1:1', tls: { ca: '../ca.pem' } } },
   ];

@@ -37,7 +37,7 @@ test('refuses what the baseline or the list lacks, and to empty an inherited lis
   const refusals = [
     [{ add: ['GET /parcel'] }, 400, 'matches no subject of the old contract. Did you mean'],
     [{ add: [{ subject, reads: ['gram'] }] }, 400, 'has no field "gram". Did you mean'],
-    [{ add: ['@auth'] }, 400, 'no subject @auth'],
+    [{ add: ['@auth'] }, 400, '"@auth" matches no subject'],
     [{}, 400, 'needs an entry'],
     [{ remove: ['GET /*'] }, 404, 'no entry'],
     [{ remove: [{ subject, reads: ['grams'] }] }, 404, 'does not list grams'],

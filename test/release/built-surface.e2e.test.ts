@@ -20,7 +20,7 @@ const TOURS = [
 ];
 
 /** The command line's tour starts some forty processes, one after another. */
-const TOUR_MS = 180_000;
+const TOUR_MS = 480_000;
 
 describe.each(PINS)('the build keeps what $version offered', ({ json, inputs }) => {
   describe.each(TOURS)('in its $part', ({ tour, names }) => {

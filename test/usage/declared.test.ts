@@ -81,6 +81,7 @@ describe('a typo', () => {
     [{ subject: ORDER, reads: ['totl'] }, /has no field "totl".*total/],
     [{ subject: ORDER, reads: ['id', 'buyer.nmae'] }, /has no field "buyer.nmae".*name/],
     [{ subject: 'GET /v1/ordrs/{id}', reads: ['id'] }, /matches no subject.*GET \/v1\/orders\/\{order\}/],
+    [{ subject: '@cached' }, /"@cached" matches no subject/],
   ])('in %j hides nothing, and is named', async (entry, note) => {
     const comparison = await compare(SHOP, THREE_GONE, { consumers: { uses: ['GET /v1/gift_cards/{id}', entry] } });
     expect(keptIn(comparison)).toHaveLength(3);

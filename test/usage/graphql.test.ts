@@ -5,6 +5,7 @@ import { codeOf, keptIn } from '../support/shop.ts';
 const SCHEMA = `
   type Query { viewer: User, search(text: String, limit: Int): [Hit], node(id: ID): Node }
   type Mutation { rename(input: Rename): User }
+    directive @cached(seconds: Int) on FIELD
   input Rename { name: String, reason: String }
   interface Node { id: ID }
   union Hit = User | Team
@@ -22,6 +23,7 @@ const CHANGES = {
   'User.avatar(size:)': ['size: Int, ', ''],
   'Query.search(limit:)': [', limit: Int', ''],
   'Rename.reason': [', reason: String', ''],
+  '@cached(seconds:)': ['(seconds: Int)', ''],
   'Hit.Team': ['User | Team', 'User'],
   'Role.OWNER': ['GUEST', 'GUEST OWNER'],
 };
@@ -44,6 +46,7 @@ test.each([
   ['{ node(id: 1) { ... on User { email } } }', ['User.email']],
   ['{ viewer { ...A } } fragment A on User { email team { lead { ...A } } }', ['User.email']],
   ['{ viewer { id } } fragment Loose on Team { name }', ['Team.name']],
+  ['{ viewer @cached(seconds: 1) { id } }', ['@cached(seconds:)']],
   ['mutation { rename(input: { name: "a" }) { id } }', []],
   ['mutation ($input: Rename) { rename(input: $input) { id } }', ['Rename.reason']],
 ])('%s is touched by %j', async (document, coordinates) => {

@@ -115,7 +115,8 @@ export class UsedPlaces<R extends Root> {
           output: [treeOf(use.reads, use.at)],
         }));
         const fields = { input: follow(input, root.step), output: follow(output, root.step) };
-        if (use.isCalled || root.role === 'result') this.#walk({ ...start, side: root.side, fields });
+        const isResult = root.side === 'output' && root.role !== 'error';
+        if (use.isCalled || isResult) this.#walk({ ...start, side: root.side, fields });
       }
     }
   }

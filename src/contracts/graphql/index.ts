@@ -24,7 +24,7 @@ export function rootFieldsOf(schema: GraphQLSchema) {
 }
 
 /** Only directives that can appear in a query are part of a call. */
-function directivesOf(schema: GraphQLSchema) {
+export function directivesOf(schema: GraphQLSchema) {
   const inQueries = /^(?:QUERY|MUTATION|SUBSCRIPTION|FIELD|FRAGMENT_\w+|INLINE_FRAGMENT|VARIABLE_DEFINITION)$/;
   return schema
     .getDirectives()

@@ -62,6 +62,7 @@ export class FieldSearch {
   readonly #found = new Map<ObjectType, Findings>();
   readonly #pending: [ObjectType, Context][] = [];
   readonly #filesByNoun = new Map<string, number[]>();
+  readonly #members = new Map<number, [spelling: string, token: number][]>();
 
   constructor(index: CodeIndex, related: ReadonlySet<number>) {
     this.#index = index;
@@ -126,8 +127,6 @@ export class FieldSearch {
     );
   }
 
-  readonly #members = new Map<number, [spelling: string, token: number][]>();
-
   #membersOf(file: number): [spelling: string, token: number][] {
     const index = this.#index;
     return getOrInsert(this.#members, file, () =>
@@ -177,14 +176,14 @@ export class FieldSearch {
           usedIn.add(file);
         }
       }
-      if (wrapped.includes(field)) found.implied.add(field);
-      if (wrapped.includes(field))
+      if (wrapped.includes(field)) {
+        found.implied.add(field);
         this.#enqueue(object.field(field), {
           files: [...files, ...usedIn],
           nouns: [...context.nouns, nounOf(field)],
           isTop: context.isTop && isNewlyTop,
         });
-      else if (usedIn.size > 0)
+      } else if (usedIn.size > 0)
         this.#enqueue(object.field(field), { files: usedIn, nouns: [nounOf(field)], isTop: false });
     }
   }

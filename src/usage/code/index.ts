@@ -66,7 +66,7 @@ export class CodeIndex {
     return this.files[tokens.fileOf(token)]?.text.slice(tokens.startOf(token), tokens.endOf(token)) ?? '';
   }
 
-  /** A token's words, in the singular.  */
+  /** A token's words, in the singular. */
   wordsOf(token: number): string[] {
     return getOrInsert(this.#wordsByText, this.textOf(token), () => singularWordsOf(this.textOf(token)));
   }

@@ -41,12 +41,10 @@ export function callsBySdk(index: CodeIndex, routes: readonly Route[]): { calls:
     const mayBeUnusual = hasParentheses && receiver !== NO_TOKEN && index.namingVendor.has(file);
     if (!mayBeUnusual && !namesAPart(token) && !namesAPart(receiver)) continue;
 
+    // A key in quotes, as in `rows["orders"].get()`, is no receiver. In an interpolation the whole call is in quotes.
+    const isReceiver = (at: number) => at !== NO_TOKEN && (!tokens.is(at, QUOTED) || tokens.is(token, QUOTED));
     const before: number[] = [];
-    for (
-      let at = receiver;
-      at !== NO_TOKEN && !tokens.is(at, QUOTED) && before.length < LONGEST_CHAIN;
-      at = tokens.receiverOf(at)
-    )
+    for (let at = receiver; isReceiver(at) && before.length < LONGEST_CHAIN; at = tokens.receiverOf(at))
       before.push(at);
     // A method of the application's own, such as `this.getIssues`, has no receiver that is an SDK's.
     const receivers = before

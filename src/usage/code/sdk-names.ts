@@ -99,13 +99,12 @@ function matchesVerb(route: Route, { method, receivers: [receiver = []] }: Chain
   const readsToo = fits === reads && isRead(ownVerb);
   if (!(ownVerb ? ownVerb === fits || readsToo : fits(route))) return false;
 
-  // A name ends in what it stands for: `stripeCustomer` is a customer, and `customerMailer` is not.
+  // A name ends in what it stands for: `remoteCustomer` is a customer, and `customerMailer` is not.
   const resource = ownVerb ? (parts.at(-2) ?? []) : last;
-  if (rest.length > 0)
-    return (
-      (names([...receiver, ...rest], resource) && resource.join('').includes(rest.at(-1) ?? '')) ||
-      names(rest, resource)
-    );
+  if (rest.length > 0) {
+    const endsInResource = resource.join('').includes(rest.at(-1) ?? '');
+    return names(rest, resource) || (endsInResource && names([...receiver, ...rest], resource));
+  }
   const noun = receiver.slice(0, receiver.findLastIndex((word) => !FILLERS.has(word) || resource.includes(word)) + 1);
   return names(noun, resource) && resource.join('').endsWith(noun.at(-1) ?? '');
 }

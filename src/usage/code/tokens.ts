@@ -9,7 +9,14 @@ export const QUOTED = 8;
 
 export const NO_TOKEN = -1;
 
-const [START, END, FILE, FLAGS, RECEIVER, HASH, NEXT] = [0, 1, 2, 3, 4, 5, 6];
+// The columns of a token's row. `NEXT` is the token before it in its bucket of the hash table.
+const START = 0;
+const END = 1;
+const FILE = 2;
+const FLAGS = 3;
+const RECEIVER = 4;
+const HASH = 5;
+const NEXT = 6;
 const WIDTH = 7;
 const BUCKETS = 2 ** 18;
 

@@ -13,7 +13,7 @@ import {
   isScalarType,
 } from 'graphql';
 import { getOrInsert, once } from '../../collections/maps.ts';
-import { rootFieldsOf } from '../../contracts/graphql/index.ts';
+import { directivesOf, rootFieldsOf } from '../../contracts/graphql/index.ts';
 import { schemaOf } from '../../contracts/graphql/schema.ts';
 import type { Direction } from '../../model/finding.ts';
 import type { Json } from '../../model/json.ts';
@@ -67,10 +67,13 @@ class Types {
     };
   }
 
-  sentTo({ args, type }: Field, coordinate: string): Value {
-    const valueOf = ({ name, type: own }: GraphQLArgument) => this.read(own, `${coordinate}(${name}:)`);
-    const own = objectOf(undefined, new Map(args.map((argument) => [argument.name, () => valueOf(argument)])));
-    return valueOfObjects([own, ...this.#objectsOf(getNamedType(type), 'input')]);
+  argumentsOf({ args }: { args: readonly GraphQLArgument[] }, coordinate: string): ObjectType {
+    const valueOf = ({ name, type }: GraphQLArgument) => this.read(type, `${coordinate}(${name}:)`);
+    return objectOf(undefined, new Map(args.map((argument) => [argument.name, () => valueOf(argument)])));
+  }
+
+  sentTo(field: Field, coordinate: string): Value {
+    return valueOfObjects([this.argumentsOf(field, coordinate), ...this.#objectsOf(getNamedType(field.type), 'input')]);
   }
 
   #objectsOf(type: GraphQLNamedType, side: Direction): ObjectType[] {
@@ -104,5 +107,10 @@ export function declarationsOfGraphql(content: Json): Declarations {
     const result = once(() => types.read(field.type, undefined));
     return { name: subject, sends: once(() => types.sentTo(field, subject)), reads: result, result };
   });
-  return { subjects, vendor: [] };
+  const directives = directivesOf(schema).map(({ subject, directive }): Subject => {
+    const nothing = () => unionOf([]);
+    const sends = once(() => valueOfObjects([types.argumentsOf(directive, subject)]));
+    return { name: subject, sends, reads: nothing, result: nothing };
+  });
+  return { subjects: [...subjects, ...directives], vendor: [] };
 }

@@ -18,7 +18,14 @@ import { getOrInsert, once } from '../../collections/maps.ts';
 import { rootFieldsOf } from '../../contracts/graphql/index.ts';
 import { schemaOf } from '../../contracts/graphql/schema.ts';
 import { type Json, own } from '../../model/json.ts';
-import { type CodePlace, type FieldUse, fragmentOn, type SourceFile, type SubjectUse } from '../../model/usage.ts';
+import {
+  type CodePlace,
+  everything,
+  type FieldUse,
+  fragmentOn,
+  type SourceFile,
+  type SubjectUse,
+} from '../../model/usage.ts';
 import type { Found } from '../declared.ts';
 import { type Definition, definitionsIn, INTERPOLATED } from './documents.ts';
 
@@ -80,6 +87,7 @@ class Resolver {
       const use = this.useOf(`@${name}`);
       use.isCalled = true;
       use.at.push(...placeOfNode(cursor, directive));
+      use.sends.push(...everything(placeOfNode(cursor, directive)));
     }
   }
 
@@ -137,7 +145,7 @@ class Resolver {
       use.at.push(...at);
     }
     const result = getNamedType(field.type);
-    use.reads.push({ names, isWhole: !isCompositeType(result), at });
+    use.reads.push({ names, isWhole: false, at });
     for (const argument of node.arguments ?? []) use.sends.push(...this.#passed(argument, names, cursor));
     if (isCompositeType(result) && node.selectionSet)
       this.select(node.selectionSet, { ...cursor, type: result, use, names });
