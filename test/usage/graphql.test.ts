@@ -73,10 +73,31 @@ test('follows a fragment into another file', async () => {
   expect(keptIn(await compareFor(files, SCHEMA.replace(...CHANGES['User.email'])))[0]).toMatch(/b\.ts:2$/);
 });
 
-test.each(['gql`{ viewer { $' + '{fields} } }`', 'gql`{ viewer { ...Elsewhere } }`'])(
-  '%s may select anything there',
-  async (text) => {
-    expect(await touchedBy({ 'a.ts': text })).toEqual(expect.arrayContaining(['User.email', 'Team.name']));
+test('a fragment that is not in the code may select anything', async () => {
+  const touched = await touchedBy({ 'a.ts': 'gql`{ viewer { ...Elsewhere } }`' });
+  expect(touched).toEqual(expect.arrayContaining(['User.email', 'Team.name']));
+});
+
+/** Writes `@{` for the start of an interpolation. */
+const script = (text) => text.replaceAll('@{', '$' + '{');
+
+test.each([
+  [{ 'a.ts': script('gql`{ viewer { @{more} } }`'), 'b.ts': "const more = ['id', 'email'].join()" }, ['User.email']],
+  [
+    { 'a.ts': script('gql`{ viewer { @{ids.map((id) => `a@{id}: team { @{x ? `name` : ``} }`)} } }`') },
+    ['User.name', 'Team.name'],
+  ],
+  [
+    { 'a.ts': script('post(`query { @{inner} }`); ask(`search(limit: 1) { ... on User { id } }`)') },
+    ['Query.search(limit:)'],
+  ],
+  [{ 'a.java': 'post("mutation { " + "rename(input: $in) { id } }")' }, ['Rename.reason']],
+  [{ 'a.graphql': 'query { viewer { avatar(size: $size) $more } }' }, ['User.avatar(size:)']],
+  [{ 'a.go': 'var q struct {\n\tMe struct {\n\t\tEmail string\n\t} `graphql:"viewer"`\n}' }, ['User.email']],
+])(
+  'an operation that is put together at run time selects the names that are written (%#)',
+  async (files, coordinates) => {
+    expect(await touchedBy({ ...files, 'exact.graphql': '{ node(id: 1) { id } }' })).toEqual(coordinates);
   },
 );
 
@@ -86,13 +107,8 @@ test('a newly required argument of a selected field counts', async () => {
   expect(keptIn(await compareFor({ 'q.gql': '{ viewer { id } }' }, after))).toEqual([]);
 });
 
-test.each([
-  ['b.graphql', '\nquery { viewer {', 'does not parse, so every change counts. b.graphql, line 2'],
-  ['b.ts', 'gql`query { $' + '{roots} }`', 'the root fields at b.ts, line 1 are not written out'],
-])('%s narrows nothing, as some use may be missed', async (path, text, note) => {
-  const comparison = await compareFor(
-    { 'a.graphql': '{ viewer { id } }', [path]: text },
-    SCHEMA.replace(...CHANGES['User.email']),
-  );
-  expect([keptIn(comparison).length, comparison.notes]).toEqual([1, [expect.stringContaining(note)]]);
+test('root fields in a fragment that is not in the code narrow nothing', async () => {
+  const files = { 'a.graphql': '{ viewer { id } }', 'b.graphql': '\n{ ...Elsewhere }' };
+  const comparison = await compareFor(files, SCHEMA.replace(...CHANGES['User.email']));
+  expect([keptIn(comparison).length, comparison.notes]).toEqual([1, [expect.stringContaining('at b.graphql:2')]]);
 });

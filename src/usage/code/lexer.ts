@@ -46,6 +46,7 @@ const SPACE = codeOf(' ');
 const NEWLINE = codeOf('\n');
 const BACKSLASH = codeOf('\\');
 const UNDERSCORE = codeOf('_');
+const DOLLAR = codeOf('$');
 const DOT = codeOf('.');
 const COLON = codeOf(':');
 const DASH = codeOf('-');
@@ -58,6 +59,7 @@ const CLOSING_BRACE = codeOf('}');
 /** A string that is one name with punctuation in it, such as `invoice.paid` or `x-request-id`. */
 const COMPOUND_NAME = /^\w+(?:[-./:+]+\w+)+$/;
 const LONGEST_COMPOUND_NAME = 100;
+const LONGEST_INTERPOLATION = 2000;
 const HEREDOC = /<<[<~-]? ?(["']?)([A-Z_]{2,})\1[^\n]*\n/y;
 
 /** Finds the names and strings in one file, and passes over its comments. It knows no grammar, so it reads any language. */
@@ -197,11 +199,24 @@ export class Lexer {
     for (let end = at + length; end < text.length; end += 1) {
       const inside = text.charCodeAt(end);
       if (inside === BACKSLASH) end += 1;
+      else if (inside === DOLLAR && long === '`') end = this.#endOfInterpolation(end);
       else if (inside === NEWLINE && !long) return undefined;
       else if (inside === code && (!long || text.startsWith(long, end)))
         return { start: at + length, end, after: end + length };
     }
     return undefined;
+  }
+
+  /** The backticks of a template inside `${…}` do not end the one around it. Gives `at` itself where there is none. */
+  #endOfInterpolation(at: number): number {
+    const text = this.#text;
+    if (text.charCodeAt(at + 1) !== BRACE) return at;
+    let depth = 0;
+    for (let end = at + 1; end < Math.min(text.length, at + LONGEST_INTERPOLATION); end += 1) {
+      if (text.charCodeAt(end) === BRACE) depth += 1;
+      else if (text.charCodeAt(end) === CLOSING_BRACE && --depth === 0) return end;
+    }
+    return at;
   }
 
   #heredocAt(at: number): (Literal & { after: number }) | undefined {
