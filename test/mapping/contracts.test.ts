@@ -104,6 +104,28 @@ describe('declared fields', () => {
     });
   });
 
+  it('keeps a field whose type is no longer stated, without looking for another', async () => {
+    const box = (label) => object({ label, width: INTEGER, height: INTEGER });
+    const { expression, edits } = await between('box.label', { box: box(STRING) }, { crate: box({}) });
+    expect(expression).toBe('crate.label');
+    expect(edits[0].reason).toBe('it has the same name');
+  });
+
+  it.each([
+    [10, false],
+    [40, true],
+  ])('names at most ten of %i fields that left an object which is passed on', async (count, saysMore) => {
+    const many = (name) => object(Object.fromEntries(Array.from({ length: count }, (_, at) => [name + at, STRING])));
+    const { status, breaks } = await between(
+      '{ "owner": owner }',
+      { unread: many('x'), owner: object({ id: STRING, details: many('y') }) },
+      { owner: object({ id: STRING }) },
+    );
+    expect(status).toBe('review');
+    expect(breaks.map(({ path }) => path)).toEqual(Array.from({ length: 10 }, (_, at) => `owner.details.y${at}`));
+    expect(breaks[9].reason.endsWith('More fields changed too')).toBe(saysMore);
+  });
+
   it('reads the body under a root', async () => {
     const result = await between(
       '{"n": body.full_name}',

@@ -102,7 +102,8 @@ export function fateOfLeaf(read: Read, evidence: Evidence): Fate {
   if (field.present === 0) return fateOfUnseen(read, layout);
   const witnesses = witnessesOf(read, evidence);
   const counterpart = layout.counterpartOf(field);
-  if (counterpart?.types.size) {
+  // A field that the new contract declares is still there, even where its type is not known.
+  if (counterpart?.types.size || counterpart?.declared) {
     const kept = keptBy(read, layout);
     return witnesses.length > 0 ? fateByPairs(read, kept, witnesses, layout) : fateWithoutPairs(read, kept, layout);
   }

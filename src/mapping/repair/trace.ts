@@ -20,6 +20,8 @@ import { type Outcome, outcomesOn } from './replay.ts';
 
 /** A trace runs the mapping many times, so it takes only so many bodies, and elements of each list. */
 const MOST_TRACED = 50;
+/** One object that leaves a contract can take a thousand fields with it, and naming each takes a search and several runs. */
+const MOST_NAMED_IN_CONTRACT = 10;
 
 function without(value: Json, field: Field | undefined, dropped: ReadonlySet<Field>): Json {
   if (Array.isArray(value)) return value.slice(0, MOST_TRACED).map((element) => without(element, field, dropped));
@@ -49,14 +51,15 @@ async function tracer(source: string, bodies: readonly Json[], root: Field) {
     fields.length > 0 && !(await run(fields)).every((outcome, index) => isSame(outcome, intact[index]));
 }
 
-async function bisect(
+async function* bisect(
   fields: readonly Field[],
   matters: (some: readonly Field[]) => Promise<boolean>,
-): Promise<Field[]> {
-  if (!(await matters(fields))) return [];
-  if (fields.length === 1) return [...fields];
+): AsyncGenerator<Field> {
+  if (!(await matters(fields))) return;
+  if (fields.length === 1) return yield* fields;
   const half = fields.length >> 1;
-  return [...(await bisect(fields.slice(0, half), matters)), ...(await bisect(fields.slice(half), matters))];
+  yield* bisect(fields.slice(0, half), matters);
+  yield* bisect(fields.slice(half), matters);
 }
 
 function stepsBetween(from: Field, to: Field): string {
@@ -83,7 +86,8 @@ export async function tracedBreaks(
   whole: readonly Field[],
   plan: Plan,
 ): Promise<Break[]> {
-  const { top, root } = plan.evidence.layout.before;
+  const { layout } = plan.evidence;
+  const { top, root } = layout.before;
   const named = new Set(plan.reads.map(({ field }) => field));
   const leaves = leavesOf(top);
   const passed = leaves.filter((field) => whole.some((holder) => isWithin(field, holder)));
@@ -94,16 +98,24 @@ export async function tracedBreaks(
     lineage(field).find((each) => whole.includes(each)) ??
     lineage(field).findLast((each) => named.has(each) && isContainer(each)) ??
     top;
-  const changes = new Map([...suspects].map((field) => [field, changeOf(field, holderOf(field), plan)]));
-  const changed = [...suspects].filter((field) => changes.get(field));
-  return (await bisect(changed, matters)).map((field) => {
-    const outputs = plan.reads.filter((read) => read.field === holderOf(field)).map(({ output }) => output || '$');
-    return {
+  // Where a field has left the contract, its successor is looked for only once the output is known to depend on it.
+  const mayHaveChanged = (field: Field) =>
+    (field.declared && !layout.counterpartOf(field)) || changeOf(field, holderOf(field), plan);
+  const breaks: Break[] = [];
+  for await (const field of bisect([...suspects].filter(mayHaveChanged), matters)) {
+    const holder = holderOf(field);
+    const change = changeOf(field, holder, plan);
+    if (!change) continue;
+    const last = breaks[MOST_NAMED_IN_CONTRACT - 1];
+    if (last && field.declared) return breaks.with(-1, { ...last, reason: `${last.reason}. More fields changed too` });
+    const outputs = plan.reads.filter((read) => read.field === holder).map(({ output }) => output || '$');
+    breaks.push({
       path: pathOf(field),
-      change: changes.get(field) ?? '',
+      change,
       outputs: outputs.length > 0 ? [...new Set(outputs)] : ['$'],
       repaired: false,
       reason: 'the output depends on it, but not through a path that could be edited',
-    };
-  });
+    });
+  }
+  return breaks;
 }
