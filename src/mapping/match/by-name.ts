@@ -65,14 +65,11 @@ function isNamedAfterContainer(before: Field, after: Field, layout: Layout): boo
 
 function clues(wanted: Wanted, after: Field, layout: Layout): { score: number; why: string } {
   const before = wanted.field;
-  const names = nameFit(before, after, layout);
   const origin = layout.originOf(after);
   if (isAnnounced(before, after)) return { score: 3, why: 'the contract names it as the replacement' };
-  if (origin?.present) {
-    return areTwins(wanted, origin)
-      ? { score: 1 + names, why: `it equals ${pathOf(origin)} in every old record` }
-      : { score: 0, why: '' };
-  }
+  if (origin?.present && !areTwins(wanted, origin)) return { score: 0, why: '' };
+  const names = nameFit(before, after, layout);
+  if (origin?.present) return { score: 1 + names, why: `it equals ${pathOf(origin)} in every old record` };
   const alike = looksAlike(before, after);
   if (alike) return { score: BY_NAME.least + names, why: alike };
   if (isNamedAfterContainer(before, after, layout))

@@ -16,15 +16,17 @@ export class Layout {
   /** Words that the vendor replaced in a container's name, and likely in its fields' names too. */
   readonly #renamedTerms = new Map<string, string>();
   readonly #tokens = new Map<Field, Set<string>>();
-  readonly #childTerms = new Map<Field, string[][]>();
+  readonly #childTerms = new Map<Field, (readonly string[])[]>();
 
   constructor(before: Shape, after: Shape) {
     this.before = before;
     this.after = after;
     this.#link(before.top, after.top);
     const containers = descendants(before.top).filter(isContainer);
+    const places = descendants(after.top).filter(isContainer);
     for (const container of containers.toSorted((a, b) => lineage(a).length - lineage(b).length)) {
-      if (!this.#counterparts.has(container)) this.#place(container);
+      // One that holds nothing, such as a declared map, can be known only by its name.
+      if (!this.#counterparts.has(container)) this.#place(container, container.children.size > 0 ? places : []);
     }
   }
 
@@ -52,11 +54,11 @@ export class Layout {
     const siblings =
       parent &&
       (this.#counterparts.get(parent) ?? (parent === this.before.root ? this.after.root : undefined))?.children;
-    if (!siblings) return undefined;
+    if (!siblings || siblings.has(field.name)) return siblings?.get(field.name);
     const recased = [...siblings.values()].filter(
       ({ name }) => spelling(name) === spelling(field.name) && !parent.children.get(name)?.present,
     );
-    return siblings.get(field.name) ?? (recased.length === 1 ? recased[0] : undefined);
+    return recased.length === 1 ? recased[0] : undefined;
   }
 
   termsOf(field: Field): string[] {
@@ -99,22 +101,22 @@ export class Layout {
     );
   }
 
-  #place(container: Field): void {
+  #place(container: Field, places: readonly Field[]): void {
     const home = this.homeOf(container);
     const lists = wayBetween(home.before, container).down.filter(({ list }) => list).length;
     const namesake = this.namesakeOf(container);
-    const ranked = descendants(this.after.top)
-      .filter((field) => isContainer(field) && !this.#origins.has(field))
+    const ranked = places
+      .filter((field) => !this.#origins.has(field))
       .flatMap((field) => {
+        const children = this.#sharedChildren(container, field);
+        const values = overlap(this.#tokensOf(container), this.#tokensOf(field));
+        if (children === 0 && values <= 0.5) return [];
         const { up, down } = wayBetween(home.after, field);
         const crossed = down.filter(({ list }) => list).length;
         if (crossed > lists || up.some(({ list }) => list)) return [];
         const names = Math.max(0, ...down.map(({ name }) => likeness(this.termsOf(container), termsOf(name))));
-        const children = this.#sharedChildren(container, field);
-        const values = overlap(this.#tokensOf(container), this.#tokensOf(field));
         const detour = 0.02 * (up.length + down.length) + (container.list && crossed === 0 ? 0.15 : 0);
-        const fit = children + 0.5 * values + 0.2 * names - detour;
-        return children > 0 || values > 0.5 ? [{ field, fit }] : [];
+        return { field, fit: children + 0.5 * values + 0.2 * names - detour };
       })
       .toSorted((a, b) => b.fit - a.fit);
     const [best, next] = ranked;

@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../collections/maps.ts';
 import { wordsOf } from '../../text/similarity.ts';
 import { WILDCARD } from '../shape/field.ts';
 
@@ -33,11 +34,23 @@ const singular = (word: string) =>
         .replace(/([^su])s$/, '$1')
     : word;
 
-export const termsOf = (name: string): string[] =>
-  name === WILDCARD ? [name] : wordsOf(name).map((word) => CANONICAL.get(singular(word)) ?? singular(word));
+const MOST_REMEMBERED = 10_000;
+
+/** A search holds each name against thousands of others, and taking it apart is most of that work. */
+function remembered<T>(read: (name: string) => T): (name: string) => T {
+  const known = new Map<string, T>();
+  return (name) => {
+    if (known.size > MOST_REMEMBERED) known.clear();
+    return getOrInsert(known, name, () => read(name));
+  };
+}
+
+export const termsOf = remembered((name): readonly string[] =>
+  name === WILDCARD ? [name] : wordsOf(name).map((word) => CANONICAL.get(singular(word)) ?? singular(word)),
+);
 
 /** Equal for names that differ only in case style. */
-export const spelling = (name: string) => wordsOf(name).join('') || name;
+export const spelling = remembered((name) => wordsOf(name).join('') || name);
 
 export const isCommon = (term: string) => COMMON.has(term);
 
@@ -114,7 +127,8 @@ export function areOpposites(one: string, other: string): boolean {
 
 /** From 0 to 1. `minor` terms count as little as common ones. */
 export function likeness(a: readonly string[], b: readonly string[], minor: readonly string[] = []): number {
+  if (!a.some((term) => b.includes(term))) return 0;
   const weigh = (terms: readonly string[]) =>
     [...new Set(terms)].reduce((sum, term) => sum + (isCommon(term) || minor.includes(term) ? COMMON_WEIGHT : 1), 0);
-  return (2 * weigh(a.filter((term) => b.includes(term)))) / (weigh(a) + weigh(b) || 1);
+  return (2 * weigh(a.filter((term) => b.includes(term)))) / (weigh(a) + weigh(b));
 }

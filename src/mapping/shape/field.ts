@@ -116,11 +116,22 @@ export function entriesOf(field: Field): Field | undefined {
 
 export const isContainer = (field: Field) => field.types.has('object');
 
-export const descendants = (field: Field): Field[] =>
-  [...field.children.values()].flatMap((child) => [child, ...descendants(child)]);
+export function descendants(field: Field): Field[] {
+  const found: Field[] = [];
+  const add = (child: Field) => {
+    found.push(child);
+    child.children.forEach(add);
+  };
+  field.children.forEach(add);
+  return found;
+}
 
 /** From the top down to the field itself. */
-export const lineage = (field: Field): Field[] => [...(field.parent ? lineage(field.parent) : []), field];
+export function lineage(field: Field): Field[] {
+  const fields = field.parent ? lineage(field.parent) : [];
+  fields.push(field);
+  return fields;
+}
 
 export const isWithin = (field: Field, ancestor: Field) => lineage(field).includes(ancestor);
 
