@@ -11,7 +11,8 @@ const START_PATH = [
 /** What a `diff` of two files runs, and what imports no library that is slow to load. */
 const DIFF_PATH = [
   /src\/(?:model|collections|text|schema|contracts)\/(?!yaml|tolerant-json|bodies|.*subject-bodies|standalone|samples\/schemas|word-diff|json\/contradictions|explain\/|graphql\/(?!rules))/,
-  /src\/(?:sources\/(?:source|gunzip|file\/capture)|analysis\/(?:diff|one-off)|concurrency\/deadline)\.ts/,
+  /src\/(?:sources\/(?:source|gunzip|file\/capture)|analysis\/(?:compare|diff|one-off)|concurrency\/deadline)\.ts/,
+  /src\/cli\/(?:commands\/diff|one-off|reports|settings)\.ts/,
 ];
 
 const groups = Object.entries({ start: START_PATH, engine: DIFF_PATH }).map(([name, patterns]) => ({
