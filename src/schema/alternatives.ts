@@ -40,6 +40,7 @@ function isNullable(part: Part): boolean {
 
 /** The values that pass one of `left` and one of `right`. `owner` stands for `right` when there are too many. */
 export function combine(left: readonly Shape[], right: readonly Shape[], owner: Part): readonly Shape[] {
+  if (left.length === 1 && left[0] === ANYTHING) return right.filter((shape) => !isEmpty(shape));
   if (left.length > 1 && right.length > 1 && left.length * right.length > MOST_COMBINATIONS) {
     return combine(left, [opaque(owner)], owner);
   }

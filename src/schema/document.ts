@@ -28,12 +28,12 @@ export const escapePointer = (key: string): string => key.replaceAll('~', '~0').
 export const lastSegment = (ref: string): string => unescapePointer(ref.slice(ref.lastIndexOf('/') + 1));
 
 function unescapePointer(segment: string): string {
-  return segment.replaceAll('~1', '/').replaceAll('~0', '~');
+  return segment.includes('~') ? segment.replaceAll('~1', '/').replaceAll('~0', '~') : segment;
 }
 
 function decoded(text: string): string {
   try {
-    return decodeURIComponent(text);
+    return text.includes('%') ? decodeURIComponent(text) : text;
   } catch {
     return text;
   }

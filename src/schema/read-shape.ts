@@ -95,8 +95,26 @@ const SCHEMA_CONDITIONS = [
   ['contentSchema', STRING],
 ] as const;
 
+const CONDITION_KEYWORDS = new Set([
+  ...SCHEMA_CONDITIONS.map(([keyword]) => keyword),
+  'if',
+  'then',
+  'else',
+  'dependentSchemas',
+  'dependencies',
+  'contentEncoding',
+  'contentMediaType',
+]);
+
+function hasAny(keywords: JsonObject, wanted: { has(keyword: string): boolean }): boolean {
+  for (const keyword in keywords) if (wanted.has(keyword)) return true;
+  return false;
+}
+
 function readConditions(part: Part, conditions: Condition[]): void {
   const { keywords } = part;
+  // Few schemas have any, and their own few keys are quicker to go through than all of these.
+  if (!hasAny(keywords, CONDITION_KEYWORDS)) return;
   const add = (keyword: string, appliesTo: TypeSet, data: Json, schemas: Conjunction) =>
     conditions.push({ keyword, appliesTo, owner: part, data, schemas });
   for (const [keyword, appliesTo] of SCHEMA_CONDITIONS) {
@@ -142,16 +160,11 @@ function readDependencies({ dependencies, dependentRequired }: JsonObject): Shap
   );
 }
 
-function hasConstraint(keywords: JsonObject): boolean {
-  for (const keyword in keywords) if (CONSTRAINTS.has(keyword)) return true;
-  return false;
-}
-
 /** The constraints that a schema states itself, apart from its references and combinators. */
 export function readShape(part: Part): Shape {
   const { keywords } = part;
   if (part.raw === false || (keywords.not !== undefined && isTrivial(keywords.not))) return { ...ANYTHING, types: 0 };
-  if (!hasConstraint(keywords)) return ANYTHING;
+  if (!hasAny(keywords, CONSTRAINTS)) return ANYTHING;
   const sub = (keyword: string) => (keywords[keyword] === undefined ? NO_PARTS : [part.child(keyword)]);
   const conditions: Condition[] = [];
   const types = readTypes(part, conditions);

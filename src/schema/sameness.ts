@@ -1,5 +1,5 @@
 import { getOrInsert } from '../collections/maps.ts';
-import { asString, type Json, type JsonObject, jsonEqual } from '../model/json.ts';
+import { type Json, type JsonObject, jsonEqual } from '../model/json.ts';
 import type { SchemaDocument, Target } from './document.ts';
 import type { Part } from './part.ts';
 
@@ -123,23 +123,26 @@ export class Sameness {
     for (const key in before) {
       if (skipsExamples && (key === 'example' || key === 'examples')) continue;
       unmatched -= 1;
-      if (!Object.hasOwn(after, key)) return false;
-      const same = holdsNames ? this.#sameText(before[key], after[key], false) : this.#sameKeyword(key, before, after);
-      if (!same) return false;
+      const value = before[key];
+      const other = after[key];
+      // What an object inherits, such as `__proto__`, never equals a scalar, so only other values need the test.
+      if (typeof value === 'object' ? !Object.hasOwn(after, key) : value !== other) return false;
+      if (typeof value === 'object' && !this.#sameUnder(holdsNames ? '' : key, value, other)) return false;
+      if (!holdsNames && !this.#sameTargets(key, value, before, after)) return false;
     }
     return unmatched === 0;
   }
 
-  #sameKeyword(key: string, before: JsonObject, after: JsonObject): boolean {
-    const value = before[key];
-    if (key === 'discriminator') return jsonEqual(value, after[key]) && this.#sameVariants(before, after);
-    if (typeof value === 'object') {
-      return DATA_KEYWORDS.has(key)
-        ? jsonEqual(value, after[key])
-        : this.#sameText(value, after[key], NAME_MAPS.has(key));
-    }
-    if (value !== after[key]) return false;
-    const ref = key === '$ref' || key === '$dynamicRef' || key === '$recursiveRef' ? asString(value) : undefined;
-    return ref === undefined || this.#meet(ref, ref, before, after);
+  #sameUnder(keyword: string, before: Json, after: Json | undefined): boolean {
+    return keyword === 'discriminator' || DATA_KEYWORDS.has(keyword)
+      ? jsonEqual(before, after)
+      : this.#sameText(before, after, NAME_MAPS.has(keyword));
+  }
+
+  /** Whether what a keyword refers to is the same, given that its own value is. */
+  #sameTargets(keyword: string, value: Json | undefined, before: JsonObject, after: JsonObject): boolean {
+    if (keyword === 'discriminator') return this.#sameVariants(before, after);
+    const isReference = keyword === '$ref' || keyword === '$dynamicRef' || keyword === '$recursiveRef';
+    return !isReference || typeof value !== 'string' || this.#meet(value, value, before, after);
   }
 }

@@ -73,8 +73,9 @@ export class Schema {
   }
 
   static of(conjunction: Conjunction | undefined): Schema {
-    const parts = [...new Set(conjunction?.map(dereferenced))];
-    const [first] = parts;
+    const targets = conjunction?.map(dereferenced) ?? [];
+    const parts = targets.length > 1 ? [...new Set(targets)] : targets;
+    const first = parts[0];
     if (!first) return Schema.ANY;
     const byRest = getOrInsert(interned, first, () => new Map<string, Schema>());
     return getOrInsert(

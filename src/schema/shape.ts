@@ -174,7 +174,10 @@ export function intersect(a: Shape, b: Shape): Shape {
 }
 
 export function fieldNames(shape: Shape): string[] {
-  return shape.types & OBJECT ? [...new Set([...(shape.properties?.keys() ?? []), ...shape.required])] : [];
+  if (!(shape.types & OBJECT)) return [];
+  const names = [...(shape.properties?.keys() ?? [])];
+  for (const name of shape.required) if (!shape.properties?.has(name)) names.push(name);
+  return names;
 }
 
 export const isEmpty = (shape: Shape): boolean => shape.types === 0 || shape.values?.size === 0;

@@ -13,6 +13,8 @@ function written({ keyword, data, schemas }: Condition): Json {
   return typeof data === 'string' ? { [data]: first } : first;
 }
 
+const hasConditions = ({ conditions }: Shape) => conditions.length > 0;
+
 /** Compares the keywords that cannot be ordered: they are equal, or somebody has to look. */
 export function compareConditions(
   out: Recorder,
@@ -21,6 +23,7 @@ export function compareConditions(
   types: TypeSet,
   except?: string,
 ): void {
+  if (!olds.some(hasConditions) && !news.some(hasConditions)) return;
   const conditionsOf = (shapes: readonly Shape[]) =>
     [...new Set(shapes.flatMap((shape) => shape.conditions))].filter(
       ({ appliesTo, keyword }) => appliesTo & types && keyword !== except,
