@@ -24,6 +24,7 @@ const CHANGES = {
   'Query.search(limit:)': [', limit: Int', ''],
   'Rename.reason': [', reason: String', ''],
   '@cached(seconds:)': ['(seconds: Int)', ''],
+  'User.Node': ['User implements Node', 'User'],
   'Hit.Team': ['User | Team', 'User'],
   'Role.OWNER': ['GUEST', 'GUEST OWNER'],
 };
@@ -43,7 +44,9 @@ test.each([
   ['query ($n: Int) { viewer { avatar(size: $n) } }', ['User.avatar(size:)']],
   ['{ search(text: "a") { ... on User { name } } }', ['User.name']],
   ['{ search(limit: 1) { ... on Team { name } } }', ['Team.name', 'Query.search(limit:)', 'Hit.Team']],
-  ['{ node(id: 1) { ... on User { email } } }', ['User.email']],
+  ['{ node(id: 1) { ... on User { email } } }', ['User.email', 'User.Node']],
+  ['{ viewer { ... on Node { id } } }', ['User.Node']],
+  ['{ search { ... on Node { id } } }', ['User.Node', 'Hit.Team']],
   ['{ viewer { ...A } } fragment A on User { email team { lead { ...A } } }', ['User.email']],
   ['{ viewer { id } } fragment Loose on Team { name }', ['Team.name']],
   ['{ viewer @cached(seconds: 1) { id } }', ['@cached(seconds:)']],

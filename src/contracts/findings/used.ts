@@ -9,7 +9,10 @@ import { type Reach, type Start, startOf } from './reach.ts';
 
 /** The used fields of one subject and one direction, as a tree of names. */
 interface UsedField {
+  /** By name in lower case. */
   children: Map<string, UsedField>;
+  /** The names among those that have a `*`. */
+  patterns: string[];
   /** Set where everything in the field is used too. */
   wholeAt?: CodePlace[];
   /** Where the field, or something in it, is used. */
@@ -39,16 +42,18 @@ const NEW_REQUIREMENTS: readonly Rule[] = [
   DIRECTED.becameRequired.input,
 ];
 
-const newField = (): UsedField => ({ children: new Map(), at: [], valuesAt: [] });
+const newField = (): UsedField => ({ children: new Map(), patterns: [], at: [], valuesAt: [] });
 
 function treeOf(uses: readonly FieldUse[], calledAt: readonly CodePlace[]): UsedField {
-  const top: UsedField = { children: new Map(), at: [...calledAt], valuesAt: undefined };
+  const top: UsedField = { ...newField(), at: [...calledAt], valuesAt: undefined };
   // A field's own places come before those of the fields in it.
   for (const { names, isWhole, at, valuesAt } of uses.toSorted((a, b) => a.names.length - b.names.length)) {
     let field = top;
     for (const name of names) {
       if (field.at.length === 0) field.at.push(...at);
-      field = getOrInsert(field.children, name.toLowerCase(), newField);
+      const key = name.toLowerCase();
+      if (key.includes('*') && !field.children.has(key)) field.patterns.push(key);
+      field = getOrInsert(field.children, key, newField);
     }
     field.at.push(...at);
     field.valuesAt = valuesAt && field.valuesAt?.concat(valuesAt);
@@ -59,7 +64,8 @@ function treeOf(uses: readonly FieldUse[], calledAt: readonly CodePlace[]): Used
 
 function childrenNamed(field: UsedField, name: string): UsedField[] {
   if (field.wholeAt) return [field];
-  return [...field.children].flatMap(([pattern, child]) => (matchesName(pattern, name) ? child : []));
+  const keys = [name.toLowerCase(), ...field.patterns.filter((pattern) => matchesName(pattern, name))];
+  return keys.flatMap((key) => field.children.get(key) ?? []);
 }
 
 /** The used fields that one more step leads to. A field that is used whole stands for all that is in it. */
@@ -149,7 +155,7 @@ export class UsedPlaces<R extends Root> {
       for (const edge of node.edges) {
         const next = followEdge(position, edge);
         if (edge.side === 'input') this.#inputs.push({ ...next, isExact: false, at: fields.flatMap(({ at }) => at) });
-        pending.push(next);
+        if (next.fields[next.side ?? 'output'].length > 0) pending.push(next);
       }
     }
   }

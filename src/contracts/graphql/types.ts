@@ -73,7 +73,7 @@ export function typeNodes(oldSchema: GraphQLSchema, newSchema: GraphQLSchema): T
       compareFields(out, Object.values(before.getFields()), Object.values(after.getFields()), nodeOf);
       // A fragment on the interface no longer validates, so this is an input that is refused.
       for (const lost of pairBy(before.getInterfaces(), after.getInterfaces(), byName).removed) {
-        out.add(DIRECTED.variantRemoved.input, { before: `fragments on ${lost.name}` });
+        out.add(DIRECTED.variantRemoved.input, { before: `fragments on ${lost.name}`, variant: lost.name });
       }
     }
     if (isAbstractType(before) && isAbstractType(after)) {

@@ -14,5 +14,5 @@ export async function declaredIn(
   annotate?: (declared: DeclaredSighting[]) => Promise<DeclaredSighting[]>,
 ): Promise<Sighting[]> {
   const declared = (await READERS[kind]?.())?.(content) ?? [];
-  return ((await annotate?.(declared)) ?? declared).map(({ declaration: _, ...sighting }) => sighting);
+  return ((await annotate?.(declared)) ?? declared).map(({ declaration: _declaration, ...sighting }) => sighting);
 }

@@ -94,7 +94,8 @@ class Types {
         side === 'input' ? this.sentTo(field, coordinate) : this.read(field.type, coordinate),
       );
     }
-    for (const member of isAbstractType(type) ? this.#schema.getPossibleTypes(type) : [])
+    const members = isAbstractType(type) ? this.#schema.getPossibleTypes(type) : [];
+    for (const member of [...members, ...('getInterfaces' in type ? type.getInterfaces() : [])])
       fields.set(fragmentOn(member.name), () => valueOfObjects(this.#objectsOf(member, side)));
     return objectOf(type.name, fields);
   }

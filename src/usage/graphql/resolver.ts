@@ -5,10 +5,12 @@ import {
   type FieldNode,
   type FragmentDefinitionNode,
   type GraphQLCompositeType,
+  type GraphQLInterfaceType,
   type GraphQLSchema,
   getNamedType,
   isAbstractType,
   isCompositeType,
+  isInterfaceType,
   isUnionType,
   Kind,
   type SelectionSetNode,
@@ -96,7 +98,10 @@ export class Resolver {
         const at = conditions.flatMap(({ name }) => this.#placesOfName(name));
         if (at.length > 0) pending.push(this.#intoMember(member, position, at));
       }
-      for (const field of isUnionType(type) ? [] : Object.values(type.getFields())) {
+      if (isUnionType(type)) continue;
+      for (const each of type.getInterfaces().filter(({ name }) => this.#placesOfName(name).length > 0))
+        this.#noteFragment(each, position, this.#placesOfName(each.name));
+      for (const field of Object.values(type.getFields())) {
         const at = this.#placesOfName(field.name);
         if (at.length === 0) continue;
         const inField = this.#intoField(field.name, position, at);
@@ -142,12 +147,23 @@ export class Resolver {
     const { type } = cursor;
     const condition = typeName === undefined ? type : this.#schema.getType(typeName);
     if (!isCompositeType(condition)) return;
+    const at = placeOfNode(cursor, node);
+    if (isInterfaceType(condition) && !isUnionType(type) && type.getInterfaces().includes(condition))
+      this.#noteFragment(condition, cursor, at);
     if (condition === type || !isAbstractType(type)) return this.select(node.selectionSet, cursor);
     const isMember = (member: GraphQLCompositeType) =>
       member === condition ||
       (isAbstractType(condition) && !isUnionType(member) && this.#schema.isSubType(condition, member));
-    for (const member of this.#schema.getPossibleTypes(type).filter(isMember))
-      this.select(node.selectionSet, { ...cursor, ...this.#intoMember(member, cursor, placeOfNode(cursor, node)) });
+    for (const member of this.#schema.getPossibleTypes(type).filter(isMember)) {
+      const inMember = this.#intoMember(member, cursor, at);
+      if (isInterfaceType(condition)) this.#noteFragment(condition, inMember, at);
+      this.select(node.selectionSet, { ...cursor, ...inMember });
+    }
+  }
+
+  /** Such a fragment stops validating once the type no longer implements the interface. */
+  #noteFragment(on: GraphQLInterfaceType, position: Position, at: CodePlace[]): void {
+    this.#intoMember(on, position, at);
   }
 
   #intoMember(type: GraphQLCompositeType, { use, names: above }: Position, at: CodePlace[]): Position {
