@@ -25,6 +25,16 @@ test('an entry that names its finding covers it by every path, and no other find
   expect(await isIgnored({ finding: 'f'.repeat(id.length), path: '*phone' })).toBe(false);
 });
 
+test('a search that fails from one subject hides no path from another', async () => {
+  const withOwner = (more) =>
+    spec(
+      { '/a': { get: returning(ref('Pet')) }, '/b': { get: returning(object({ owner: ref('Owner') })) } },
+      { Pet: object({ owner: ref('Owner'), ...more }), Owner: object({ pet: ref('Pet') }) },
+    );
+  const { findings } = await compareWith(withOwner({ age: STRING }), withOwner({}), { path: 'age' });
+  expect(findings).toMatchObject([{ subjects: ['GET /b'], path: 'owner.pet.age' }]);
+});
+
 test('finds the one path that is left among more than could ever be listed', async () => {
   const DEPTH = 60;
   const ladder = (last) => {

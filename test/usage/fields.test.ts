@@ -51,6 +51,11 @@ describe('a field of one word', () => {
   });
 });
 
+test('of places that are alike, one in a file named after the vendor comes first', async () => {
+  const files = { 'a.js': FETCH, 'other/order.js': 'row.total', 'z/acme/order.js': 'row.total' };
+  expect(await keptFor(shopWithout('Order.total'), files)).toEqual(['total z/acme/order.js:1']);
+});
+
 test('an SDK unwraps a page and follows it, so those fields count unnamed', async () => {
   const files = { 'a.py': 'for each in acme.orders.list():\n  print(each.total)' };
   const unpaged = shopAfter((schemas, paths) => {

@@ -117,6 +117,7 @@ export class Reach<R extends Root> {
   readonly #index: ReverseIndex<R>;
   readonly #distances: Int32Array;
   readonly #countsErrors: boolean;
+  readonly #onward = new Map<Vertex, Vertex['edges']>();
   /** By distance: the roots that lead here. */
   readonly #roots: (R[] | undefined)[] = [];
 
@@ -159,12 +160,14 @@ export class Reach<R extends Root> {
   }
 
   /** The edges that lead on to a change, the farthest first, which is the order in which to push them on a stack. */
-  edgesOnward({ edges }: Vertex): Vertex['edges'] {
+  edgesOnward(vertex: Vertex): Vertex['edges'] {
     const distanceOf = ({ index }: Vertex) => this.#distances[index] ?? UNREACHED;
-    return edges
-      .filter(({ to }) => distanceOf(to) !== UNREACHED)
-      .sort((a, b) => distanceOf(a.to) - distanceOf(b.to))
-      .reverse();
+    return getOrInsert(this.#onward, vertex, () =>
+      vertex.edges
+        .filter(({ to }) => distanceOf(to) !== UNREACHED)
+        .sort((a, b) => distanceOf(a.to) - distanceOf(b.to))
+        .reverse(),
+    );
   }
 
   /** The shortest path from a start, then some others, each with the node where it ends. None passes through a node twice. */

@@ -42,6 +42,9 @@ export class Uncovered<R extends Root> {
   /** Many subjects return the same schema, and so share one search. */
   readonly #searches = new Map<PathState, Map<ChangeNode, Step[] | null>>();
 
+  /** By state, the vertices from which nothing is left, even by going round a cycle. */
+  readonly #exhausted = new Map<PathState, Set<Vertex>>();
+
   constructor(
     changes: ReadonlyMap<ChangeNode, Change>,
     reach: Reach<R>,
@@ -66,7 +69,7 @@ export class Uncovered<R extends Root> {
     const rest = getOrInsert(
       getOrInsert(this.#searches, state, () => new Map()),
       node,
-      () => this.#search(node, state),
+      () => (this.#hasWalk(node, state) ? this.#search(node, state) : null),
     );
     return rest ? [...steps, ...rest] : undefined;
   }
@@ -78,6 +81,26 @@ export class Uncovered<R extends Root> {
   #isCovered({ covering }: PathState): boolean {
     this.reason ??= covering;
     return covering !== undefined;
+  }
+
+  /** Whether anything is left if a path may go round cycles. Unlike that of `#search`, a failure holds for every start. */
+  #hasWalk(from: ChangeNode, start: PathState): boolean {
+    const first = this.#reach.vertexOf(from);
+    const pending: [Vertex, PathState][] = first ? [[first, start]] : [];
+    const marked: [Vertex, Set<Vertex>][] = [];
+    for (let next = pending.pop(); next; next = pending.pop()) {
+      const [vertex, state] = next;
+      const exhausted = getOrInsert(this.#exhausted, state, () => new Set());
+      if (this.#isCovered(state) || exhausted.has(vertex)) continue;
+      const change = this.#changes.get(vertex.node);
+      if (change && !this.#isCovered(state.next(change.step))) {
+        for (const [each, set] of marked) set.delete(each);
+        return true;
+      }
+      marked.push([vertex, exhausted.add(vertex)]);
+      for (const { step, to } of this.#reach.edgesOnward(vertex)) pending.push([to, state.next(step)]);
+    }
+    return false;
   }
 
   /** Depth first, nearest branch first. It never goes round a cycle, and visits a node only once for each state of the patterns. */

@@ -8,6 +8,8 @@ import { nounOf, runsOf, singularWordsOf } from './words.ts';
 
 const MOST_IN_ENVELOPE = 4;
 const MOST_IN_PAGE = 8;
+/** The rank of a use that only its own name speaks for. A lower rank is more telling. */
+const WEAKEST = 3;
 const PAGING = /more|next|cursor|total|count|page|paging|offset|limit|meta|link/i;
 
 /** Where the objects of one type may be handled. */
@@ -83,15 +85,20 @@ export class FieldSearch {
     for (let next = this.#pending.pop(); next; next = this.#pending.pop()) this.#searchObject(...next);
   }
 
-  /** Where each used field of an object is used. A field that only an SDK reads has no places. */
+  /** Where each used field of an object is used, the most telling place first. A field that only an SDK reads has no places. */
   usedIn(object: ObjectType): Map<string, number[]> {
     const { tokens = [], implied = [] } = this.#found.get(object) ?? {};
     const used = new Map([...implied].map((field): [string, number[]] => [field, []]));
-    for (const [field, ranks] of tokens)
+    const isOthers = (token: number) => Number(!this.#index.namedAfterVendor.has(this.#index.tokens.fileOf(token)));
+    for (const [field, ranks] of tokens) {
+      const ranked = [...ranks].sort(
+        ([a, rankOfA], [b, rankOfB]) => rankOfA - rankOfB || isOthers(a) - isOthers(b) || a - b,
+      );
       used.set(
         field,
-        [...ranks].sort((a, b) => a[1] - b[1] || a[0] - b[0]).map(([token]) => token),
+        ranked.map(([token]) => token),
       );
+    }
     return used;
   }
 
@@ -162,15 +169,13 @@ export class FieldSearch {
       const isTelling = isFirst && wordsOf(field).length > 1;
       const usedIn = new Set<number>();
       for (const [file, tokens] of this.#index.fields(field)) {
+        const rankOfFile = [named.has(file), files.has(file), isTelling].indexOf(true) + 1;
+        const isRelated = isNewlyTop && this.#related.has(file);
         for (const token of tokens) {
-          const isMemberNearby = isNewlyTop && this.#related.has(file) && this.#index.tokens.is(token, MEMBER | QUOTED);
-          const rank = [
-            this.#hasReceiver(token, nouns),
-            named.has(file),
-            files.has(file),
-            isTelling || isMemberNearby,
-          ].indexOf(true);
-          if (rank === -1) continue;
+          const isMemberNearby = isRelated && this.#index.tokens.is(token, MEMBER | QUOTED);
+          const isOnNoun = this.#hasReceiver(token, nouns);
+          if (!isOnNoun && !isMemberNearby && rankOfFile === 0) continue;
+          const rank = isOnNoun ? 0 : rankOfFile || WEAKEST;
           const ranks = getOrInsert(found.tokens, field, () => new Map());
           ranks.set(token, Math.min(rank, ranks.get(token) ?? rank));
           usedIn.add(file);

@@ -12,6 +12,7 @@ const NOT_A_NAME = new Set(
   ),
 );
 const SHORTEST_NAME = 3;
+const CHARACTERS_PER_TOKEN = 6;
 /** Accessors such as `getTotal` name the field `total`. */
 const ACCESSORS = ['get', 'set', 'is', 'has', 'with', 'add', 'put'];
 
@@ -29,11 +30,13 @@ function vendorNamesIn(titlesAndHosts: readonly string[]): string[] {
 /** An application's source files, searchable by name in any letter case. Files are known by their position. */
 export class CodeIndex {
   readonly files: readonly SourceFile[];
-  readonly tokens = new Tokens();
+  readonly tokens: Tokens;
   readonly literals: Literal[][] = [];
   readonly vendorNames: readonly string[];
   /** The files whose path or code has the vendor's name. */
   readonly namingVendor = new Set<number>();
+  /** Those among them whose path has it. */
+  readonly namedAfterVendor = new Set<number>();
   /** Where each file's tokens start. */
   readonly #firstTokens: number[] = [];
   readonly #fields = new Map<string, Map<number, number[]>>();
@@ -43,6 +46,7 @@ export class CodeIndex {
 
   constructor(files: readonly SourceFile[], vendor: readonly string[]) {
     this.files = files;
+    this.tokens = new Tokens(files.reduce((sum, { text }) => sum + text.length, 0) / CHARACTERS_PER_TOKEN);
     this.vendorNames = [...new Set(vendorNamesIn(vendor))];
     const vendorName = new RegExp(this.vendorNames.join('|') || '(?!)', 'i');
     files.forEach(({ path, text }, file) => {
@@ -51,7 +55,8 @@ export class CodeIndex {
       // The second test leaves out a name that is only in a comment.
       const isInCode = () =>
         vendorName.test(text) && this.tokensOf(file).some((token) => vendorName.test(this.textOf(token)));
-      if (vendorName.test(path) || isInCode()) this.namingVendor.add(file);
+      if (vendorName.test(path)) this.namedAfterVendor.add(file);
+      if (this.namedAfterVendor.has(file) || isInCode()) this.namingVendor.add(file);
     });
   }
 

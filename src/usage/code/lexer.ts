@@ -1,3 +1,4 @@
+import { getOrInsert } from '../../collections/maps.ts';
 import type { Syntax } from './languages.ts';
 import {
   CALL,
@@ -20,8 +21,13 @@ export interface Literal {
 
 const codeOf = (character: string) => character.charCodeAt(0);
 
+const CODE_UNITS = 2 ** 16;
+
+/** Gives 0 outside the text. Reading past a string's end, or a table's, would put the whole scan on a slower path. */
+const codeAt = (text: string, at: number) => (at >= 0 && at < text.length ? text.charCodeAt(at) : 0);
+
 function tableOf(characters: string): Uint8Array {
-  const table = new Uint8Array(128);
+  const table = new Uint8Array(CODE_UNITS);
   for (const character of characters) table[codeOf(character)] = 1;
   return table;
 }
@@ -52,6 +58,8 @@ const COLON = codeOf(':');
 const DASH = codeOf('-');
 const GREATER = codeOf('>');
 const PARENTHESIS = codeOf('(');
+const CLOSING_PARENTHESIS = codeOf(')');
+const LESS = codeOf('<');
 const BRACKET = codeOf('[');
 const BRACE = codeOf('{');
 const CLOSING_BRACE = codeOf('}');
@@ -61,6 +69,8 @@ const COMPOUND_NAME = /^\w+(?:[-./:+]+\w+)+$/;
 const LONGEST_COMPOUND_NAME = 100;
 const LONGEST_INTERPOLATION = 2000;
 const HEREDOC = /<<[<~-]? ?(["']?)([A-Z_]{2,})\1[^\n]*\n/y;
+
+const commentStarts = new Map<Syntax, Uint8Array>();
 
 /** Finds the names and strings in one file, and passes over its comments. It knows no grammar, so it reads any language. */
 export class Lexer {
@@ -76,8 +86,8 @@ export class Lexer {
     this.#file = file;
     this.#syntax = syntax;
     this.#tokens = tokens;
-    this.#commentStarts = tableOf(
-      [...syntax.lineComments, syntax.blockComment?.[0] ?? ''].map((mark) => mark.charAt(0)).join(''),
+    this.#commentStarts = getOrInsert(commentStarts, syntax, () =>
+      tableOf([...syntax.lineComments, syntax.blockComment?.[0] ?? ''].map((mark) => mark.charAt(0)).join('')),
     );
     this.#scan(0, text.length, false, NO_TOKEN);
   }
@@ -104,7 +114,7 @@ export class Lexer {
       else if (CLOSERS[code]) {
         const before = beforeBrackets.pop() ?? NO_TOKEN;
         // After `["key"]` the chain goes on from the key, and after any other bracket from what came before it.
-        if (code === codeOf(')') || !QUOTES[text.charCodeAt(previous)]) last = before;
+        if (code === CLOSING_PARENTHESIS || !QUOTES[codeAt(text, previous)]) last = before;
       } else if (code === BRACE) braces += 1;
       else if (code === CLOSING_BRACE) braces -= 1;
       else if (!isQuoted) {
@@ -115,7 +125,7 @@ export class Lexer {
         }
         const literal = this.#literalAt(at, code);
         if (literal) {
-          const isKey = text.charCodeAt(previous) === BRACKET;
+          const isKey = codeAt(text, previous) === BRACKET;
           if (!this.#isDocstring(at, literal)) last = this.#addLiteral(literal, isKey ? last : NO_TOKEN);
           end = literal.after;
         }
@@ -145,16 +155,16 @@ export class Lexer {
     }
     let following = end;
     while (following < limit && text.charCodeAt(following) <= SPACE) following += 1;
-    const next = text.charCodeAt(following);
-    const mark = text.charCodeAt(previous);
-    const markBefore = text.charCodeAt(previous - 1);
+    const next = codeAt(text, following);
+    const mark = codeAt(text, previous);
+    const markBefore = codeAt(text, previous - 1);
     const isAdjacent = previous === start - 1;
 
     const isAfterDot = mark === DOT && markBefore !== DOT && (isAdjacent || !isQuoted);
     const isMember =
       isAfterDot || (mark === GREATER && markBefore === DASH && isAdjacent) || (mark === COLON && markBefore === COLON);
     // The first word of a sentence in quotes is no key.
-    const startsSentence = isQuoted && following > end && IN_NAME[next] !== 0;
+    const startsSentence = isQuoted && following > end && (next > 127 || IN_NAME[next] !== 0);
     const isKey = isAdjacent && BEFORE_FIELD[mark] === 1 && !startsSentence;
     const isShorthand = isInBraces && BEFORE_SHORTHAND[mark] === 1 && AFTER_SHORTHAND[next] === 1;
     let flags = isMember ? MEMBER | FIELD : 0;
@@ -177,7 +187,7 @@ export class Lexer {
 
   #skipComment(at: number): number {
     const text = this.#text;
-    if (at > 0 && !BEFORE_COMMENT[text.charCodeAt(at - 1)]) return at;
+    if (at > 0 && !BEFORE_COMMENT[codeAt(text, at - 1)]) return at;
     const { lineComments, blockComment } = this.#syntax;
     if (blockComment && text.startsWith(blockComment[0], at)) {
       const close = text.indexOf(blockComment[1], at + blockComment[0].length);
@@ -192,8 +202,8 @@ export class Lexer {
   /** A quote that is never closed, such as an apostrophe, starts no string. */
   #literalAt(at: number, code: number): (Literal & { after: number }) | undefined {
     const text = this.#text;
-    if (code === codeOf('<')) return text.charCodeAt(at + 1) === code ? this.#heredocAt(at) : undefined;
-    if (!QUOTES[code] || text.charCodeAt(at - 1) === BACKSLASH) return undefined;
+    if (code === LESS) return codeAt(text, at + 1) === code ? this.#heredocAt(at) : undefined;
+    if (!QUOTES[code] || codeAt(text, at - 1) === BACKSLASH) return undefined;
     const long = this.#syntax.longQuotes.find((quote) => text.startsWith(quote, at));
     const length = long?.length ?? 1;
     for (let end = at + length; end < text.length; end += 1) {
@@ -210,7 +220,7 @@ export class Lexer {
   /** The backticks of a template inside `${…}` do not end the one around it. Gives `at` itself where there is none. */
   #endOfInterpolation(at: number): number {
     const text = this.#text;
-    if (text.charCodeAt(at + 1) !== BRACE) return at;
+    if (codeAt(text, at + 1) !== BRACE) return at;
     let depth = 0;
     for (let end = at + 1; end < Math.min(text.length, at + LONGEST_INTERPOLATION); end += 1) {
       if (text.charCodeAt(end) === BRACE) depth += 1;

@@ -20,9 +20,12 @@ export function callsBySdk(index: CodeIndex, routes: readonly Route[]): { calls:
     for (const word of new Set([...ends, ...ofId])) getOrInsert(byWord, word, () => []).push(route);
   }
   const isInAPath = new Map<number, boolean>();
-  const namesAPart = (token: number) =>
-    token !== NO_TOKEN &&
-    getOrInsert(isInAPath, tokens.hashOf(token), () => index.runsOf(token).some((run) => byWord.has(run)));
+  const findPart = (token: number) => {
+    const isFound = index.runsOf(token).some((run) => byWord.has(run));
+    isInAPath.set(tokens.hashOf(token), isFound);
+    return isFound;
+  };
+  const namesAPart = (token: number) => token !== NO_TOKEN && (isInAPath.get(tokens.hashOf(token)) ?? findPart(token));
   // In any language a method may be handed on without a call, as to a paginator.
   const mayOmitParentheses = index.files.map(
     ({ path }, file) => syntaxOf(path).hasBareCalls || index.namingVendor.has(file),
@@ -33,10 +36,10 @@ export function callsBySdk(index: CodeIndex, routes: readonly Route[]): { calls:
   const calls: Call[] = [];
   const unknown: number[] = [];
   for (let token = 0; token < tokens.count; token += 1) {
+    if (!tokens.is(token, CALL | MEMBER)) continue;
     const file = tokens.fileOf(token);
     const hasParentheses = tokens.is(token, CALL);
-    if (!hasParentheses && (!tokens.is(token, MEMBER) || tokens.is(token, QUOTED) || !mayOmitParentheses[file]))
-      continue;
+    if (!hasParentheses && (tokens.is(token, QUOTED) || !mayOmitParentheses[file])) continue;
     const receiver = tokens.receiverOf(token);
     const mayBeUnusual = hasParentheses && receiver !== NO_TOKEN && index.namingVendor.has(file);
     if (!mayBeUnusual && !namesAPart(token) && !namesAPart(receiver)) continue;

@@ -38,8 +38,13 @@ export function hashOf(spelling: string): number {
  */
 export class Tokens {
   count = 0;
-  #rows = new Int32Array(WIDTH * 2 ** 14);
+  #rows: Int32Array;
   readonly #newestInBucket = new Int32Array(BUCKETS).fill(NO_TOKEN);
+
+  /** Room for all tokens at the start saves copying them. The system lends the memory only as it is used. */
+  constructor(expected = 0) {
+    this.#rows = new Int32Array(WIDTH * Math.max(2 ** 14, Math.ceil(expected)));
+  }
 
   add(file: number, start: number, end: number, hash: number, flags: number, receiver: number): number {
     const row = this.count * WIDTH;
