@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { SHOP, shopWithout } from '../support/acme.ts';
 import { compare } from '../support/compare.ts';
 import { object, ref, returning, STRING, spec } from '../support/contracts.ts';
-import { SHOP, shopWithout } from '../support/shop.ts';
 
 const compareWith = (before, after, ...entries) =>
   compare(before, after, { policy: { ignore: entries.map((entry) => ({ reason: 'known', ...entry })) } });

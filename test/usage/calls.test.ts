@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { calledIn, usageIn } from '../support/acme.ts';
 import { jsonBody, object, returning, STRING, spec, tool } from '../support/contracts.ts';
-import { calledIn, usageIn } from '../support/shop.ts';
 
 const LIST = 'GET /v1/orders';
 const CREATE = 'POST /v1/orders';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { kept, keptIn, orderInput, SHOP, shopAfter, shopWithout } from '../support/acme.ts';
 import { compare } from '../support/compare.ts';
 import { object, returning, STRING, spec } from '../support/contracts.ts';
-import { kept, keptIn, orderInput, SHOP, shopAfter, shopWithout } from '../support/shop.ts';
 
 const ORDER = 'GET /v1/orders/{id}';
 const THREE_GONE = shopWithout('Order.total', 'Buyer.name', 'Buyer.phone');

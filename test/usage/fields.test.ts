@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { codeOf, kept, keptIn, orderInput, SHOP, shopAfter, shopWithout, usageIn } from '../support/acme.ts';
 import { compare } from '../support/compare.ts';
-import { codeOf, kept, keptIn, orderInput, SHOP, shopAfter, shopWithout, usageIn } from '../support/shop.ts';
 
 const FETCH = 'const found = await acme.orders.retrieve(id);\n';
 const keptFor = (after, files) => kept(after, { code: codeOf(files) });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { codeOf, keptIn } from '../support/acme.ts';
 import { compare } from '../support/compare.ts';
-import { codeOf, keptIn } from '../support/shop.ts';
 
 const SCHEMA = `
   type Query { viewer: User, search(text: String, limit: Int): [Hit], node(id: ID): Node }
