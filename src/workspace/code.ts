@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { dirname, join, relative, resolve, sep } from 'node:path';
@@ -14,7 +15,7 @@ const SKIPPED_FOLDERS = new Set(
   ),
 );
 const SKIPPED_FILES =
-  /^(?:driftmend\.ya?ml|package-lock\.json|pnpm-lock\.yaml|go\.sum)$|\.(?:lock|map|snap|har|csv|tsv|log|svg|css|scss|min\.js|versions\.json|png|jpe?g|gif|ico|webp|pdf|zip|gz|jar|woff2?|ttf|mp[34]|wasm)$/i;
+  /^(?:driftmend\.ya?ml|package-lock\.json|pnpm-lock\.yaml|go\.sum)$|\.(?:lock|map|snap|har|csv|tsv|log|svg|css|scss|min\.js|versions\.json|png|jpe?g|gif|ico|webp|pdf|zip|tar|gz|jar|woff2?|ttf|mp[34]|wasm)$/i;
 const LARGEST_FILE = 2 * 2 ** 20;
 /** A contract or a baseline that is kept among the code names every operation. */
 const CONTRACT =
@@ -92,7 +93,8 @@ function textOf(bytes: Buffer): string | undefined {
   } catch {
     text = bytes.toString('latin1');
   }
-  return text.includes('\0') ? undefined : text;
+  if (text.includes('\0') && !isUtf8(bytes)) return undefined;
+  return text.replace(/\r(?!\n)/g, '\n');
 }
 
 /** Reads the source files under some paths. Both those paths and the files' names are relative to `top`. */

@@ -48,6 +48,11 @@ test('reads UTF-16 and a legacy code page', async () => {
   expect((await readCode(folder, ['.'])).files.map(({ text }) => text)).toEqual(['x.Total', 'é $x->total']);
 });
 
+test('reads a text that has a NUL in it, and ends lines at a bare carriage return', async () => {
+  const { folder } = temporaryFolder({ 'a.js': "// one\rsplit('\0')\r\n" });
+  expect((await readCode(folder, ['.'])).files[0].text).toBe("// one\nsplit('\0')\r\n");
+});
+
 test('names the paths without files, and the files that are too large', async () => {
   const { folder } = temporaryFolder({ 'app/a.js': 'x', 'app/big.js': 'x'.repeat(3e6), 'images/a.png': 'x' });
   expect(await readCode(folder, ['app', 'images', 'lost'])).toMatchObject({

@@ -104,7 +104,7 @@ export class CodeIndex {
 
   placeAt(file: number, offset: number): CodePlace {
     const { path = '', text = '' } = this.files[file] ?? {};
-    const starts = getOrInsert(this.#lineStarts, file, () => [...text.matchAll(/\r\n?|\n/g)].map(({ index }) => index));
+    const starts = getOrInsert(this.#lineStarts, file, () => [...text.matchAll(/\n/g)].map(({ index }) => index));
     const line = starts.findIndex((lineEnd) => lineEnd >= offset);
     return { file: path, line: (line === -1 ? starts.length : line) + 1 };
   }
