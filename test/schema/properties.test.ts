@@ -95,7 +95,8 @@ it('json-schema-diff agrees on its own subset', async () => {
       expect(flagged).toEqual([removalsFound, additionsFound]);
       verdicts.add(flagged.join());
     }),
-    { seed: SEED, numRuns: RUNS },
+    // Fewer cases do not meet all four verdicts.
+    { seed: SEED, numRuns: Math.max(RUNS, 400) },
   );
   expect(verdicts.size).toBe(4);
 });

@@ -195,7 +195,7 @@ test("a repair's edits land on the names that they are for, whatever the layout,
     }),
     runs(400),
   );
-  expect(repairs).toBeGreaterThan(100);
+  expect(repairs).toBeGreaterThan(runs(400).numRuns / 4);
 });
 
 const JSONATA = [
