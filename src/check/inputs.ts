@@ -122,7 +122,9 @@ export async function hashInputs(
   { baseline, specs, consumers }: AnalysisInputs,
 ): Promise<InputHashes> {
   const { values, files } = inputsOf(instance, explain);
-  const hashOf = (baselines: BaselineFile[]) => sha256(baselines.map(({ id, bytes }) => id + sha256(bytes)).join());
+  // Each instance stores these, and most have no mappings and name no specs.
+  const hashOfAll = (parts: unknown[]) => (parts.length > 0 ? sha256(parts.join()) : '');
+  const hashOf = (baselines: BaselineFile[]) => hashOfAll(baselines.map(({ id, bytes }) => id + sha256(bytes)));
   // A mapping that cannot be read fails only that mapping, and does so later in the check.
   const hashMapping = (paths: string[]) =>
     readFirst(workspace.files, paths).then((file) => file && file.path + sha256(file.bytes), messageOf);
@@ -131,6 +133,6 @@ export async function hashInputs(
     baseline: hashOf(baseline ? [baseline] : []),
     specs: hashOf(specs),
     code: consumers.code ? hashOfCode(consumers.code) : '',
-    mappings: sha256((await Promise.all(files.mappings.map(hashMapping))).join()),
+    mappings: hashOfAll(await Promise.all(files.mappings.map(hashMapping))),
   };
 }
