@@ -21,6 +21,8 @@ describe('a URL', () => {
     ['a.php', "$http->post('/v1/orders/' . $id . '/ship');", [SHIP]],
     ['a.swift', 'request("/v1/gift_cards/\\(id)")', [CARD]],
     ['a.sh', 'curl -X POST https://api.acme.example/v1/orders/$ID/ship', [SHIP]],
+    ['acme.rb', "commit(:post, 'orders', params)", [CREATE]],
+    ['acme.rb', 'commit(:get, "orders?#{query}")', [LIST]],
     ['a.java', 'String path = "/v1/orders";', [LIST, CREATE]],
   ])('in %s, %s, calls %j', async (path, text, subjects) => {
     expect(await calledIn({ [path]: text })).toEqual(subjects);
@@ -43,6 +45,8 @@ describe("an SDK's method", () => {
     ['a.py', 'client.orders.list_gift_cards(id)', [CARDS]],
     ['a.go', 'client.Orders.DeleteWithContext(ctx, id)', [DELETE]],
     ['a.cs', 'await acme.Orders.CreateAsync(options);', [CREATE]],
+    ['a.cs', 'client.GiftCard.GetAllForOrder(id);', [CARDS]],
+    ['acme.java', 'order.getGiftCards(); order.delete();', [DELETE, CARDS]],
     ['a.java', 'acmeApi.lookUpVoucher(id);', [CARD]],
     ['a.go', 'client.Users.DeclineInvitation(ctx, id)', ['DELETE /v1/invitations/{invitation}']],
   ])('in %s, %s, calls %j', async (path, text, subjects) => {
@@ -53,6 +57,16 @@ describe("an SDK's method", () => {
     const files = { 'pay.js': 'acme.giftCards.retrieve(id)', 'model.js': 'Order.create(row); order.delete();' };
     expect(await calledIn(files)).toEqual([CARD]);
   });
+
+  test.each([
+    'row.getOrder()',
+    'giftCard.getId()',
+    'orders.iter()',
+    'settings.list_gift_cards',
+    'order.declineInvitation(x)',
+  ])('is not %s, though the file names the vendor', async (text) =>
+    expect(await calledIn({ 'a.js': `acme.orders.create(x); ${text}` })).toEqual([CREATE]),
+  );
 
   test('that fits no operation is pointed out', async () => {
     const { notes } = await usageIn({ 'a.js': 'acme.orders.list();\nacme.orders.teleport();' });

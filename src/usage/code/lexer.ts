@@ -11,6 +11,7 @@ import {
   QUOTED,
   spellingOf,
   type Tokens,
+  WITHOUT_ARGUMENTS,
 } from './tokens.ts';
 
 /** The inside of a string in a source file. */
@@ -169,7 +170,8 @@ export class Lexer {
     const isShorthand = isInBraces && BEFORE_SHORTHAND[mark] === 1 && AFTER_SHORTHAND[next] === 1;
     let flags = isMember ? MEMBER | FIELD : 0;
     if (isKey || isShorthand || AFTER_FIELD[next] === 1) flags |= FIELD;
-    if (next === PARENTHESIS) flags |= CALL;
+    if (next === PARENTHESIS)
+      flags |= codeAt(text, following + 1) === CLOSING_PARENTHESIS ? CALL | WITHOUT_ARGUMENTS : CALL;
     if (isQuoted || (isKey && mark === COLON && !isMember)) flags |= QUOTED;
     const continuesChain = isMember || (isKey && (QUOTES[mark] === 1 || mark === COLON) && markBefore === BRACKET);
     return this.#tokens.add(this.#file, start, end, hash, flags, continuesChain ? last : NO_TOKEN);

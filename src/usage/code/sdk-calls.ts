@@ -4,7 +4,7 @@ import { syntaxOf } from './languages.ts';
 import type { Call, Route } from './routes.ts';
 import { type Match, routesNamedBy, routesResembling } from './sdk-names.ts';
 import { SimilarRoutes } from './similar-routes.ts';
-import { CALL, MEMBER, NO_TOKEN, QUOTED } from './tokens.ts';
+import { CALL, MEMBER, NO_TOKEN, QUOTED, WITHOUT_ARGUMENTS } from './tokens.ts';
 
 const CLIENTS = new Set(['client', 'api', 'sdk']);
 const LONGEST_CHAIN = 4;
@@ -26,10 +26,9 @@ export function callsBySdk(index: CodeIndex, routes: readonly Route[]): { calls:
     return isFound;
   };
   const namesAPart = (token: number) => token !== NO_TOKEN && (isInAPath.get(tokens.hashOf(token)) ?? findPart(token));
+  const hasBareCalls = index.files.map(({ path }) => syntaxOf(path).hasBareCalls);
   // In any language a method may be handed on without a call, as to a paginator.
-  const mayOmitParentheses = index.files.map(
-    ({ path }, file) => syntaxOf(path).hasBareCalls || index.namingVendor.has(file),
-  );
+  const mayOmitParentheses = hasBareCalls.map((has, file) => has || index.namingVendor.has(file));
   const similar = once(() => new SimilarRoutes(routes));
   const matchesByChain = new Map<string, Match[]>();
 
@@ -56,7 +55,13 @@ export function callsBySdk(index: CodeIndex, routes: readonly Route[]): { calls:
     const isOnClient = receivers.some((words) => words.some((word) => CLIENTS.has(word)));
     const isOnSdk = isOnClient || receivers.some((words) => index.vendorNames.includes(words.join('')));
     const isTrusted = isOnClient || index.namingVendor.has(file);
-    const key = [hasParentheses, isTrusted, ...[token, ...before].map((each) => tokens.hashOf(each))].join();
+    const hasEmptyParentheses = tokens.is(token, WITHOUT_ARGUMENTS);
+    const key = [
+      hasParentheses,
+      hasEmptyParentheses,
+      isTrusted,
+      ...[token, ...before].map((each) => tokens.hashOf(each)),
+    ].join();
     const matches = getOrInsert(matchesByChain, key, () => {
       const candidates = [token, ...before.slice(0, 1)]
         .flatMap((each) => index.runsOf(each))
@@ -65,6 +70,8 @@ export function callsBySdk(index: CodeIndex, routes: readonly Route[]): { calls:
         method: index.wordsOf(token),
         receivers,
         hasParentheses,
+        hasEmptyParentheses,
+        isOnSdk,
         isPlural: index.textOf(token).endsWith('s'),
       };
       const named = routesNamedBy(chain, [...new Set(candidates)]);
@@ -86,7 +93,10 @@ export function callsBySdk(index: CodeIndex, routes: readonly Route[]): { calls:
     for (const { route, words, isWhole } of matches) {
       const isSure = isTrusted || (words > 1 && isWhole && receivers.length > 0);
       const isLikely = index.namingVendor.size === 0 || ((isWhole || words > 1) && isOnCollection());
-      if (isSure || isLikely) calls.push({ subject: route.subject, file, offset: tokens.startOf(token), isSure });
+      // Where calls have parentheses, a name without them is mostly an attribute.
+      const isAttribute = !hasParentheses && !hasBareCalls[file] && !isOnSdk && !isWhole;
+      if ((isSure || isLikely) && !isAttribute)
+        calls.push({ subject: route.subject, file, offset: tokens.startOf(token), isSure });
     }
   }
   return { calls, unknown };

@@ -35,6 +35,10 @@ const FILLERS = new Set(
   ),
 );
 
+const PREPOSITIONS = new Set(['for', 'by', 'of', 'in']);
+/** Every language's own collections have these. */
+const LOOPS = new Set(['iter', 'each', 'stream']);
+
 /** A call such as `client.checkout.sessions.create`, in singular words. */
 export interface Chain {
   method: readonly string[];
@@ -42,7 +46,10 @@ export interface Chain {
   receivers: readonly (readonly string[])[];
   /** Without them it may be an attribute, as in `customer.invoices`. */
   hasParentheses: boolean;
+  hasEmptyParentheses: boolean;
   isPlural: boolean;
+  /** A receiver is the vendor's client. Otherwise the call may be on one of the SDK's records, or on anything else. */
+  isOnSdk: boolean;
 }
 
 export interface Match {
@@ -109,6 +116,28 @@ function matchesVerb(route: Route, { method, receivers: [receiver = []] }: Chain
   return names(noun, resource) && resource.join('').endsWith(noun.at(-1) ?? '');
 }
 
+/** `comments.getAllForIssue` means what `issue.comments.list` does: the words after a preposition tell whose, not what. */
+function withScopeFirst(chain: Chain): Chain | undefined {
+  const { method, receivers } = chain;
+  const at = method.findIndex((word) => PREPOSITIONS.has(word));
+  if (at < 1 || at === method.length - 1) return undefined;
+  const action = method
+    .slice(0, at)
+    .join(' ')
+    .replace(/^get all\b/, 'list')
+    .split(' ');
+  return { ...chain, method: action, receivers: [...receivers, method.slice(at + 1)] };
+}
+
+/** Whether a call that is not on the vendor's client can send this request, and is no getter or loop that looks like it. */
+function canSend(route: Route, { method, receivers: [receiver = []], hasEmptyParentheses, isPlural }: Chain): boolean {
+  if (method.length === 1 && LOOPS.has(method[0] ?? '')) return false;
+  if (!hasEmptyParentheses) return true;
+  // The id must come from the receiver, as in `invoice.delete()`, and not from what `charge.getInvoice()` gives.
+  if (route.isItem) return method.length === 1 && names(receiver, route.parts.at(-1)?.slice(-1) ?? []);
+  return !route.isCollection || isPlural || method.length === 1 || method[0] !== 'get';
+}
+
 /** The routes that a call can mean. Of those that fit in one way, it is those whose path it names best. */
 export function routesNamedBy(chain: Chain, candidates: readonly Route[]): Match[] {
   const written = wordsIn(chain);
@@ -128,17 +157,31 @@ export function routesNamedBy(chain: Chain, candidates: readonly Route[]): Match
     .filter((route) => matchesId(route, chain))
     .map((route) => ({ route, words: new Set(route.idWords).size - 1, isWhole: true }));
   if (chain.receivers.length === 0) return byId;
-  return [...byId, ...bestOf((route) => matchesAction(route, chain)), ...bestOf((route) => matchesVerb(route, chain))];
+  const scoped = withScopeFirst(chain);
+  const inScope = candidates.filter((route) => scoped && matchesVerb(route, scoped)).map(matchOf);
+  // The scope may stand in for a receiver, as in `issue.labels.getAllForRepository`, so a shorter path can be meant.
+  const byScope = [...new Set([...best(inScope, scoreOf), ...inScope.filter(({ isWhole }) => isWhole)])];
+  const byVerb = byScope.length > 0 ? byScope : bestOf((route) => matchesVerb(route, chain));
+  return [...byId, ...bestOf((route) => matchesAction(route, chain)), ...byVerb].filter(
+    ({ route }) => chain.isOnSdk || canSend(route, chain),
+  );
 }
 
 /** The routes that a call resembles, whether or not it follows a pattern. */
-export function routesResembling({ method, receivers: [receiver = []] }: Chain, similar: SimilarRoutes): Route[] {
+export function routesResembling(chain: Chain, similar: SimilarRoutes): Route[] {
+  const {
+    method,
+    receivers: [receiver = []],
+    isOnSdk,
+  } = chain;
   const [verb = '', ...rest] = method;
   const fits = VERBS.get(verb);
   const hasSameEffect = (route: Route) => isRead(fits) === reads(route) && (fits === deletes) === deletes(route);
   const hasVerb = (route: Route) => route.parts.some((part) => part.includes(verb));
   // A verb alone says too little, as any dictionary has `get`, unless the path has it too.
-  const isAllowed = (route: Route) => !fits || hasVerb(route) || (rest.length > 0 && hasSameEffect(route));
+  const fitsVerb = (route: Route) => !fits || hasVerb(route) || (rest.length > 0 && hasSameEffect(route));
+  const isOfReceiver = (route: Route) => route.parts.some((part) => names(receiver, part)) && canSend(route, chain);
+  const isAllowed = (route: Route) => fitsVerb(route) && (isOnSdk || isOfReceiver(route));
   const meaningful = (words: readonly string[]) => words.filter((word) => !FILLERS.has(word));
   return similar.find(meaningful(fits && rest.length > 0 ? rest : method), meaningful([verb, ...receiver]), isAllowed);
 }

@@ -6,6 +6,8 @@ export const FIELD = 2;
 export const CALL = 4;
 /** It is in a string, or is a symbol such as `:paid`. */
 export const QUOTED = 8;
+/** `()` follows it. */
+export const WITHOUT_ARGUMENTS = 16;
 
 export const NO_TOKEN = -1;
 

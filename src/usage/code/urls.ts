@@ -8,6 +8,8 @@ const LONGEST_URL = 400;
 const PLACEHOLDER = /[$#]?\{[^{}]*(?:\{[^{}]*\}[^{}]*)*\}|\\\([^)]*\)|%[\w(][\w)]*|\$[\w>-]+|<\w+>|(?<=\/):\w+/g;
 const VERB = /(?<![a-z])(get|post|put|patch|delete)|(Get|Post|Put|Patch|Delete|GET|POST|PUT|PATCH|DELETE)/g;
 const METHOD_OPTION = /(?:method|-X|--request)\W{1,6}(?:\w+\.)?(get|post|put|patch|delete)\b/i;
+/** What comes before a URL on its line: a client, a call such as `post(`, or a method as an argument, such as `:get`. */
+const REQUEST = /\b(?:client|api|http|request)\w*\W|\b(?:post|patch)\(|[:."'](?:get|post|put|patch|delete)["']?,/i;
 const OPTIONS_LENGTH = 200;
 /** A URL in a shell script or a workflow often has no quotes. */
 const BARE_URL = /(?<=^|\s)(?:https?:\/\/|\$\{?\w+\}?\/|\/?[\w{}$-]+\/)[^\s"'`\\]+/gm;
@@ -84,10 +86,8 @@ export function callsByUrl(index: CodeIndex, routes: readonly Route[]): Call[] {
     const namesVendor = index.namingVendor.has(file);
     // A bare word is a URL only where it is spelled like a method, as in `chat.postMessage`, or is given to a request.
     const methods = methodsAround(text, start, end);
-    const isUrl =
-      /[/.]/.test(template) ||
-      (namesVendor &&
-        /\b(?:client|api|http|request)\w*\W[^\n]*$/i.test(text.slice(text.lastIndexOf('\n', start), start)));
+    const isRequested = REQUEST.test(text.slice(text.lastIndexOf('\n', start) + 1, start));
+    const isUrl = /[/.?]/.test(template) || (namesVendor && isRequested);
     const chosen = best(fitting, ({ equal, isWhole }) => 2 * equal + Number(isWhole)).filter(
       ({ equal, isWhole }) => isUrl && (isWhole || equal > 1 || namesVendor),
     );
@@ -105,7 +105,7 @@ export function callsByUrl(index: CodeIndex, routes: readonly Route[]): Call[] {
     const quoted = literals.flatMap((literal, position) => {
       if (literal.end - literal.start > LONGEST_URL) return [];
       const content = text.slice(literal.start, literal.end);
-      if (!content.includes('/') && !byLastName.has(content.toLowerCase())) return [];
+      if (!content.includes('/') && !byLastName.has(content.replace(/\?.*/s, '').toLowerCase())) return [];
       return callsAt(file, templateAt(text, literals, position), literal, text);
     });
     const bare = SCRIPT.test(path) ? [...text.matchAll(BARE_URL)] : [];
