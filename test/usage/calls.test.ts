@@ -28,6 +28,13 @@ describe('a URL', () => {
     expect(await calledIn({ [path]: text })).toEqual(subjects);
   });
 
+  test.each([
+    ['get(f"{api}/shelves/{full_name}/books")', '/shelves/{room}/{shelf}/books'],
+    ['get(f"/shelves/{room}/{shelf}/notes/drafts/{name}")', '/shelves/{room}/{shelf}/notes/{path}'],
+  ])('%s has a parameter with a slash in it', async (text, path) => {
+    expect(await calledIn({ 'a.py': text }, spec({ [path]: { get: returning(STRING) } }))).toEqual([`GET ${path}`]);
+  });
+
   test.each(["import x from './orders'", "open('/var/lib/orders')", "log('see /v1/orders for more')"])(
     '%s is none',
     async (text) => expect(await calledIn({ 'a.js': text })).toEqual([]),

@@ -47,7 +47,13 @@ function fit(route: Route, written: readonly string[]): { equal: number; isWhole
     const expected = route.segments[wanted - 1];
     // A variable at the start may hold any number of segments.
     if (left === 1 && segment === '*' && wanted > 1) break;
-    if (expected === undefined) continue;
+    if (expected === undefined) {
+      // One variable may hold two parameters, such as `owner/name`.
+      const [fixed, other] = route.segments.slice(Math.max(0, wanted - 3), wanted - 1);
+      if (segment === '*' && wanted > 2 && other === undefined && fixed !== undefined && fixed === written[left - 2])
+        wanted -= 1;
+      continue;
+    }
     if (withoutFormat(segment.replace(/^\*|\*$/g, '')) !== expected) return undefined;
     equal += 1;
   }
@@ -77,12 +83,15 @@ export function callsByUrl(index: CodeIndex, routes: readonly Route[]): Call[] {
     if (candidates.size === 0) return [];
     // A trailing slash may be followed by an id that is added elsewhere.
     const readings = template.endsWith('/') ? [segments, [...segments, '*']] : [segments];
-    const fitting = readings.flatMap((reading) =>
+    const fitsOf = (reading: readonly string[]) =>
       [...candidates].flatMap((route) => {
         const found = fit(route, reading);
         return found ? { route, ...found } : [];
-      }),
-    );
+      });
+    const exact = readings.flatMap(fitsOf);
+    // The last parameter may have slashes in it, as the path of a file or of a branch does.
+    const shortened = () => [1, 2, 3].flatMap((cut) => fitsOf(segments.slice(0, -cut)));
+    const fitting = exact.length > 0 ? exact : shortened().filter(({ route, equal }) => route.isItem && equal > 1);
     const namesVendor = index.namingVendor.has(file);
     // A bare word is a URL only where it is spelled like a method, as in `chat.postMessage`, or is given to a request.
     const methods = methodsAround(text, start, end);
