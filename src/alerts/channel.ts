@@ -26,6 +26,7 @@ type DriftAlert = AlertOf<
   {
     counts: SeverityCounts;
     snapshot: string;
+    mixed?: Incident['mixed'];
     /** The most severe ones, without their `before` and `after`. */
     findings: Finding[];
     findingsLeftOut: number;

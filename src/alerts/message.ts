@@ -1,4 +1,5 @@
 import type { Severity } from '../model/finding.ts';
+import { MIXED_ANSWERS } from '../model/incident.ts';
 import type { CodePlace } from '../model/usage.ts';
 import { placeText } from '../text/places.ts';
 import { shorten, visible } from '../text/visible.ts';
@@ -45,7 +46,7 @@ function wordsOf({ type, data }: Alert): [title: string, ...lines: string[]] {
     const counts = `${data.counts.breaking} breaking, ${data.counts.warning} warning`;
     return [
       `${target} has drifted: ${usage ? `${usage.headline} (${counts})` : counts}`,
-      ...usageNotes.slice(0, 1),
+      ...[...(data.mixed ? [MIXED_ANSWERS] : []), ...usageNotes].slice(0, 1),
       ...listed(data.mappings.map(mappingLine), 0, MOST_MAPPINGS),
       ...listed(findings, data.findingsLeftOut),
       ...(usage?.dropped ? [usage.dropped] : []),

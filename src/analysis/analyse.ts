@@ -3,6 +3,7 @@ import { once } from '../collections/maps.ts';
 import type { CompareRequest } from '../contracts/compare.ts';
 import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
 import { loadKind } from '../contracts/registry.ts';
+import { formatVersionOf, improvesOn, notesOnSamples } from '../contracts/sampled.ts';
 import { declaredIn } from '../lifecycle/declared/index.ts';
 import type { Approval, Baseline, Contract, Kind, Snapshot, SubjectSummary } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
@@ -133,7 +134,7 @@ export async function analyseWith(cache: ComparisonCache, job: AnalysisJob, fetc
   const snapshot = await snapshotOf(reading);
   const usage = once(() => usageOf(baseline ?? snapshot, job.consumers));
   let wasCompared = false;
-  const comparison = baseline
+  const comparison: Comparison = baseline
     ? await cache(job, snapshot, async () => {
         wasCompared = true;
         return compareForConsumers(baseline, snapshot, job.compare, await usage());
@@ -146,7 +147,12 @@ export async function analyseWith(cache: ComparisonCache, job: AnalysisJob, fetc
     subjectCount: subjects.length,
     baseline: baseline && { hash: baseline.hash, from: job.baseline?.id ?? job.id, ...baseline.approval },
     ...comparison,
-    notes: [...(job.baseline && !approved ? [UNREADABLE] : []), ...reading.notes, ...comparison.notes],
+    notes: [
+      ...(job.baseline && !approved ? [UNREADABLE] : []),
+      ...reading.notes,
+      ...(await notesOnSamples(snapshot, approval !== undefined)),
+      ...comparison.notes,
+    ],
   };
   const mappingInputs = job.mapped?.length
     ? { before: baseline, after: snapshot, samples: await samplesIn(job.document, snapshot.kind, job.mapped, job.read) }
@@ -170,12 +176,17 @@ export async function analyseWith(cache: ComparisonCache, job: AnalysisJob, fetc
   const isApproved =
     job.baseline?.id === job.id &&
     baseline?.hash === snapshot.hash &&
-    (await snapshotOf(baseline)).hash === snapshot.hash;
+    (await snapshotOf(baseline)).hash === snapshot.hash &&
+    // The hash of samples leaves out counts, tags and some formats, and findings can rest on those.
+    ![...comparison.findings, ...comparison.ignored].some(
+      ({ severity, severityIfUsed }) => (severityIfUsed ?? severity) !== 'info',
+    ) &&
+    !(await improvesOn(baseline, snapshot));
   return {
     outcome,
     wasCompared,
     mappingInputs,
     declared: [],
-    baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }),
+    baselineText: isApproved ? undefined : formatBaseline({ ...snapshot, approval }, await formatVersionOf(snapshot)),
   };
 }

@@ -1,10 +1,10 @@
 import { WHOLE } from '../contracts/kind.ts';
 import { sampledResults } from '../contracts/mcp/results.ts';
-import type { RawDocument, ReadRequest } from '../contracts/read.ts';
+import { parseRaw, type RawDocument, type ReadRequest } from '../contracts/read.ts';
 import type { Contract, Kind } from '../model/contract.ts';
 import { asObject, type Json, own } from '../model/json.ts';
 import { decodeText } from '../text/decode.ts';
-import { parseDocument } from '../text/parse.ts';
+
 import { redactContract } from '../text/secrets.ts';
 
 /** What assessing an instance's mappings takes from a capture. It holds live values, and is never stored as it is. */
@@ -23,7 +23,7 @@ export async function samplesIn(
 ): Promise<MappingInputs['samples']> {
   if (kind !== 'json' && kind !== 'document' && kind !== 'mcp') return new Map();
   const text = redactContract(decodeText(raw.bytes, raw.name), request.secrets ?? []);
-  const { value } = await parseDocument(text, raw.name, request.limits);
+  const { value } = await parseRaw(text, raw, request.limits);
   const bodiesOf = (subject: string): Json[] => {
     if (kind === 'mcp') return sampledResults(asObject(value), subject, request.limits);
     if (!raw.holdsObservations) return subject === WHOLE ? [value] : [];

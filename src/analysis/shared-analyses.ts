@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import { untilAborted } from '../concurrency/deadline.ts';
 import type { FetchPart } from '../contracts/read.ts';
@@ -30,7 +31,7 @@ function keyOf(
   { id: _id, document, baseline: _baseline, specs = [], read, consumers, ...rest }: AnalysisJob,
   contract: Uint8Array | undefined,
 ): string {
-  const { bytes, uri, holdsObservations } = document;
+  const { bytes, uri, mediaType, holdsObservations } = document;
   const secrets = read.secrets?.filter((secret) => mayHoldSecret(bytes, secret));
   const documents = [bytes, contract, ...specs.map((spec) => spec.bytes)].map((each) => each && sha256(each));
   const names = specs.map((spec) => spec.id);
@@ -39,6 +40,8 @@ function keyOf(
       documents,
       names,
       uri.startsWith('file:'),
+      extname(uri.replace(/\.gz$/, '')),
+      mediaType,
       holdsObservations,
       { ...read, secrets },
       keyOfConsumers(consumers),

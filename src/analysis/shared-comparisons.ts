@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache';
+import { hasSamples } from '../contracts/sampled.ts';
 import type { Comparison } from '../model/finding.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { splitBaseline } from '../workspace/baseline.ts';
@@ -13,18 +14,18 @@ const cache = new LRUCache<string, Comparison>({
   sizeCalculation: ({ findings, ignored }) => findings.length + ignored.length + 1,
 });
 
-/** Shares one comparison between captures that differ only in what a contract leaves out, such as examples, live values and an echoed token. */
+/** Shares one comparison between captures that differ only in what a contract leaves out, such as examples and an echoed token. */
 export const sharedComparison: ComparisonCache = async (
   { baseline, compare: request, consumers },
   snapshot,
   compare,
 ) => {
-  // How often a sampled field was present is outside the hash, and decides whether its absence counts.
-  const captured = snapshot.kind === 'json' || snapshot.kind === 'mcp' ? snapshot.content : snapshot.hash;
+  // A comparison of samples rests on more than their hash covers, and takes no longer than a key of it all would.
+  if (await hasSamples(snapshot)) return compare();
   const key = sha256(
     stringifyJson([
       baseline && sha256(splitBaseline(baseline.bytes).contract),
-      captured,
+      snapshot.hash,
       request,
       keyOfConsumers(consumers),
     ]),

@@ -23,12 +23,12 @@ export function analysisJobOf(
   { document, kind }: Capture,
   { secrets, services }: CaptureSession,
 ): AnalysisJob {
-  const { limits, maps, direction, ignore, rules } = settings;
+  const { limits, maps, samples, errors, direction, ignore, rules } = settings;
   return {
     id,
     document,
     mapped: Object.values(settings.mappings).map(({ subject }) => subject),
-    read: { kind: kind ?? settings.kind, limits, maps, secrets },
+    read: { kind: kind ?? settings.kind, limits, maps, redact: samples.redact, errors, secrets },
     compare: { direction, policy: { ignore, rules }, today: dayOf(new Date()), explain: services.explain },
   };
 }

@@ -73,6 +73,7 @@ export class CaptureSession {
         {
           instanceId: instance.id,
           session: mcpSessions.get(instance.id),
+          errors: instance.settings.errors,
           folder: workspace.folder,
           limits,
           signal,

@@ -265,6 +265,16 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     );
 
   program
+    .command('keys')
+    .description('say that the keys of an object in a sample are data, such as labels, and not fields')
+    .argument('<target>')
+    .argument('<path>', 'where the object is, such as "items[].labels"; "$" is the whole body')
+    .option('--fields', 'say the opposite: they are fields')
+    .action(async (target: string, path: string, _, command: Command) =>
+      finish(await (await import('./commands/keys.ts')).keys(target, path, command.optsWithGlobals())),
+    );
+
+  program
     .command('snooze')
     .description('keep a notice from alerting and from failing checks, until a day')
     .argument('<target>')

@@ -14,12 +14,12 @@ function keyPathOf(target: string, environment: string | undefined, account: str
   return environment === undefined ? ['targets', target] : ['targets', target, 'environments', environment];
 }
 
-/** Edits a list of the target, environment or account that an id names, in the file where that is written. Gives the file's path. */
-export async function editList(
+/** Edits one setting of the target, environment or account that an id names, in the file where that is written. Gives the file's path. */
+async function editSetting(
   workspace: Workspace,
   id: string,
   key: string,
-  change: (document: Document, list: string[]) => void,
+  change: (document: Document, setting: string[]) => void,
 ): Promise<string> {
   const [config, accountFiles] = await Promise.all([readConfigFile(workspace), readAccountFiles(workspace)]);
   if (!config || !INSTANCE_ID.test(id)) throw new InputError(`"${id}" must be one target, environment or account`);
@@ -38,7 +38,6 @@ export async function editList(
       `${file.name}: ${[...path, key].join('.')} is a YAML alias, which others share; edit it by hand`,
     );
   if (!isMap(document.getIn(path, true))) document.setIn(path, document.createNode({}));
-  if (!isSeq(document.getIn([...path, key], true))) document.setIn([...path, key], document.createNode([]));
   change(document, [...path, key]);
 
   const text = file.toString();
@@ -46,6 +45,26 @@ export async function editList(
   parseConfig(edited(config), workspace.environment, accountFiles.map(edited));
   await workspace.files.write(file.name, text);
   return file.name;
+}
+
+export function editList(
+  workspace: Workspace,
+  id: string,
+  key: string,
+  change: (document: Document, list: string[]) => void,
+): Promise<string> {
+  return editSetting(workspace, id, key, (document, list) => {
+    if (!isSeq(document.getIn(list, true))) document.setIn(list, document.createNode([]));
+    change(document, list);
+  });
+}
+
+/** Writes under `maps` whether the keys at a path of a sample are data or fields. */
+export function stateKeys(workspace: Workspace, id: string, path: string, areData: boolean): Promise<string> {
+  return editSetting(workspace, id, 'maps', (document, maps) => {
+    if (!isMap(document.getIn(maps, true))) document.setIn(maps, document.createNode({}));
+    document.setIn([...maps, path], areData);
+  });
 }
 
 export function extendList(workspace: Workspace, id: string, key: string, items: readonly Json[]): Promise<string> {

@@ -27,7 +27,7 @@ export interface Draft {
 /** The keys that divide a target into instances, and are no settings of any. */
 const STRUCTURE = ['environments', 'accounts', 'environment', 'watch'];
 
-const ADDING_LISTS = ['ignore', 'snooze', 'signals'];
+const ADDING_LISTS = ['ignore', 'snooze', 'signals', 'errors'];
 
 export const instanceId = (target: string, environment?: string, account?: string): string =>
   `${target}${environment ? `@${environment}` : ''}${account ? `+${account}` : ''}`;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { ERROR_MEANINGS } from '../contracts/json/errors.ts';
 import { WHOLE } from '../contracts/kind.ts';
 import { RULES } from '../contracts/rules.ts';
 import { SIGNAL_MEANINGS } from '../lifecycle/signals.ts';
@@ -77,6 +78,13 @@ const signal = z
     'needs a header, a field or a status',
   );
 
+const errorSign = z.strictObject({
+  field: z.string().min(1),
+  equals: z.union([z.boolean().transform(String), scalarText]).optional(),
+  beside: z.string().min(1).optional(),
+  means: z.enum(ERROR_MEANINGS).default('error'),
+});
+
 const feedSettings = z.strictObject({ url: httpUrl, ...CONNECTION });
 const feed = z.union([httpUrl.transform((url): z.output<typeof feedSettings> => ({ url })), feedSettings]);
 
@@ -122,6 +130,7 @@ export const defaultsSchema = z.strictObject({
   tags: z.array(z.string().min(1)).default([]),
   limits: limits.prefault({}),
   signals: z.array(signal).default([]),
+  errors: z.array(errorSign).optional(),
   sunsetSteps: z.array(numeric(z.number().int().positive())).default([90, 30, 7, 1]),
   trafficDays: numeric(z.number().positive()).default(30),
   samples: samples.prefault({}),

@@ -1,16 +1,16 @@
 import type { Root } from '../model/change.ts';
 import type { Outline, SubjectSummary } from '../model/contract.ts';
 import type { Direction } from '../model/finding.ts';
-import type { Json } from '../model/json.ts';
+import type { Json, JsonObject } from '../model/json.ts';
 import type { Limits } from '../model/limits.ts';
+import type { InferOptions } from '../schema/samples/infer.ts';
 import type { Schema } from '../schema/schema.ts';
 
 /** The subject of a contract that has only one: a schema, a sample, a document. */
 export const WHOLE = '$';
 
-export interface ReadOptions {
-  /** Paths in samples that are, or are not, maps, where the keys alone would mislead. */
-  maps?: Record<string, boolean>;
+export interface ReadOptions extends InferOptions {
+  isXml?: boolean;
   /** The document is what an `api` source's probes saw, not one sample. */
   holdsObservations?: boolean;
   limits?: Limits;
@@ -40,6 +40,8 @@ export interface ContractKind {
   stored?(content: Json): Json;
   /** The part of the stored content that its hash covers, where that is not all of it. */
   identity?(stored: Json): Json;
+  /** For a kind that holds shapes of samples: what each sampled subject showed, with its `shape`. */
+  samples?(content: Json): Map<string, JsonObject>;
   subjects(content: Json): SubjectSummary[];
   /** How its subjects are reached over HTTP, where the contract says. */
   routing?(content: Json): Omit<Outline, 'subjects'>;

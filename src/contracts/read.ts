@@ -2,6 +2,7 @@ import type { Contract, Kind, Snapshot } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import { asObject, asString, isObject, type Json, own } from '../model/json.ts';
 import type { Limits } from '../model/limits.ts';
+import { parseRecords, recordSyntaxOf } from '../text/body.ts';
 import { decodeText } from '../text/decode.ts';
 import { type Parsed, parseDocument } from '../text/parse.ts';
 import { redactContract, type Secret } from '../text/secrets.ts';
@@ -9,6 +10,7 @@ import { canonicalJson, sha256 } from '../text/stringify.ts';
 import { bundle, mayReferToOtherFiles } from './bundle.ts';
 import { detectKind, looksLikeSdl } from './detect.ts';
 import { withoutGatepostWrapping } from './gatepost.ts';
+import { type ErrorSign, refuseErrorBody } from './json/errors.ts';
 import type { ReadOptions } from './kind.ts';
 import { loadKind } from './registry.ts';
 
@@ -19,6 +21,7 @@ export interface RawDocument {
   name: string;
   /** Where relative references start from. */
   uri: string;
+  mediaType?: string | undefined;
   holdsObservations?: boolean;
 }
 
@@ -31,6 +34,8 @@ export interface ReadRequest extends ReadOptions {
   expected?: Kind;
   limits: Limits;
   secrets?: readonly Secret[];
+  /** The target's own ways in which a sample can be an error. */
+  errors?: readonly ErrorSign[] | undefined;
   /** Gives the approved contract of an OpenAPI target that a probe names. */
   specOf?: (target: string) => Promise<Json>;
 }
@@ -42,10 +47,17 @@ export interface Reading extends Contract {
 const textOf = ({ bytes, name }: RawDocument, { secrets = [] }: ReadRequest) =>
   redactContract(decodeText(bytes, name), secrets);
 
-async function parseOrSdl(text: string, name: string, request: ReadRequest): Promise<Parsed | 'sdl'> {
+/** Reads a document in whichever syntax it has. */
+export async function parseRaw(text: string, { name, uri, mediaType }: RawDocument, limits: Limits): Promise<Parsed> {
+  const syntax = recordSyntaxOf(text, mediaType, uri);
+  if (!syntax) return parseDocument(text, name, limits);
+  return { value: await parseRecords(syntax, text, name, limits), syntax, notes: [] };
+}
+
+async function parseOrSdl(text: string, raw: RawDocument, request: ReadRequest): Promise<Parsed | 'sdl'> {
   const mayBeSdl = () => (request.kind ?? 'graphql') === 'graphql' && looksLikeSdl(text);
   try {
-    const parsed = await parseDocument(text, name, request.limits);
+    const parsed = await parseRaw(text, raw, request.limits);
     return parsed.syntax === 'yaml' && detectKind(parsed.value) === undefined && mayBeSdl()
       ? 'sdl'
       : { ...parsed, value: request.kind === 'document' ? parsed.value : withoutGatepostWrapping(parsed.value) };
@@ -56,7 +68,11 @@ async function parseOrSdl(text: string, name: string, request: ReadRequest): Pro
 }
 
 function chooseKind({ value, syntax }: Parsed, { name, uri }: RawDocument, request: ReadRequest): Kind {
-  const kind = request.kind ?? detectKind(value);
+  const isTableOrXml = syntax === 'xml' || syntax === 'csv' || syntax === 'tsv';
+  const wanted = request.kind ?? request.expected ?? 'json';
+  if (isTableOrXml && wanted !== 'json' && wanted !== 'document')
+    throw new InputError(`${name} is ${syntax.toUpperCase()}, not JSON or YAML. Is it a login or an error page?`);
+  const kind = isTableOrXml ? wanted : (request.kind ?? detectKind(value));
   if (kind) return kind;
   if (request.expected === 'mcp' && Array.isArray(value) && value.length === 0) return 'mcp';
   if (request.expected === 'json-schema' && (typeof value === 'boolean' || canonicalJson(value) === '{}'))
@@ -101,14 +117,18 @@ async function addContradictions(content: Json, observations: Json, { specOf, ma
 /** Decodes, parses, detects and bundles: the one way from bytes to a contract. */
 export async function readContract(raw: RawDocument, request: ReadRequest, fetchPart: FetchPart): Promise<Reading> {
   const text = textOf(raw, request);
-  const parsed = await parseOrSdl(text, raw.name, request);
+  const parsed = await parseOrSdl(text, raw, request);
   if (parsed === 'sdl')
     return { kind: 'graphql', content: (await loadKind('graphql')).read(text, raw.name, request), notes: [] };
   const kind = chooseKind(parsed, raw, request);
+  const isXml = parsed.syntax === 'xml';
+  const isLiveSample = kind === 'json' && (request.expected ?? kind) === kind && /^https?:/.test(raw.uri);
+  if (isLiveSample) refuseErrorBody(parsed.value, raw.name, isXml, request.errors);
   const isSplit = (kind === 'openapi' || kind === 'json-schema') && mayReferToOtherFiles(text);
   const skipped = isSplit ? await bundleParts(parsed.value, raw.uri, request, fetchPart) : [];
   const content = (await loadKind(kind)).read(parsed.value, raw.name, {
     ...request,
+    isXml,
     holdsObservations: raw.holdsObservations,
   });
   if (raw.holdsObservations) await addContradictions(content, parsed.value, request);

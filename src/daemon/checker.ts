@@ -3,12 +3,7 @@ import { type CacheMiss, renewedEntry, whyNotFresh } from '../check/cache.ts';
 import { runCheck } from '../check/check.ts';
 import type { CheckResult } from '../check/result.ts';
 import { type Instance, isResolved } from '../config/instance.ts';
-import {
-  type Confirmed,
-  confirmByOneCapture,
-  confirmByTwoCaptures,
-  isFullyConfirmed,
-} from '../incidents/confirmation.ts';
+import { confirm, isFullyConfirmed } from '../incidents/confirmation.ts';
 import type { AppliedRepair } from '../incidents/plan.ts';
 import { UnavailableError } from '../model/errors.ts';
 import type { InstanceReport } from '../model/instance.ts';
@@ -100,13 +95,14 @@ export class Checker {
   async #record(instance: Instance, first: Round): Promise<InstanceReport> {
     let round = first;
     for (let roundsLeft = MOST_ROUNDS - 1; ; roundsLeft -= 1) {
-      // 1. If drift began or ended, confirm that by a second capture.
-      const { result, confirmed } = await this.#confirm(instance, round.result);
+      // 1. If drift began or ended, confirm that by further captures.
+      const check = await this.#confirm(instance, round.result);
+      const { result } = check;
       this.#refuseDatabaseOutage(round.start, result);
       // 2. Keep the proposed repairs, and apply those that `autoApply` allows.
-      const applied = await this.#reviewRepairs(instance, result, confirmed);
+      const applied = await this.#reviewRepairs(check);
       // 3. Plan the incidents and alerts, and 4. commit them with the result, in one transaction.
-      const committed = await this.#commit(round.start, { instance, result, confirmed, applied });
+      const committed = await this.#commit(round.start, { ...check, applied });
       // 5. Publish the events, and wake the outbox.
       this.#publish(instance, result, committed);
       // After a repair the result is out of date. After an overtaking check, it is not known which of the two is newer.
@@ -133,18 +129,19 @@ export class Checker {
     return result;
   }
 
-  async #confirm(instance: Instance, first: CheckResult): Promise<{ result: CheckResult; confirmed: Confirmed }> {
+  async #confirm(instance: Instance, first: CheckResult): Promise<Omit<ConfirmedCheck, 'applied'>> {
     const incidents = await this.#runtime.store.incidents.unresolvedOf([instance.id]);
-    const confirmed = confirmByOneCapture(
-      first.report,
-      incidents.find(({ kind }) => kind === 'drift'),
-    );
-    if (confirmed !== 'capture-again') return { result: first, confirmed };
-    const second = await this.#runCheck(instance);
-    return {
-      result: second.report.state === 'unreachable' ? first : second,
-      confirmed: confirmByTwoCaptures(first.report, second.report),
-    };
+    const incident = incidents.find(({ kind }) => kind === 'drift');
+    // `confirm` asks for only a few captures.
+    for (const results = [first]; ; results.push(await this.#runCheck(instance))) {
+      const confirmation = confirm(
+        results.map(({ report }) => report),
+        incident,
+      );
+      if (confirmation === 'capture-again') continue;
+      const { confirmed, isMixed, shown } = confirmation;
+      return { instance, result: results[shown] ?? first, confirmed, isMixed: isMixed || incident?.mixed === true };
+    }
   }
 
   /** A check reads our own database too, and an outage of that must not be recorded as the vendor's failure. */
@@ -154,13 +151,17 @@ export class Checker {
       throw new UnavailableError('the database was out of reach during the check');
   }
 
-  async #reviewRepairs(
-    instance: Instance,
-    { report, assessments }: CheckResult,
-    confirmed: Confirmed,
-  ): Promise<AppliedRepair[]> {
+  async #reviewRepairs({
+    instance,
+    result,
+    confirmed,
+    isMixed,
+  }: Omit<ConfirmedCheck, 'applied'>): Promise<AppliedRepair[]> {
+    const { report, assessments } = result;
     if (!assessments?.length || !isResolved(instance) || !isFullyConfirmed(report, confirmed)) return [];
-    return this.#watchingStore(this.#proposals.review(instance, assessments));
+    // While answers are mixed, a repair for some of them would break the mapping for the others.
+    const settings = { ...instance.settings, autoApply: instance.settings.autoApply && !isMixed };
+    return this.#watchingStore(this.#proposals.review({ ...instance, settings }, assessments));
   }
 
   #commit(start: Start, check: ConfirmedCheck): Promise<Committed> {

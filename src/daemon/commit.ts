@@ -9,7 +9,7 @@ import type { InstanceState } from '../model/instance.ts';
 import type { OutboxItem } from '../store/deliveries.ts';
 import type { Transaction } from '../store/transaction.ts';
 
-export interface ConfirmedCheck extends Pick<CheckFacts, 'instance' | 'confirmed' | 'applied'> {
+export interface ConfirmedCheck extends Pick<CheckFacts, 'instance' | 'confirmed' | 'isMixed' | 'applied'> {
   result: CheckResult;
 }
 

@@ -88,6 +88,7 @@ export class AlertBuilder {
         severity: worst.severity,
         counts: check.counts,
         snapshot: report.snapshot ?? '',
+        mixed: incident?.mixed,
         mappings,
         ...usageOf(report),
       };

@@ -12,6 +12,7 @@ import { AlertBuilder, type AlertContext } from './alert-builder.ts';
 import type { Confirmed } from './confirmation.ts';
 import { planNoticeAlerts } from './notices.ts';
 import {
+  CHECKS_WITHOUT_MIXED,
   type Clock,
   type IncidentFacts,
   reminderDueAt,
@@ -32,9 +33,10 @@ export interface CheckFacts {
   instance: Instance;
   result: Pick<CheckResult, 'check' | 'report' | 'book'>;
   confirmed: Confirmed;
+  isMixed: boolean;
   applied: readonly AppliedRepair[];
   /** Newest first, at least `historyNeeded` rows where there are that many. */
-  history: readonly Pick<CheckRecord, 'state' | 'times'>[];
+  history: readonly Pick<CheckRecord, 'state' | 'times' | 'snapshot'>[];
   unresolved: IncidentFacts['unresolved'];
   alerted: Alerted;
 }
@@ -55,10 +57,21 @@ const REPLAN_WITH_INCIDENT_MS = 3_600_000;
 const incidentSettingsOf = (instance: Instance) =>
   isResolved(instance) ? instance.settings.incidents : DEFAULT_INCIDENTS;
 
-/** How many earlier checks the outage thresholds look at. */
+/** How many earlier checks the thresholds for outages and for mixed answers look at. */
 export function historyNeeded(instance: Instance): number {
   const { failures, recoveries } = incidentSettingsOf(instance);
-  return Math.max(failures, recoveries);
+  return Math.max(failures, recoveries, CHECKS_WITHOUT_MIXED);
+}
+
+/** Whether the same drift showed a few checks ago, and the approved contract in between. */
+function hasComeBack({ state, snapshot }: InstanceReport, history: CheckFacts['history']): boolean {
+  const then = history.findIndex((row) => row.state === 'drifted' && row.snapshot === snapshot);
+  const since = history.slice(0, Math.max(0, then));
+  return (
+    state === 'drifted' &&
+    since.some((row) => row.state === 'trusted' && row.snapshot !== snapshot) &&
+    since.reduce((checks, { times }) => checks + times, 0) < CHECKS_WITHOUT_MIXED
+  );
 }
 
 function incidentFactsOf(check: CheckFacts, { now, newId }: Clock): IncidentFacts {
@@ -71,6 +84,7 @@ function incidentFactsOf(check: CheckFacts, { now, newId }: Clock): IncidentFact
   return {
     report,
     confirmed: check.confirmed?.filter((cause) => !repaired.includes(cause)),
+    isMixed: check.isMixed || hasComeBack(report, history),
     states: [report.state, ...earlier],
     unresolved,
     settings: incidentSettingsOf(instance),
@@ -124,8 +138,8 @@ function replanAtOf(facts: IncidentFacts, transitions: readonly Transition[], bo
   const own = [...new Map(after.map((incident) => [incident.id, incident])).values()].filter(
     ({ target, state }) => target === facts.report.id && state !== 'resolved',
   );
-  // An outage ends, and a notice closes, after a number of checks, so each of those checks must be planned.
-  const isCountingRecoveries = own.some(({ kind }) => kind === 'unreachable');
+  // An outage and a drift with mixed answers end, and a notice closes, after a number of checks, so each of those checks must be planned.
+  const isCountingRecoveries = own.some(({ kind, mixed }) => kind === 'unreachable' || mixed);
   const isCountingMisses = Object.values(book.told ?? {}).some(({ misses }) => misses > 0);
   if (isCountingRecoveries || isCountingMisses) return now;
   const moments = own.flatMap((incident) => [now + REPLAN_WITH_INCIDENT_MS, reminderDueAt(incident, facts.settings)]);

@@ -1,7 +1,7 @@
 import type { TargetSettings } from '../config/schema.ts';
 import { causeOf, causesOf, isInTrouble, MAPPING } from '../model/causes.ts';
 import { rankOf, type Severity } from '../model/finding.ts';
-import type { Incident } from '../model/incident.ts';
+import { type Incident, isFromSameBaseline, MIXED_ANSWERS } from '../model/incident.ts';
 import type { InstanceReport, InstanceState } from '../model/instance.ts';
 import type { MappingReport } from '../model/mapping.ts';
 import { emptyListNotes } from '../schema/samples/compare.ts';
@@ -26,6 +26,7 @@ export interface Clock {
 export interface IncidentFacts extends Clock {
   report: InstanceReport;
   confirmed: Confirmed;
+  isMixed: boolean;
   /** The states of the latest checks, this one first. */
   states: readonly InstanceState[];
   /**
@@ -37,6 +38,8 @@ export interface IncidentFacts extends Clock {
   tags: string[];
 }
 
+/** Where only some answers have a drift, it has ended once so many checks in a row have not met it. */
+export const CHECKS_WITHOUT_MIXED = 10;
 const KEPT_SNAPSHOTS = 20;
 const HOUR_MS = 3_600_000;
 
@@ -47,7 +50,10 @@ export const siblingIncidents = ({ unresolved, report, tags }: IncidentFacts, ki
 /** If a sibling already has an incident with all these causes, the new one joins its group and alerts nobody. */
 function open(
   facts: IncidentFacts,
-  details: Pick<Incident, 'kind' | 'severity' | 'summary' | 'causes' | 'snapshots' | 'baseline'>,
+  details: Pick<
+    Incident,
+    'kind' | 'severity' | 'summary' | 'causes' | 'snapshots' | 'baseline' | 'approvedAt' | 'mixed'
+  >,
 ): Transition {
   const { report, tags, now, newId } = facts;
   const sibling = siblingIncidents(facts, details.kind).find(({ causes }) =>
@@ -98,8 +104,9 @@ function remindIfDue(incident: Incident, { unresolved, settings, now }: Incident
   };
 }
 
-function resolutionOf({ baseline, causes }: Incident, report: InstanceReport): Incident['resolution'] {
-  if (report.baseline?.hash !== baseline) return 'approved';
+function resolutionOf(incident: Incident, report: InstanceReport): Incident['resolution'] {
+  const { causes } = incident;
+  if (!isFromSameBaseline(incident, report)) return 'approved';
   if (report.ignored.some((finding) => causes.includes(causeOf(finding)))) return 'overridden';
   const wasRepaired = ({ name, repairedFor }: MappingReport) =>
     repairedFor === report.snapshot && causes.some((cause) => cause.startsWith(`${MAPPING}${name} `));
@@ -115,14 +122,21 @@ function summaryOf({ findings, mappings }: InstanceReport, confirmed: readonly s
 }
 
 function driftTransition(current: Incident | undefined, facts: IncidentFacts): Transition | undefined {
-  const { report, confirmed, unresolved, now } = facts;
+  const { report, confirmed, states, unresolved, now } = facts;
   if (!confirmed || report.state === 'unreachable' || report.state === 'unapproved') return undefined;
-  if (confirmed.length === 0) return current && resolve(current, resolutionOf(current, report), unresolved, now);
+  if (confirmed.length === 0) {
+    const resolution = current && resolutionOf(current, report);
+    const mayComeBack =
+      current?.mixed && resolution === 'reverted' && states.slice(0, CHECKS_WITHOUT_MIXED).includes('drifted');
+    return current && !mayComeBack ? resolve(current, resolution, unresolved, now) : undefined;
+  }
 
   const severity: Severity = confirmed.some((cause) => cause.endsWith(':breaking')) ? 'breaking' : 'warning';
   const snapshots = { ...current?.snapshots, [report.snapshot ?? '']: causesOf(report) };
   const latest = {
-    summary: summaryOf(report, confirmed),
+    summary: summaryOf(report, confirmed) + (facts.isMixed ? `. ${MIXED_ANSWERS}` : ''),
+    mixed: facts.isMixed || undefined,
+    approvedAt: report.baseline?.at,
     blindSpots: emptyListNotes(report.notes),
     baseline: report.baseline?.hash,
     snapshots: Object.fromEntries(Object.entries(snapshots).slice(-KEPT_SNAPSHOTS)),

@@ -1,4 +1,4 @@
-import { looksLikeId } from '../schema/samples/formats.ts';
+import { looksLikeId } from '../schema/samples/keys.ts';
 
 /** One request of an application, with only what tells its subject, its version and its end. */
 export interface Call {
@@ -21,6 +21,11 @@ const TELLING_LINK = /rel="?[^";,]*(?:deprecation|sunset|successor-version|lates
 /** Ids and tokens in a path say nothing about the subject. */
 const isOpaque = (segment: string) =>
   (segment.length >= 20 && /\d/.test(segment)) || (!/^\d{4}-\d\d/.test(segment) && looksLikeId(segment));
+
+export const namesRecord = (url: string): boolean =>
+  new URL(url).pathname
+    .split('/')
+    .some((segment) => segment === '%7Bid%7D' || isOpaque(segment.replaceAll('%40', '@')));
 
 /** Keeps of an exchange what driftmend needs: no body, login, cookie, id or query, but for the version asked for. */
 export function scrubbedCall(

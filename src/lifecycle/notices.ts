@@ -21,7 +21,7 @@ const daysUntil = (iso: string, now: Date): number => Math.ceil((Date.parse(iso)
 const earliest = (dates: (string | undefined)[]) => dates.filter((date) => date !== undefined).sort()[0];
 
 function messageOf(
-  { subject, path, sunsetAt, daysLeft = 0, unreadableDate }: Omit<Notice, 'message'>,
+  { subject, path, sunsetAt, daysLeft = 0, unreadableDate, hasMoved, successor }: Omit<Notice, 'message'>,
   title: string | undefined,
   isWhole: boolean,
 ): string {
@@ -31,6 +31,7 @@ function messageOf(
     return `The changelog says "${title}"${subject ? `, naming ${subject}` : ''}${day ? `; it ${when}` : ''}`;
   const what = isWhole ? 'The whole source' : path === undefined ? subject : `\`${path}\` of ${subject}`;
   if (day) return `${what} ${when}`;
+  if (hasMoved) return `${what} has moved permanently to ${successor}`;
   return `${what} is deprecated${unreadableDate === undefined ? '' : `, with a date that cannot be read: "${unreadableDate}"`}`;
 }
 
@@ -68,6 +69,7 @@ function noticeOf(sightings: readonly Sighting[], { uses = [], called, snooze = 
     daysLeft: sunsetAt === undefined ? undefined : daysUntil(sunsetAt, now),
     unreadableDate: first('unreadableDate'),
     successor: first('successor'),
+    hasMoved: sightings.every(({ hasMoved }) => hasMoved) || undefined,
     links: [...new Set(sightings.flatMap(({ links }) => links))],
     // Whatever answered a request is something that is called.
     used: used.length > 0 || sightings.some(({ origin }) => origin === 'response' || origin === 'traffic'),

@@ -5,13 +5,14 @@ export const SIGNAL_MEANINGS = [
   'warning',
   'servedVersion',
   'deprecatedVersions',
+  'moved',
 ] as const;
 
 /** One way in which a response can announce an end. */
 export interface Signal {
   /** A header's name, in which `*` stands for any text. */
   header?: string;
-  /** A field of a JSON body, such as `meta.warnings`. Lists on the way are searched. */
+  /** A field of a JSON body, such as `meta.warnings`. `*` stands for any text, and lists on the way are searched. */
   field?: string;
   status?: number;
   /** Counts only when the value contains this text, in any case. */
@@ -19,16 +20,27 @@ export interface Signal {
   /**
    * `deprecated`: any value but a plain no. `deprecatedAt`, `sunsetAt`: the same, and it is that date.
    * `warning`: only with deprecation wording. `servedVersion`: when it is newer than the version asked for.
-   * `deprecatedVersions`: when it lists the version asked for.
+   * `deprecatedVersions`: when it lists the version asked for. `moved`: when it is an address with another host or path.
    */
   means: (typeof SIGNAL_MEANINGS)[number];
 }
+
+/** Where a body speaks of the request, and not of the data. */
+const ENVELOPES = ['', 'meta.', '_meta.', 'response_metadata.', 'extensions.'];
+const OF_ENVELOPES: readonly (Signal & { field: string })[] = [
+  { field: 'deprecat*', means: 'deprecated' },
+  { field: 'sunset*', means: 'sunsetAt' },
+  { field: 'message*', means: 'warning' },
+  { field: 'notice', means: 'warning' },
+];
 
 /** Of the rows that name one header, the first decides. */
 export const SIGNALS: readonly Signal[] = [
   { header: 'deprecation', means: 'deprecatedAt' },
   { header: 'sunset', means: 'sunsetAt' },
-  { header: 'warning', contains: '299 ', means: 'warning' },
+  { header: 'warning', means: 'warning' },
+  { header: 'location', status: 301, means: 'moved' },
+  { header: 'location', status: 308, means: 'moved' },
   { status: 410, means: 'deprecated' },
 
   { header: '*deprecated-versions', means: 'deprecatedVersions' },
@@ -47,13 +59,16 @@ export const SIGNALS: readonly Signal[] = [
   { header: '*api-version', means: 'servedVersion' },
   { header: '*api-version-selected', means: 'servedVersion' },
 
-  { field: 'warning', means: 'warning' },
-  { field: 'warnings', means: 'warning' },
-  { field: 'warnings.message', means: 'warning' },
-  { field: 'meta.warnings', means: 'warning' },
-  { field: 'response_metadata.warnings', means: 'warning' },
-  { field: 'extensions.warnings.message', means: 'warning' },
-  { field: 'extensions.deprecations.reason', means: 'deprecated' },
+  ...ENVELOPES.flatMap((envelope): Signal[] => [
+    { field: `${envelope}deprecations`, means: 'deprecated' },
+    { field: `${envelope}deprecation*warning*`, means: 'deprecated' },
+    { field: `${envelope}deprecation*notice*`, means: 'deprecated' },
+    { field: `${envelope}warning`, means: 'warning' },
+    { field: `${envelope}warnings`, means: 'warning' },
+    { field: `${envelope}notices`, means: 'warning' },
+    // At the top of a body these may be a record's own fields, as in the description of a package.
+    ...(envelope === '' ? [] : OF_ENVELOPES.map((row) => ({ ...row, field: envelope + row.field }))),
+  ]),
   { field: 'error', contains: 'deprecated', means: 'deprecated' },
   { field: 'error.message', means: 'warning' },
   { field: 'code', status: 426, contains: 'version', means: 'deprecated' },

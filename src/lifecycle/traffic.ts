@@ -2,11 +2,14 @@ import { getOrInsert } from '../collections/maps.ts';
 import type { Route } from '../model/contract.ts';
 import type { Sighting, TrafficRecord } from '../model/notice.ts';
 import { matchesGlob } from '../text/glob.ts';
-import { type Call, scrubbedCall } from './calls.ts';
+import { type Call, namesRecord, scrubbedCall } from './calls.ts';
 import { findDates } from './dates.ts';
 import { readLifecycle } from './response.ts';
 import type { Signal } from './signals.ts';
 import { versionsAsked } from './versions.ts';
+
+/** So many answers of 410 for single records, and no other answer, show that the operation itself is gone. */
+const FEWEST_GONE = 5;
 
 const segmentsOf = (path: string) => path.replace(/\/+$/, '').split('/');
 
@@ -44,6 +47,7 @@ export function summariseCalls(
   now: Date,
 ): TrafficRecord[] {
   const records = new Map<string, TrafficRecord>();
+  const gone = new Map<string, number>();
   const timed = calls.map((call) => ({
     call,
     at: [findDates(call.at ?? '')[0]?.iso ?? '~', now.toISOString()].sort()[0] ?? '',
@@ -56,8 +60,13 @@ export function summariseCalls(
     const headers = Object.fromEntries(
       Object.entries(responseHeaders).map(([name, value]) => [name.toLowerCase(), [value]]),
     );
-    const lifecycle = readLifecycle({ url, requestHeaders, status, headers }, signals);
-    const record = getOrInsert(records, `${version} ${subject}`, () => ({
+    const key = `${version} ${subject}`;
+    const goneSoFar = status === 410 ? (gone.get(key) ?? 0) + 1 : Number.NEGATIVE_INFINITY;
+    gone.set(key, goneSoFar);
+    const isAllGone = goneSoFar >= FEWEST_GONE;
+    const isOfOneRecord = !isAllGone && (subject.includes('{') || namesRecord(url));
+    const lifecycle = readLifecycle({ url, requestHeaders, status, headers, isOfOneRecord }, signals);
+    const record = getOrInsert(records, key, () => ({
       subject,
       version,
       calls: 0,

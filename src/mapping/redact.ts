@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import { isObject, type Json, mapValues } from '../model/json.ts';
-import { matchesGlob } from '../text/glob.ts';
+import { coversPath } from '../text/field-path.ts';
 
 const MARK = 'redacted-';
 
@@ -16,11 +16,6 @@ function leavesOf(bodies: readonly Json[]): { leaf: Leaf; path: string }[] {
   const leaves: ReturnType<typeof leavesOf> = [];
   mapLeaves([...bodies], (leaf, path) => leaves.push({ leaf, path }));
   return leaves;
-}
-
-function covers(written: string, path: string): boolean {
-  const pattern = written.replaceAll('[]', '').replace(/^\./, '');
-  return matchesGlob(pattern, path) || matchesGlob(`${pattern}.*`, path);
 }
 
 /**
@@ -41,7 +36,7 @@ export function redacted(
   const isAt =
     (patterns: readonly string[]) =>
     ({ path }: { path: string }) =>
-      patterns.some((pattern) => covers(pattern, path));
+      patterns.some((pattern) => coversPath(pattern, path));
   const then = leavesOf(earlier);
   const now = leavesOf(bodies);
   const hidden = new Set([

@@ -7,6 +7,8 @@ export interface ChangeDetail {
   before?: Json;
   after?: Json;
   renamedTo?: string;
+  /** The path of the object that holds it, where that may be a dictionary and not a record. */
+  keysAt?: string | undefined;
 }
 
 export interface Rule {

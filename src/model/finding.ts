@@ -35,6 +35,8 @@ export interface Finding {
   /** Other paths in the first subject that lead to the same change. */
   alsoAt?: string[];
   renamedTo?: string;
+  /** Set where a sample does not show whether the keys at this path are fields or data. `maps` in the config settles it. */
+  keysAt?: string | undefined;
   message: string;
   before?: Json;
   after?: Json;

@@ -1,4 +1,5 @@
 import type { Severity } from './finding.ts';
+import type { InstanceReport } from './instance.ts';
 
 export const INCIDENT_STATES = ['open', 'acknowledged', 'resolved'] as const;
 
@@ -24,6 +25,9 @@ export interface Incident {
   causes: string[];
   /** The baseline that it is drift from. */
   baseline?: string | undefined;
+  approvedAt?: string | undefined;
+  /** Some of the vendor's answers have had the drift, and some have not. */
+  mixed?: true | undefined;
   /** The causes at each of its latest snapshots: what a person who looked then has seen. */
   snapshots: Record<string, string[]>;
   /** The lists that were empty even while it showed. */
@@ -35,3 +39,9 @@ export interface Incident {
   resolvedAt?: string;
   resolution?: 'reverted' | 'approved' | 'overridden' | 'repaired' | 'recovered' | 'removed';
 }
+
+/** False once a person has approved. A new baseline of samples can have the hash of the old one, so its time counts too. */
+export const isFromSameBaseline = (incident: Incident, { baseline }: Pick<InstanceReport, 'baseline'>): boolean =>
+  incident.baseline === baseline?.hash && (incident.approvedAt ?? baseline?.at) === baseline?.at;
+
+export const MIXED_ANSWERS = 'Answers are mixed: some have the change and some do not, as during a rollout';

@@ -1,15 +1,31 @@
-import type { Readable, Transform } from 'node:stream';
+import { Duplex, type Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { createBrotliDecompress, createGunzip, createInflate } from 'node:zlib';
+import { createBrotliDecompress, createGunzip, createInflate, createInflateRaw } from 'node:zlib';
 import { InputError } from '../model/errors.ts';
 
 export const ACCEPTED_ENCODINGS = 'gzip, br, deflate';
 
-const DECODERS = new Map<string, () => Transform>([
+const ZLIB_METHOD = 8;
+
+/** The standard asks for a zlib wrapper around the stream, and some servers leave it out. Its first byte tells. */
+function inflateEither(): Duplex {
+  return Duplex.from(async function* (source: AsyncIterable<Buffer>) {
+    const chunks = source[Symbol.asyncIterator]();
+    const first = await chunks.next();
+    if (first.done) return;
+    const inflater = ((first.value[0] ?? 0) & 0x0f) === ZLIB_METHOD ? createInflate() : createInflateRaw();
+    inflater.write(first.value);
+    // A fault in the input also ends the inflater, and so reaches the reader.
+    pipeline({ [Symbol.asyncIterator]: () => chunks }, inflater).catch(() => {});
+    yield* inflater;
+  });
+}
+
+const DECODERS = new Map<string, () => Duplex>([
   ['gzip', createGunzip],
   ['x-gzip', createGunzip],
   ['br', createBrotliDecompress],
-  ['deflate', createInflate],
+  ['deflate', inflateEither],
 ]);
 const MOST_ENCODINGS = 3;
 

@@ -35,7 +35,20 @@ const discard = (body: Readable) => void body.on('error', () => {}).destroy();
 const isHome = (url: URL, home: URL) =>
   url.origin === home.origin || (url.host === home.host && url.protocol === 'https:');
 
-function headersFor({ url, headers, openHeaders }: HttpRequest, home: URL): Record<string, string> {
+/** Of two cookies with one name, the later counts. */
+function cookieHeader(pairs: readonly string[]): string {
+  return [...new Map(pairs.map((pair) => [pair.split('=')[0]?.trim(), pair.trim()])).values()].join('; ');
+}
+
+/** A cookie that a redirect sets goes back to the origin that set it, for the rest of this one request. */
+function withCookiesOf({ url, headers }: HttpAnswer, { cookies }: HttpRequest): HttpRequest['cookies'] {
+  const set = (headers['set-cookie'] ?? [])
+    .map((line) => line.split(';')[0] ?? '')
+    .filter((pair) => pair.includes('='));
+  return new Map(cookies).set(url.origin, [...(cookies?.get(url.origin) ?? []), ...set]);
+}
+
+function headersFor({ url, headers, openHeaders, cookies }: HttpRequest, home: URL): Record<string, string> {
   const login = home.username && `${decodeURIComponent(home.username)}:${decodeURIComponent(home.password)}`;
   const own = { ...(login && { authorization: `Basic ${Buffer.from(login).toString('base64')}` }), ...headers };
   const all = {
@@ -44,7 +57,9 @@ function headersFor({ url, headers, openHeaders }: HttpRequest, home: URL): Reco
     ...openHeaders,
     ...(isHome(url, home) && own),
   };
-  return Object.fromEntries(Object.entries(all).map(([name, value]) => [name.toLowerCase(), value]));
+  const sent = Object.fromEntries(Object.entries(all).map(([name, value]) => [name.toLowerCase(), value]));
+  const set = cookies?.get(url.origin) ?? [];
+  return set.length === 0 ? sent : { ...sent, cookie: cookieHeader([...(sent.cookie?.split(';') ?? []), ...set]) };
 }
 
 function pathFor({ url, secretQuery = [] }: HttpRequest, home: URL): string {
@@ -180,7 +195,7 @@ export class HttpClient {
       if (!next) return { result: await consume(answer, response.body) };
       discard(response.body);
       request.onRedirect?.(answer);
-      return { next };
+      return { next: { ...next, cookies: withCookiesOf(answer, request) } };
     };
     try {
       return await this.hosts.run(url, caller, signal, exchange, request.isInteractive);

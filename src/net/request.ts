@@ -27,6 +27,8 @@ export interface HttpRequest {
   isDiscovered?: boolean;
   tls?: TlsMaterial;
   followRedirects?: boolean;
+  /** The `name=value` pairs that the redirects so far have set, by origin. */
+  cookies?: ReadonlyMap<string, readonly string[]>;
   /** Sees each redirect on the way. */
   onRedirect?: (answer: HttpAnswer) => void;
   /** Whether sending it twice does no harm. By default GET, HEAD and OPTIONS are safe. */
@@ -53,6 +55,9 @@ export interface HttpResponse extends HttpAnswer {
 export const SAFE_METHODS = new Set(['GET', 'HEAD', 'OPTIONS', 'QUERY']);
 
 export const isSuccess = ({ status }: HttpAnswer): boolean => status >= 200 && status < 300;
+
+export const mediaTypeOf = ({ headers }: HttpAnswer): string | undefined =>
+  headers['content-type']?.[0]?.split(';')[0]?.trim().toLowerCase();
 
 export function parseHttpUrl(text: string): URL {
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return new URL(text);

@@ -22,6 +22,10 @@ export class Trail {
     return this.#node;
   }
 
+  get hasChanges(): boolean {
+    return Boolean(this.#node?.changes.length);
+  }
+
   get path(): string {
     return formatPath(this.#steps);
   }

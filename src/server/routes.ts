@@ -44,6 +44,12 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
   'POST /targets/:id/approve': row(APPROVER, 'Approve the snapshot that you saw', shapes.approval),
   'POST /targets/:id/ignore': row(APPROVER, 'Ignore a finding, with a reason', shapes.named, 'ignore'),
   'DELETE /targets/:id/ignore/:finding': row(APPROVER, 'Count an ignored finding again', shapes.named, 'stop-ignoring'),
+  'POST /targets/:id/keys': row(
+    APPROVER,
+    'Say that the keys at a path of a sample are data',
+    shapes.named,
+    'state-keys',
+  ),
   'GET /targets/:id/usage': row(VIEWER, 'What is used of the baseline, and where', shapes.usage),
   'POST /targets/:id/uses': row(APPROVER, 'Add to `uses`, or take out of it', shapes.editedUses, 'edit-uses'),
 

@@ -29,6 +29,7 @@ const finding = shape({
   subjectCount: number,
   path: text.optional(),
   renamedTo: text.optional(),
+  keysAt: text.optional(),
   severityIfUsed: severity.optional(),
   usedAt: places.optional(),
 });
@@ -92,6 +93,7 @@ export const incident = shape({
   state: z.enum(INCIDENT_STATES),
   severity,
   summary: text,
+  mixed: z.boolean().optional(),
   group: text,
   openedAt: text,
   reminders: number,

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
-import { dropFromList } from '../config/edit.ts';
+import { dropFromList, stateKeys } from '../config/edit.ts';
 import type { Daemon } from '../daemon/daemon.ts';
 import { ignoreFinding } from '../daemon/decisions.ts';
 import { overviewOf } from '../daemon/overview.ts';
@@ -20,6 +20,7 @@ import {
 
 const approval = decision.extend({ expect: z.string().optional(), force: z.boolean().optional() });
 const ignoring = setAside.partial({ until: true }).extend({ finding: z.string().min(1) });
+const keys = z.object({ path: z.string().min(1), areData: z.boolean().default(true) });
 const overview = z.object({
   search: z.string().optional(),
   state: z.enum(LISTED_STATES).optional(),
@@ -54,6 +55,12 @@ export function targetRoutes(api: FastifyInstance, daemon: Daemon): void {
   routes.post('/targets/:id/ignore', { schema: { params, body: ignoring } }, async ({ params: { id }, body }) => {
     const instance = daemon.instance(id);
     await daemon.thenCheck(instance, () => daemon.edit(() => ignoreFinding(runtime, id, body)));
+    return { id };
+  });
+  routes.post('/targets/:id/keys', { schema: { params, body: keys } }, async ({ params: { id }, body }) => {
+    await daemon.thenCheck(daemon.instance(id), () =>
+      daemon.edit((workspace) => stateKeys(workspace, id, body.path, body.areData)),
+    );
     return { id };
   });
   routes.delete(

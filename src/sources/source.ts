@@ -1,3 +1,4 @@
+import type { ErrorSign } from '../contracts/json/errors.ts';
 import type { FetchPart, RawDocument } from '../contracts/read.ts';
 import type { Kind, Route } from '../model/contract.ts';
 import type { StepRecord } from '../model/instance.ts';
@@ -18,6 +19,8 @@ export interface CaptureContext extends ConnectionContext {
   instanceId: string;
   /** The gateway's session, where it shows something that a new one might not. */
   session?: McpSession | undefined;
+  /** The target's own ways in which a body can be an error. */
+  errors?: readonly ErrorSign[] | undefined;
   /** From the last capture, when its result is still at hand. */
   validators?: Validators;
   /** Runs a JSONata expression in a thread that is ended at the limit. */

@@ -54,12 +54,8 @@ const LEFTOVERS = [
 ] as const;
 
 /** Names what an editor, a merge or a paste left in a text that does not parse, as the parser's own message would not. */
-export function refuseLeftovers(
-  text: string,
-  name: string,
-  signs: readonly (readonly [RegExp, string])[] = LEFTOVERS,
-): void {
-  for (const [pattern, cause] of signs) {
+export function refuseLeftovers(text: string, name: string, which: 'all' | 'conflicts' = 'all'): void {
+  for (const [pattern, cause] of which === 'all' ? LEFTOVERS : [CONFLICT]) {
     const match = pattern.exec(text);
     if (match) throw new InputError(`${name}, line ${lineAt(text, match.index)}: ${cause}`);
   }
@@ -68,6 +64,6 @@ export function refuseLeftovers(
 /** For a file whose parser would take conflict markers for content, or blame something else. */
 export function decodeMerged(bytes: Uint8Array, name: string): string {
   const text = decodeText(bytes, name);
-  refuseLeftovers(text, name, [CONFLICT]);
+  refuseLeftovers(text, name, 'conflicts');
   return text;
 }

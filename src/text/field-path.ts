@@ -37,3 +37,11 @@ export function formatFieldPath({ names, isWhole }: Pick<FieldUse, 'names' | 'is
 /** A name in a path matches in any letter case, as a header's does, and may have a `*`. */
 export const matchesName = (pattern: string, name: string): boolean =>
   matchesGlob(pattern.toLowerCase(), name.toLowerCase());
+
+const withoutLists = (path: string) => path.replaceAll('[]', '').replace(/^\./, '');
+
+/** Whether a pattern of `samples.redact` names a path, or an object that holds it. */
+export function coversPath(written: string, path: string): boolean {
+  const [pattern, plain] = [withoutLists(written), withoutLists(path)];
+  return matchesGlob(pattern, plain) || matchesGlob(`${pattern}.*`, plain);
+}

@@ -3,14 +3,21 @@ import type { Json } from '../model/json.ts';
 import { type Limits, limitError } from '../model/limits.ts';
 import { refuseLeftovers } from './decode.ts';
 
+/** The ways other than JSON and YAML in which a body can hold records. */
+export type RecordSyntax = 'xml' | 'csv' | 'tsv' | 'json-lines';
+
 export interface Parsed {
   value: Json;
-  syntax: 'json' | 'yaml';
+  syntax: 'json' | 'yaml' | RecordSyntax;
   notes: string[];
 }
 
 const STARTS_AS_JSON = /^\s*(?:\{\s*(?:["}/]|$)|\[|\/[/*])/;
+/** What some APIs put before their JSON, so that another site cannot load it as a script. */
+const GUARD = /^\s*(?:\)\]\}',?|while ?\(1\);|for ?\(;;\);)(?=\s*[{["])/;
 const STARTS_AS_MARKUP = /^\s*<(?:!doctype html|html|head|body|!--|\?xml)/i;
+
+export const startsAsJson = (text: string): boolean => STARTS_AS_JSON.test(text) || GUARD.test(text);
 
 /** Says whether `JSON.parse` may have rounded an integer, and refuses nesting past the limit. */
 function holdsLongInteger(value: Json, levelsLeft: number, tooDeep: () => Error): boolean {
@@ -50,6 +57,7 @@ export async function parseJson(text: string, name: string, limits: Limits): Pro
   const value = parseStrictJson(text);
   if (value !== undefined && !holdsLongInteger(value, limits.depth, tooDeep)) return value;
   if (text.trim() === '') throw new InputError(`${name} is empty`);
+  if (GUARD.test(text)) return parseJson(text.replace(GUARD, ''), name, limits);
   if (STARTS_AS_MARKUP.test(text)) {
     throw new InputError(`${name} is an HTML or XML page, not JSON or YAML. Is it a login or an error page?`);
   }
@@ -60,7 +68,7 @@ export async function parseJson(text: string, name: string, limits: Limits): Pro
 
 /** Reads JSON or YAML, whichever the text is. The name only serves error messages. */
 export async function parseDocument(text: string, name: string, limits: Limits): Promise<Parsed> {
-  if (STARTS_AS_JSON.test(text) || STARTS_AS_MARKUP.test(text) || text.trim() === '') {
+  if (startsAsJson(text) || STARTS_AS_MARKUP.test(text) || text.trim() === '') {
     return { value: await parseJson(text, name, limits), syntax: 'json', notes: [] };
   }
   const { parseYaml } = await import('./yaml.ts');

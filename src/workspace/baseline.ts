@@ -6,7 +6,8 @@ import { decodeText } from '../text/decode.ts';
 import { parseJson } from '../text/parse.ts';
 import { canonicalJson } from '../text/stringify.ts';
 
-const FORMAT_VERSION = 1;
+/** Version 2 differs only in the shapes of samples that it can hold. */
+const FORMAT_VERSION = 2;
 const END_BYTES = 4096;
 /** The levels that a baseline, a bundle and a sample's shape add around a document. */
 export const depthOfBaseline = (depth: number) => depth * 2 + 8;
@@ -14,9 +15,9 @@ export const depthOfBaseline = (depth: number) => depth * 2 + 8;
 export const baselinePath = (instanceId: string): string => `baselines/${instanceId}.json`;
 
 /** The facts of the approval come first, where a reviewer sees them; every key of the contract is sorted. */
-export function formatBaseline({ kind, hash, approval, content }: Baseline): string {
+export function formatBaseline({ kind, hash, approval, content }: Baseline, formatVersion: 1 | 2 = 1): string {
   const fields = {
-    formatVersion: FORMAT_VERSION,
+    formatVersion,
     kind,
     hash,
     approvedBy: approval.by,
@@ -87,7 +88,7 @@ function baselineOf(file: JsonObject, path: string): Baseline {
   const kind = KINDS.find((each) => each === file.kind);
   const [hash, by, at] = [asString(file.hash), asString(file.approvedBy), asString(file.approvedAt)];
   if (
-    file.formatVersion !== FORMAT_VERSION ||
+    (file.formatVersion !== 1 && file.formatVersion !== FORMAT_VERSION) ||
     !kind ||
     hash === undefined ||
     by === undefined ||

@@ -73,7 +73,7 @@ test('a newer or damaged baseline, and one of another kind, are refused', async 
     place.write('other.json', { ...old, ...fields });
     return (await place.json(['diff', 'old.json', 'other.json'])).error;
   };
-  expect(await errorWith({ formatVersion: 2, contract: undefined })).toMatch(/format version 2.*Upgrade driftmend/);
+  expect(await errorWith({ formatVersion: 3, contract: undefined })).toMatch(/format version 3.*Upgrade driftmend/);
   expect(await errorWith({ contract: undefined })).toContain('is not a driftmend baseline');
   expect(await errorWith({ kind: 'document' })).toContain('other.json is one of kind document');
 });

@@ -50,9 +50,10 @@ test('one run writes every format, each with the drift, the broken mapping and t
     ),
   ).toEqual([
     'error mapping-broken mappings/order.jsonata',
-    'error output-field-removed baselines/shop.json',
+
     'error output-field-removed baselines/spec.json',
     'error not-checked driftmend.yaml',
+    'warning output-field-removed baselines/shop.json',
     'note output-field-added baselines/shop.json',
     'note output-field-added baselines/spec.json',
   ]);

@@ -108,9 +108,9 @@ describe('baselines', () => {
   });
 
   it('of a later format are refused and kept', async () => {
-    const place = watching(FILE, {}, { 'spec.json': V1, 'baselines/vendor.json': '{"formatVersion": 2}' });
+    const place = watching(FILE, {}, { 'spec.json': V1, 'baselines/vendor.json': '{"formatVersion": 3}' });
     expect((await place.run(['approve'])).stdout).toContain('Upgrade driftmend');
-    expect(place.read('baselines/vendor.json')).toBe('{"formatVersion": 2}');
+    expect(place.read('baselines/vendor.json')).toBe('{"formatVersion": 3}');
   });
 
   it('keep long integers and awkward keys', async () => {

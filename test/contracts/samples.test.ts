@@ -16,10 +16,10 @@ describe('samples', () => {
       ],
       [],
     ],
-    ['an always-present field gone', [{ id: 1, n: 2 }], [{ id: 1 }], ['breaking output-field-removed [].n']],
+    ['an always-present field gone', [{ id: 1, n: 2 }], [{ id: 1 }], ['warning output-field-removed [].n']],
     ['a field recased', { postCode: 'a' }, { post_code: 'b' }, ['breaking output-field-removed postCode -> post_code']],
     ['a field retyped', { id: 1 }, { id: '1' }, ['breaking output-type-changed id']],
-    ['a second type', [1, 2], [1, 'two'], ['breaking output-type-widened []']],
+    ['a second type', [1, 2], [1, 'two'], ['warning output-type-widened []']],
     [
       'a date that became an epoch',
       { at: '2030-01-31T12:00:00Z' },
@@ -78,12 +78,12 @@ describe('samples', () => {
       'a field gone from the values of a map',
       { 17: { n: 1, m: 1 } },
       { 18: { n: 1 } },
-      ['breaking output-field-removed *.m'],
+      ['warning output-field-removed *.m'],
     ],
     [
       'fields with digits, which are no ids',
-      { line1: 'a', sha256: 'b' },
-      { line1: 'a' },
+      { line1: 1, sha256: 'b' },
+      { line1: 1 },
       ['breaking output-field-removed sha256'],
     ],
   ])('%s', async (_, before, after, expected) => {

@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import { messageFor } from '../../src/alerts/message.ts';
 import { acknowledge } from '../../src/daemon/decisions.ts';
+import { MIXED_ANSWERS } from '../../src/model/incident.ts';
 import { V1, V2 } from '../support/contracts.ts';
 import { daemonInProcess, setDate } from '../support/daemon.ts';
 import { listen } from '../support/http.ts';
@@ -33,7 +35,7 @@ test('a check that was overtaken is made again, and alerts once', async () => {
   vendor.answer = V2;
   overtake(store, 'vendor', 1);
   await daemon.check(daemon.instance('vendor'));
-  expect([source.requests.length, (await store.latest('vendor')).report.state]).toEqual([4, 'drifted']);
+  expect([source.requests.length, (await store.latest('vendor')).report.state]).toEqual([6, 'drifted']);
   expect(await raised()).toEqual(['target.drifted']);
 });
 
@@ -42,7 +44,7 @@ test('a check that is always overtaken ends after five rounds, and overwrites no
   vendor.answer = V2;
   overtake(store, 'vendor', 100);
   expect((await daemon.check(daemon.instance('vendor'))).state).toBe('drifted');
-  expect([source.requests.length, (await store.latest('vendor')).report.state]).toEqual([10, 'trusted']);
+  expect([source.requests.length, (await store.latest('vendor')).report.state]).toEqual([15, 'trusted']);
   expect(await raised()).toEqual([]);
 });
 
@@ -56,14 +58,45 @@ test.each([0, 1])('an applied repair alerts once, with its check overtaken %i ti
   expect((await raised()).toSorted()).toEqual(['mapping.repaired', 'target.drifted']);
 });
 
-test('drift that the second capture saw first is confirmed by the next check', async () => {
+test('one bad answer alerts nobody', async () => {
   const { vendor, scheduledCheck, raised } = await watched();
-  const other = { ...V1, paths: {} };
-  vendor.queued = [other];
-  vendor.answer = V2;
-  await scheduledCheck();
+  vendor.queued = [V2];
+  expect((await scheduledCheck()).state).toBe('trusted');
   expect(await raised()).toEqual([]);
+});
+
+test('a rollout that has reached half of the servers alerts once, says so, and ends after ten clean checks', async () => {
+  const { vendor, store, scheduledCheck, raised } = await watched();
+  for (const answers of [[V2, V1, V2], [V1, V1, V1], [V1, V2, V1], [V2]]) {
+    vendor.queued = answers;
+    await scheduledCheck();
+  }
+  const [{ alert }] = (await store.deliveries.list({ limit: 1 })).items;
+  expect([await raised(), messageFor(alert).lines[0]]).toEqual([['target.drifted'], MIXED_ANSWERS]);
+  for (let check = 1; check < 10; check += 1) await scheduledCheck();
+  expect(await raised()).toEqual(['target.drifted']);
   await scheduledCheck();
+  expect(await raised()).toEqual(['target.drifted', 'incident.resolved']);
+});
+
+test('a drift that flips from check to check is called mixed when it comes back, and alerts no more', async () => {
+  const { vendor, store, scheduledCheck, raised } = await watched();
+  for (const answer of [V2, V1, V2, V1, V2, V1, V1, V2]) {
+    vendor.answer = answer;
+    await scheduledCheck();
+  }
+  expect(await raised()).toEqual(['target.drifted', 'incident.resolved', 'target.drifted']);
+  expect(await store.incidents.unresolvedOf(['vendor'])).toMatchObject([{ mixed: true }]);
+});
+
+test('while answers are mixed a repair is proposed, and not applied', async () => {
+  const { files, shapes } = await shop({ autoApply: true }, ALERTS);
+  const { scheduledCheck, raised } = await daemonInProcess(files);
+  await scheduledCheck('shop');
+  const old = shapes.main;
+  let answers = 0;
+  Object.defineProperty(shapes, 'main', { get: () => (answers++ === 1 ? old : 'renamed') });
+  expect((await scheduledCheck('shop')).mappings).toMatchObject([{ status: 'repaired', evidence: 'replayed' }]);
   expect(await raised()).toEqual(['target.drifted']);
 });
 

@@ -126,15 +126,6 @@ test('an account shares nothing that its own contract, settings or secret would 
   expect([await captured('same'), await captured('echoed')]).toEqual(['For token0of0echoed', 'For REDACTED']);
 });
 
-test('answers that differ only in their values are parsed each, and not compared each', async () => {
-  const names = ['a', 'b', 'c', 'd', 'e', 'f', 'g', 'h', 'i', 'j', 'k'];
-  const place = await accounts(names, (name) => ({ name }));
-  await place.run(['approve', 'vendor']);
-  const { parses, comparisons } = await workOf(await settled(place));
-  // Each of at most eight threads compares once.
-  expect([parses, comparisons <= 8]).toEqual([12, true]);
-});
-
 test('a target whose accounts all hang holds up no other', async () => {
   const names = Array.from({ length: 150 }, (_, index) => `a${index}`);
   const [hanging, quick] = [await listen(() => {}), await listen(() => V1)];

@@ -141,15 +141,20 @@ describe.each(PINS)('what $version stored', (pin) => {
   });
 
   // With a database, a check can end at its cache without reading the baseline.
-  test.skipIf(isOnPostgres)('the checkout alone is trusted, as in CI, and approving changes no byte', async () => {
-    const place = await installToday(pin.inputs);
-    const kinds = Object.keys(pin.inputs.contracts);
-    cpSync(pin.path('workspace'), place.folder, { recursive: true });
-    expect((await place.succeed('check', ...kinds)).targets).toMatchObject(
-      kinds.map((kind) => ({ kind, state: 'trusted', snapshot: baselineOf(kind).hash })),
-    );
-    await place.succeed('approve', ...kinds);
-    for (const name of kinds.map((kind) => `baselines/${kind}.json`))
-      expect(readFileSync(join(place.folder, name), 'utf8')).toBe(pin.text(`workspace/${name}`));
-  });
+  test.skipIf(isOnPostgres)(
+    'the checkout alone is trusted, as in CI, and approving changes only shapes of samples',
+    async () => {
+      const place = await installToday(pin.inputs);
+      const kinds = Object.keys(pin.inputs.contracts);
+      cpSync(pin.path('workspace'), place.folder, { recursive: true });
+      expect((await place.succeed('check', ...kinds)).targets).toMatchObject(
+        kinds.map((kind) => ({ kind, state: 'trusted', snapshot: baselineOf(kind).hash })),
+      );
+      await place.succeed('approve', ...kinds);
+      const textOf = (kind) => readFileSync(join(place.folder, `baselines/${kind}.json`), 'utf8');
+      for (const kind of kinds.filter((each) => each !== 'json'))
+        expect(textOf(kind)).toBe(pin.text(`workspace/baselines/${kind}.json`));
+      expect(JSON.parse(textOf('json')).hash).toBe(baselineOf('json').hash);
+    },
+  );
 });

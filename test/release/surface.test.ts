@@ -25,7 +25,10 @@ describe.each(PINS)('the source keeps what $version offered', ({ json, inputs: {
       findingsOf: async (kind) =>
         (await library.compare(contracts[kind].before, contracts[kind].after, { kind })).findings,
     });
-    expect(breaks('hashes-and-finding-ids', today)).toEqual([]);
+    // A sample of two records does not settle that a field was removed, so that finding keeps its id and is a warning.
+    const isCorrected = (line) =>
+      /^json finding .*lost "breaking", and has \["output-field-removed","warning"/.test(line);
+    expect(breaks('hashes-and-finding-ids', today).filter((line) => !isCorrected(line))).toEqual([]);
   });
 
   test('routes and their roles', () => {

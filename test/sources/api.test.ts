@@ -19,7 +19,7 @@ it("takes a response's shape, status and media type as the contract, and no valu
   for (const [next, expected] of [
     [() => ({ data: [{ id: 99, name: 'other' }] }), []],
     [
-      () => ({ data: [{ id: '1' }] }),
+      () => ({ data: RECORDS.map(({ id }) => ({ id: `${id}` })) }),
       ['breaking output-type-changed data[].id', 'breaking output-field-removed data[].name'],
     ],
     [
@@ -61,12 +61,12 @@ describe('paging', () => {
     [
       { type: 'offset', param: 'skip' },
       ({ query }) => ({ data: page(Number(query.skip ?? 0)) }),
-      ['', '?skip=2', '?skip=4'],
+      ['?skip=0', '?skip=2', '?skip=4'],
     ],
     [
       { type: 'page', param: 'page', items: 'data' },
       ({ query }) => ({ other: [], data: page(2 * (query.page ?? 1) - 2) }),
-      ['', '?page=2', '?page=3'],
+      ['?page=1', '?page=2', '?page=3'],
     ],
   ])('%j reads up to the sample', async (paging, handler, queries) => {
     const vendor = await listen(handler);
@@ -263,7 +263,7 @@ describe('bad input makes the instance unreachable, and leaves its baseline whol
     ['a 401', (response) => response.writeHead(401).end(), '401 Unauthorized'],
     ['a 429', (response) => response.writeHead(429, { 'retry-after': 600 }).end(), 'it asks for a wait of 600 s'],
     ['a 500', (response) => response.writeHead(500).end(), '500 Internal Server Error'],
-    ['a cursor that loops', () => ({ data: RECORDS, next: 'same' }), 'the cursor loops'],
+    ['a cursor that loops', () => ({ data: [{ id: Math.random() }], next: 'same' }), 'the cursor loops'],
     ['endless empty pages', () => ({ data: [], next: Math.random() }), 'limit of 20 pages'],
     ['a hang', () => {}, 'limits.captureSeconds'],
     ['a body past the limit', () => ({ data: ['x'.repeat(2e6)] }), 'limits.responseMegabytes'],

@@ -46,6 +46,19 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     await field('Token').waitFor();
   });
 
+  test('a doubt about keys is answered with one button', async () => {
+    let stock = { jug: 1, bowl: 2 };
+    const vendor = await listen(() => ({ shop: 'north', stock }));
+    const place = watching({ type: 'http', url: vendor.url }, { schedule: NEVER });
+    await place.run(['approve']);
+    stock = { jug: 1 };
+    const { press, expectText } = await browse((await serve(place)).url, { path: '/targets/vendor' });
+    await expectText('are fields or data');
+    await press('These keys are data');
+    await expectText('It is as you approved it');
+    expect(place.read('driftmend.yaml')).toMatch(/maps\W+stock\W+true/);
+  });
+
   test('an approval is of what was seen when the dialog opened', async () => {
     const { url, check, stateOf } = await watched();
     await check(V2);

@@ -2,7 +2,7 @@ import { captureOnce, readCapture } from '../../analysis/one-off.ts';
 import { Threads } from '../../analysis/threads/pool.ts';
 import { underRoot } from '../../check/mappings/effective.ts';
 import { detectKind } from '../../contracts/detect.ts';
-import type { ReadRequest } from '../../contracts/read.ts';
+import { parseRaw, type ReadRequest } from '../../contracts/read.ts';
 import type { Sides } from '../../mapping/judge.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Direction } from '../../model/finding.ts';
@@ -10,7 +10,7 @@ import type { Json } from '../../model/json.ts';
 import { mendLines } from '../../report/text/mend.ts';
 import type { Capture } from '../../sources/source.ts';
 import { decodeText } from '../../text/decode.ts';
-import { parseDocument } from '../../text/parse.ts';
+
 import { FolderFiles } from '../../workspace/files.ts';
 import { readMappingFile } from '../../workspace/mapping-files.ts';
 import { type OneOffFlags, withOneOff } from '../one-off.ts';
@@ -27,12 +27,10 @@ export interface MendOptions extends GlobalOptions, OneOffFlags {
 }
 
 /** The body in a file, unless the file is a contract. */
-async function sampleIn(
-  { document: { bytes, name } }: Capture,
-  { kind, limits }: ReadRequest,
-): Promise<Json | undefined> {
+async function sampleIn({ document }: Capture, { kind, limits }: ReadRequest): Promise<Json | undefined> {
+  const { bytes, name } = document;
   if (kind === 'graphql' || /\.(graphql|gql)$/.test(name)) return undefined;
-  const { value } = await parseDocument(decodeText(bytes, name), name, limits);
+  const { value } = await parseRaw(decodeText(bytes, name), document, limits);
   if (typeof value !== 'object' || value === null)
     throw new InputError(`${name} is neither a JSON body nor a contract`);
   return ['json', 'document'].includes(kind ?? detectKind(value) ?? 'json') ? value : undefined;

@@ -99,7 +99,7 @@ function describe<R extends Root>(
 ) {
   const [place, ...others] = places;
   if (!place) return undefined;
-  const { rule, renamedTo, before, after } = group.change;
+  const { rule, renamedTo, keysAt, before, after } = group.change;
   const { subject, location } = place.root;
   const path = formatPath(place.steps);
   const alsoAt = [...new Set(others.map(({ steps }) => formatPath(steps)))].filter(
@@ -120,6 +120,7 @@ function describe<R extends Root>(
     path: path || undefined,
     alsoAt: alsoAt.length > 0 ? alsoAt : undefined,
     renamedTo,
+    keysAt,
     message: visible(`${what} ${rule.say(group.change)}`),
     usedAt: usedAt?.length ? distinctPlaces(usedAt).slice(0, MOST_PLACES) : undefined,
     before,

@@ -5,7 +5,7 @@ import { asObject, asString, byCodeUnit, type Json, type JsonObject, own } from 
 import { pointerKeys } from '../../schema/document.ts';
 import { faultsOf } from '../../schema/explain/validator.ts';
 import { inferShape } from '../../schema/samples/infer.ts';
-import type { SampleShape } from '../../schema/samples/shape.ts';
+import { type SampleShape, untagged } from '../../schema/samples/shape.ts';
 import { matchesGlob } from '../../text/glob.ts';
 import { didYouMean } from '../../text/similarity.ts';
 import { canonicalJson } from '../../text/stringify.ts';
@@ -17,11 +17,12 @@ const MOST_CONTRADICTIONS = 200;
 
 /** The way to a fault, without a position or a map's key, which are data. */
 function stepsTo(keys: readonly string[], body: Json, shape: SampleShape): Step[] {
-  let [value, here]: [Json | undefined, SampleShape | undefined] = [body, shape];
+  let [value, here]: [Json | undefined, SampleShape | undefined] = [body, untagged(shape)];
   return keys.map((key) => {
-    const step = Array.isArray(value) ? ITEM : here?.entries ? ENTRY : key;
+    const step = Array.isArray(value) ? ITEM : here?.entries && !here.fields.has(key) ? ENTRY : key;
     value = Array.isArray(value) ? value[Number(key)] : own(asObject(value), key);
-    here = step === ITEM ? here?.items : step === ENTRY ? here?.entries : here?.fields.get(key);
+    const inner = step === ITEM ? here?.items : step === ENTRY ? here?.entries : here?.fields.get(key);
+    here = inner && untagged(inner);
     return step;
   });
 }
@@ -76,9 +77,10 @@ export function findContradictions(observation: JsonObject, specContent: Json, m
     content.find(({ essence }) => matchesGlob(essence, mediaType ?? essence));
   if (!media)
     return content.length === 0 ? [] : [{ path: [], says: `has the media type ${mediaType}, which is not listed` }];
-  if (body === undefined) return [];
+  // A schema describes XML and tables by other rules than those by which they are read here.
+  if (body === undefined || /(?:xml|csv|separated-values|jsonl|ndjson)$/.test(mediaType ?? '')) return [];
 
-  const shape = inferShape([body], maps);
+  const shape = inferShape([body], { maps });
   const found = withoutUnionNoise(faultsOf(spec.schema(media.raw.schema, 'result'), [body], 'output')[0] ?? []).map(
     ({ instancePath, params, message }) => {
       const { missingProperty, additionalProperty }: Record<string, unknown> = params;

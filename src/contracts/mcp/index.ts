@@ -32,6 +32,8 @@ export const mcp: ContractKind = {
       LISTS.has(key) && Array.isArray(value) ? value.toSorted((a, b) => byCodeUnit(nameOf(a), nameOf(b))) : value,
     ),
   identity: withoutResultCounts,
+  samples: (content) =>
+    new Map(Object.entries(asObject(asObject(content).results)).map(([tool, result]) => [tool, asObject(result)])),
   subjects(content) {
     const catalog = asObject(content);
     return [...toolsOf(catalog), ...SECTIONS.flatMap((section) => entriesOf(catalog, section))].map(({ subject }) => ({

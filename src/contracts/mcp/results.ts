@@ -54,7 +54,10 @@ export function sampledResults(catalog: JsonObject, tool: string, limits: Limits
 }
 
 /** Replaces the results of sampled calls, which hold live values, by their shape for each tool. */
-export function withResultShapes(catalog: JsonObject, { maps, limits = DEFAULT_LIMITS }: ReadOptions): JsonObject {
+export function withResultShapes(
+  catalog: JsonObject,
+  { limits = DEFAULT_LIMITS, ...options }: ReadOptions,
+): JsonObject {
   if (catalog.toolCallSamples === undefined) return catalog;
   const byTool = new Map<string, ReturnType<typeof readResult>[]>();
   for (const { name, result } of asArray(catalog.toolCallSamples).map(asObject))
@@ -62,7 +65,7 @@ export function withResultShapes(catalog: JsonObject, { maps, limits = DEFAULT_L
   const shapes = [...byTool].map(([name, results]): [string, Json] => {
     const data = results.flatMap((result) => result.data);
     const forms = sortedUnion(...results.map((result) => result.forms));
-    return [name, { forms, ...(data.length > 0 && { shape: shapeToJson(inferShape(data, maps)) }) }];
+    return [name, { forms, ...(data.length > 0 && { shape: shapeToJson(inferShape(data, options)) }) }];
   });
   return { ...omit(catalog, ['toolCallSamples']), results: Object.fromEntries(shapes) };
 }
@@ -94,7 +97,7 @@ export function compareResults(out: RootWriter, oldCatalog: JsonObject, newCatal
       return [`the old contract has no result of ${subject}; approve again to watch it`];
     const trail = new Trail();
     compareForms(trail, asStrings(before.forms), asStrings(after.forms));
-    compareSampleShapes(trail, shapeFromJson(before.shape), shapeFromJson(after.shape));
+    compareSampleShapes(trail, before.shape, after.shape);
     out.at({ subject, location: 'result', side: 'output' }).add({ node: trail.node });
     return trail.notes.map((note) => `${subject}: ${note}`);
   });

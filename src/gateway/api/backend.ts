@@ -81,7 +81,11 @@ export class ApiBackend implements Backend {
       const { reply, data: body } = await session.run((_ready, context) =>
         tool.run({ ...context, observe, isInteractive: true }, invocation),
       );
-      this.#observer.noteBody(tool.name, { status: reply.status, mediaType: reply.mediaType, data: body }, session);
+      this.#observer.noteBody(
+        tool.name,
+        { status: reply.status, mediaType: reply.mediaType, body: reply.format, data: body },
+        session,
+      );
       const remote = await withoutCredentials(body ?? null, session.secrets);
       const answer = {
         data: await this.#mapped(instance, tool.name, remote),

@@ -50,7 +50,7 @@ export function checkLines(
     const findings = report.state === 'drifted' || all ? report.findings : [];
     // What is left after narrowing is few enough to be decided one by one.
     const offersIgnore = report.narrowedBy !== undefined && reaches(findings, 'warning');
-    const details = comparisonLines({ ...report, findings }, options, offersIgnore);
+    const details = comparisonLines({ ...report, findings }, { ...options, target: report.id }, offersIgnore);
     const ignoring = offersIgnore
       ? [style.dim(`To set one aside: driftmend ignore ${report.id} ID --reason TEXT`)]
       : [];

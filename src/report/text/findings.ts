@@ -12,6 +12,8 @@ export interface TextOptions {
   style: Style;
   /** Also lists info and ignored findings, and each finding's id. */
   all: boolean;
+  /** The instance that the findings are of, for the commands that are offered. */
+  target?: string;
 }
 
 interface FindingOptions extends TextOptions {
@@ -59,6 +61,16 @@ export function usedAtLines(places: readonly CodePlace[] | undefined, { style, a
   return places?.length ? [`used at ${placesText(places, all ? places.length : undefined, style.cyan)}`] : [];
 }
 
+function keysLines({ keysAt, severity }: Finding, { target }: TextOptions): string[] {
+  if (keysAt === undefined || severity === 'info') return [];
+  // The path has a vendor's keys in it, and the command is made to be pasted into a shell.
+  const path = `'${visible(keysAt).replaceAll("'", "'\\''")}'`;
+  const command = target
+    ? `driftmend keys ${target} ${keysAt.startsWith('-') ? '-- ' : ''}${path}`
+    : `add --map=${path}`;
+  return [`If these keys are data: ${command}`];
+}
+
 function findingLines(finding: Finding, options: FindingOptions, remark = ''): string[] {
   const { style, showsIds, unused } = options;
   const { severity, severityIfUsed, message, rule, id, alsoAt, explanation } = finding;
@@ -66,6 +78,7 @@ function findingLines(finding: Finding, options: FindingOptions, remark = ''): s
     .filter(Boolean)
     .join(', ');
   const details = [
+    ...keysLines(finding, options),
     ...usedAtLines(finding.usedAt, options),
     ...(alsoAt ? [style.dim(`also at ${visible(alsoAt.join(', '))}`)] : []),
     ...wordDiffLines(finding, style),

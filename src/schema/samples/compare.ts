@@ -1,122 +1,120 @@
 import { ENTRY, ITEM } from '../../model/change.ts';
-import { type JsonObject, sortedUnion } from '../../model/json.ts';
-import { type Candidate, findRenames } from '../renames.ts';
-import { DIRECTED } from '../rules.ts';
+import type { Json } from '../../model/json.ts';
 import type { Trail } from '../trail.ts';
-import { BLANK, EPOCH_FORMATS, TIME_FORMATS } from './formats.ts';
-import { SAMPLE } from './rules.ts';
-import { countOf, emptyShape, mergeInto, type SampleShape, timesSeen, valueTypesOf } from './shape.ts';
-import { isClearlyOneSided } from './statistics.ts';
+import { compareFields } from './compare-fields.ts';
+import { compareValues } from './compare-values.ts';
+import { byVariant, withoutTags, withSameKeys } from './layouts.ts';
+import { type Pair, type Place, placeAt } from './place.ts';
+import {
+  countOf,
+  isFirstVersion,
+  merged,
+  pooled,
+  type SampleShape,
+  shapeFromJson,
+  timesSeen,
+  UNTAGGED,
+} from './shape.ts';
+import { chanceOfOneSided, SETTLED } from './statistics.ts';
 
-const LARGE_SAMPLE = 20;
-const FEW_OBJECTS = 12;
-
-const typeText = (shape: SampleShape) => valueTypesOf(shape).join(' or ') || 'null';
-const outline = (shape: SampleShape): JsonObject => ({ type: typeText(shape) });
-const filledStrings = (shape: SampleShape) => countOf(shape, 'string') - (shape.formats.get(BLANK) ?? 0);
-
-/** The format that every string, or every number, had. */
-export function soleFormat(shape: SampleShape, type: 'string' | 'number'): string | undefined {
-  const all = type === 'string' ? filledStrings(shape) : countOf(shape, 'number');
-  const isOfType = (format: string) => format !== BLANK && EPOCH_FORMATS.has(format) === (type === 'number');
-  return [...shape.formats].find(([format, count]) => count === all && isOfType(format))?.[0];
-}
-
-function compareFormats(trail: Trail, before: SampleShape, after: SampleShape): void {
-  const [oldUnit, newUnit] = [soleFormat(before, 'number'), soleFormat(after, 'number')];
-  if (oldUnit && newUnit && oldUnit !== newUnit) trail.add(SAMPLE.unitChanged, { before: oldUnit, after: newUnit });
-
-  const format = soleFormat(before, 'string');
-  const [oldCount, newCount] = [filledStrings(before), filledStrings(after)];
-  const strays = newCount - (after.formats.get(format ?? '') ?? 0);
-  if (format === undefined || strays === 0) return;
-  const detail = { keyword: 'format', before: format, after: soleFormat(after, 'string') ?? 'other text' };
-  if (TIME_FORMATS.has(format) && strays === newCount) trail.add(DIRECTED.formatChanged.output, detail);
-  else if (isClearlyOneSided(strays, newCount, oldCount)) trail.add(DIRECTED.undecidable.output, detail);
-}
-
-function compareNulls(trail: Trail, before: SampleShape, after: SampleShape): void {
-  const [oldSeen, newSeen, nulls] = [timesSeen(before), timesSeen(after), countOf(after, 'null')];
-  if (nulls === newSeen) {
-    // An always-null field is unknown, unless there are so many records that its values have plainly gone.
-    if (isClearlyOneSided(oldSeen - countOf(before, 'null'), oldSeen, newSeen)) trail.add(SAMPLE.alwaysNull);
-  } else if (nulls > 0 && countOf(before, 'null') === 0) {
-    if (isClearlyOneSided(nulls, newSeen, oldSeen)) trail.add(DIRECTED.becameNullable.output);
-    else trail.add(SAMPLE.unclear, { keyword: 'null' });
-  }
-}
-
-function compareTypes(trail: Trail, before: SampleShape, after: SampleShape): void {
-  const [olds, news] = [valueTypesOf(before), valueTypesOf(after)];
-  const gained = news.filter((type) => !olds.includes(type));
-  if (olds.length === 0 || gained.length === 0) return;
-  const rule = gained.length === news.length ? DIRECTED.typeChanged : DIRECTED.typeWidened;
-  trail.add(rule.output, { before: typeText(before), after: typeText(after) });
-}
-
-function candidateOf([name, shape]: [string, SampleShape]): Candidate {
-  return { name, kind: typeText(shape), members: [...(shape.items ?? shape).fields.keys()] };
-}
-
-function compareFields(trail: Trail, before: SampleShape, after: SampleShape, records: number): void {
-  const [oldCount, newCount] = [countOf(before, 'object'), countOf(after, 'object')];
-  // In a large sample, "always" means little of an object that few of its records had.
-  const isSparse = records >= LARGE_SAMPLE && Math.min(oldCount, newCount) < FEW_OBJECTS && oldCount < records / 2;
-  const isGone = (field: SampleShape) =>
-    (timesSeen(field) === oldCount && !isSparse) || isClearlyOneSided(timesSeen(field), oldCount, newCount);
-  const removed = new Map([...before.fields].filter(([name, field]) => !after.fields.has(name) && isGone(field)));
-  const added = new Map([...after.fields].filter(([name]) => !before.fields.has(name)));
-  const renames = findRenames([...removed].map(candidateOf), [...added].map(candidateOf));
-  const successors = new Set(renames.values());
-
-  for (const name of sortedUnion(before.fields.keys(), after.fields.keys())) {
-    const here = trail.into(name);
-    const renamedTo = renames.get(name);
-    const [oldField, newField] = [before.fields.get(name), after.fields.get(renamedTo ?? name)];
-    if (oldField && removed.has(name)) here.add(DIRECTED.fieldRemoved.output, { before: outline(oldField), renamedTo });
-    if (newField && !oldField && !successors.has(name))
-      here.add(DIRECTED.fieldAdded.output, { after: outline(newField) });
-    if (oldField && !newField && !removed.has(name) && timesSeen(oldField) === oldCount)
-      here.add(SAMPLE.unclear, { keyword: 'absent' });
-    if (!oldField || !newField) continue;
-    const absences = newCount - timesSeen(newField);
-    if (absences > 0 && timesSeen(oldField) === oldCount) {
-      if (isClearlyOneSided(absences, newCount, oldCount)) here.add(DIRECTED.becameOptional.output);
-      else here.add(SAMPLE.unclear, { keyword: 'absent' });
-    }
-    compareSampleShapes(here, oldField, newField, records);
-  }
-}
-
-/** An object whose keys did not give it away as a map, seen as one. */
-export const entriesOf = (shape: SampleShape) =>
-  shape.entries ?? [...shape.fields.values()].reduce(mergeInto, emptyShape());
-
-/**
- * Compares what was seen at one place. What either side never saw is unknown, and gives no finding. `outerRecords` is
- * the most values that the baseline saw at any place around this one.
- */
 const EMPTY_NOW = 'is empty now, so its records were not compared';
+const MOST_NAMED_TAGS = 5;
 
 /** The notes that say that a capture could not have shown a change in some records. */
 export const emptyListNotes = (notes: readonly string[]): string[] => notes.filter((note) => note.endsWith(EMPTY_NOW));
 
-export function compareSampleShapes(trail: Trail, before: SampleShape, after: SampleShape, outerRecords = 0): void {
-  const records = Math.max(outerRecords, timesSeen(before));
-  if (timesSeen(before) === 0 || timesSeen(after) === 0) return;
-  compareTypes(trail, before, after);
-  compareNulls(trail, before, after);
-  compareFormats(trail, before, after);
-  if (countOf(before, 'array') > 0 && !before.items && after.items?.types.has('object')) {
-    trail.notes.push(
-      `${trail.path || 'the list'} was empty in the old sample, so its records are not compared; approve again to watch them`,
+const bothHave = (type: 'array' | 'object') => (pair: Pair) =>
+  pair.before.types.has(type) && pair.after.types.has(type);
+
+const inner = (pairs: readonly Pair[], part: 'items' | 'entries'): Pair[] =>
+  pairs.flatMap(({ before: { [part]: before }, after: { [part]: after }, variant }) =>
+    before && after ? { before, after, variant } : [],
+  );
+
+function compareLists(place: Place, lists: readonly Pair[]): void {
+  const items = inner(lists, 'items');
+  if (items.length > 0) return compareAt(placeAt(place, ITEM), items);
+  const { notes, path } = place.trail;
+  const hasRecords = (side: 'before' | 'after') => lists.some((pair) => pair[side].items?.types.has('object'));
+  if (hasRecords('before')) notes.push(`${path || 'the list'} ${EMPTY_NOW}`);
+  if (hasRecords('after'))
+    notes.push(
+      `${path || 'the list'} was empty in the old sample, so its records are not compared; approve again to watch them`,
+    );
+}
+
+function compareRecords(place: Place, pairs: readonly Pair[]): void {
+  const aligned = pairs.map((pair) => withSameKeys(pair, place.step));
+  for (const [name, below] of compareFields(place, aligned)) compareAt(placeAt(place, name), below);
+  compareAt(placeAt(place, ENTRY), inner(aligned, 'entries'));
+}
+
+/** The records of all tags, with nothing but the tag: records that lose it belong to no variant. */
+function tagsAlone(pair: Pair, field: string): Pair {
+  const keep = (shape: SampleShape) => {
+    const held = [...(shape.tag?.variants.values() ?? [shape])].flatMap(({ fields }) => fields.get(field) ?? []);
+    return { ...pooled([shape]), fields: new Map(held.length > 0 ? [[field, merged(held)]] : []) };
+  };
+  return { before: keep(pair.before), after: keep(pair.after) };
+}
+
+function compareObjects(place: Place, pairs: readonly Pair[]): void {
+  const comparable: Pair[] = [];
+  const ofOtherTags: Pair[] = [];
+  const unknown = new Set<string>();
+  for (const pair of pairs) {
+    const variants = byVariant(pair);
+    const { tag } = pair.before;
+    if (!variants || !tag) {
+      comparable.push(withoutTags(pair));
+      continue;
+    }
+    for (const value of variants.unknown) unknown.add(`${tag.field} "${value}"`);
+    comparable.push(...variants.pairs);
+    const [oldCount, newCount] = [countOf(pair.before, 'object'), countOf(pair.after, 'object')];
+    const areSeveral = tag.variants.size > 1 && !tag.variants.has(UNTAGGED);
+    if (variants.pairs.length > 0) comparable.push(tagsAlone(pair, tag.field));
+    else if (areSeveral || chanceOfOneSided(newCount, newCount, oldCount) < SETTLED)
+      ofOtherTags.push(withoutTags(pair));
+  }
+  if (comparable.length > 0) compareRecords(place, comparable);
+  else compareRecords({ ...place, hasOtherTags: true }, ofOtherTags);
+  if (unknown.size > 0) {
+    const named =
+      [...unknown].sort().slice(0, MOST_NAMED_TAGS).join(', ') + (unknown.size > MOST_NAMED_TAGS ? ' and more' : '');
+    place.trail.notes.push(
+      `${place.trail.path} has records with ${named}, which the old sample lacks, so they are not compared; approve again to watch them`,
     );
   }
-  if (countOf(after, 'array') > 0 && !after.items && before.items?.types.has('object'))
-    trail.notes.push(`${trail.path || 'the list'} ${EMPTY_NOW}`);
-  if (before.items && after.items) compareSampleShapes(trail.into(ITEM), before.items, after.items, records);
-  if (countOf(before, 'object') === 0 || countOf(after, 'object') === 0) return;
-  if (before.entries || after.entries)
-    compareSampleShapes(trail.into(ENTRY), entriesOf(before), entriesOf(after), records);
-  else compareFields(trail, before, after, records);
+}
+
+/** In XML an element that stands alone is a list of one, if the other side has a list there. */
+function withSameLists(pair: Pair): Pair {
+  const asList = (shape: SampleShape): SampleShape =>
+    shape.types.has('array') ? shape : { ...pooled([]), types: new Map([['array', timesSeen(shape)]]), items: shape };
+  const hasList = pair.before.types.has('array') || pair.after.types.has('array');
+  return hasList ? { ...pair, before: asList(pair.before), after: asList(pair.after) } : pair;
+}
+
+function compareAt(outer: Place, given: readonly Pair[]): void {
+  const seen = given.filter(({ before, after }) => timesSeen(before) > 0 && timesSeen(after) > 0);
+  if (seen.length === 0) return;
+  const pairs = outer.isXml ? seen.map(withSameLists) : seen;
+  const records = pairs.reduce((sum, { before }) => sum + timesSeen(before), 0);
+  const place = records > outer.records ? { ...outer, records } : outer;
+  compareValues(place, pairs);
+  compareLists(place, pairs.filter(bothHave('array')));
+  const objects = pairs.filter(bothHave('object'));
+  if (objects.length > 0) compareObjects(place, objects);
+}
+
+/** Compares two stored shapes. What either side never saw is unknown, and gives no finding. */
+export function compareSampleShapes(
+  trail: Trail,
+  before: Json | undefined,
+  after: Json | undefined,
+  isXml = false,
+): void {
+  const place = { trail, inCollection: false, records: 0, isFirstVersion: isFirstVersion(before), isXml };
+  compareAt(place, [{ before: shapeFromJson(before), after: shapeFromJson(after) }]);
 }

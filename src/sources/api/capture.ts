@@ -24,7 +24,10 @@ export async function captureApi(settings: ApiSettings, context: CaptureContext)
     const { reply, data } = await new ProbeRun(name, probe, connection, context).run();
     // A spec describes the vendor's own answer, not what steps make of it.
     const spec = probe.spec && { ...probe.spec, ...(data !== reply.body && { body: reply.body }) };
-    return [name, { status: reply.status, mediaType: reply.mediaType, data, spec }];
+    return [
+      name,
+      { status: reply.status, mediaType: reply.mediaType, body: reply.format, paging: reply.paging, data, spec },
+    ];
   };
   const outcomes = await Promise.allSettled(
     Object.entries(settings.probes)

@@ -1,11 +1,14 @@
+import { refuseErrorBody } from '../../contracts/json/errors.ts';
+import type { Observation } from '../../contracts/json/observations.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Json } from '../../model/json.ts';
-import { limitError, MEGABYTE } from '../../model/limits.ts';
+import { type Limits, limitError, MEGABYTE } from '../../model/limits.ts';
 import type { Connection } from '../../net/connection.ts';
 import { statusFailure } from '../../net/failures.ts';
-import { type HttpAnswer, type HttpResponse, isSuccess } from '../../net/request.ts';
+import { type HttpAnswer, type HttpResponse, isSuccess, mediaTypeOf } from '../../net/request.ts';
+import { parseRecords, recordSyntaxOf } from '../../text/body.ts';
 import { decodeText } from '../../text/decode.ts';
-import { parseJson } from '../../text/parse.ts';
+import { parseJson, startsAsJson } from '../../text/parse.ts';
 import { displayUrl, namesCredential } from '../../text/secrets.ts';
 import type { CaptureContext } from '../source.ts';
 import { encodeBody } from './bodies.ts';
@@ -13,8 +16,43 @@ import type { FilledRequest } from './requests.ts';
 
 export interface Reply extends HttpAnswer {
   mediaType: string | undefined;
-  /** Absent where there is no body, or it is not JSON. */
+  /** Absent where there is no body, or it is in a format that has no shape. */
   body: Json | undefined;
+  format?: Observation['body'];
+}
+
+const UNREAD = { body: undefined, format: 'unread' } as const;
+
+const promisesJson = (mediaType = '') => /[/+]json$/.test(mediaType);
+
+async function contentOf(
+  response: HttpResponse,
+  name: string,
+  limits: Limits,
+): Promise<Pick<Reply, 'body' | 'format'>> {
+  const { bytes, url } = response;
+  const mediaType = mediaTypeOf(response);
+  // Many servers label JSON as text or not at all, and an error page is the one other thing that they label so.
+  const isExpected =
+    promisesJson(mediaType) || mediaType === undefined || /^text\/(?:plain|html|javascript)$/.test(mediaType);
+  const start = Buffer.from(bytes.subarray(0, 1024))
+    .toString('latin1')
+    .replace(/^(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)/, '')
+    .replaceAll('\0', '');
+  const syntax = recordSyntaxOf(start, mediaType, url.pathname);
+  if (syntax)
+    return {
+      body: await parseRecords(syntax, decodeText(bytes, name), name, limits),
+      format: syntax === 'xml' ? syntax : undefined,
+    };
+  if (!isExpected && !startsAsJson(start)) return UNREAD;
+  try {
+    return { body: await parseJson(decodeText(bytes, name), name, limits) };
+  } catch (error) {
+    // Other formats can start with a bracket too.
+    if (isExpected) throw error;
+    return UNREAD;
+  }
 }
 
 /** Sends the requests of one probe, and logs and counts them. */
@@ -59,7 +97,12 @@ export class Exchanges {
       });
       result = `${response.status}`;
       if (!isSuccess(response) && !acceptStatus?.includes(response.status)) throw statusFailure(action, response);
-      return await this.#read(response, method, `the answer to ${action}`, isDownload);
+      const name = `the answer to ${action}`;
+      const reply = await this.#read(response, method, name, isDownload);
+      // A caller of the gateway gets the vendor's answer as it is.
+      if (isSuccess(response) && !this.#context.isInteractive)
+        refuseErrorBody(reply.body, name, reply.format === 'xml', this.#context.errors);
+      return reply;
     } finally {
       log({ step, action, result, durationMs: Date.now() - started });
     }
@@ -71,19 +114,16 @@ export class Exchanges {
     this.#bytes += bytes.length;
     if (this.#bytes > limits.documentMegabytes * MEGABYTE)
       throw limitError('the size of all responses', 'documentMegabytes', limits);
-    const mediaType = answer.headers['content-type']?.[0]?.split(';')[0]?.trim().toLowerCase();
+    const mediaType = mediaTypeOf(answer);
     if (isDownload && mediaType === 'text/html')
       throw new InputError(`${name} is an HTML page, not a file. Is it a login or an error page?`);
-    // Many servers label JSON as text or not at all, and an error page is the one other thing that they label so.
-    const promisesJson = mediaType !== undefined && /[/+](?:json|x-ndjson|jsonl)$/.test(mediaType);
-    const mayBeJson = promisesJson || mediaType === undefined || /^text\/(?:plain|html|javascript)$/.test(mediaType);
-    const isEmpty = bytes.length === 0 && !(promisesJson && answer.status === 200 && method !== 'HEAD');
-    if (isDownload || isEmpty || !mayBeJson) return { ...answer, mediaType, body: undefined };
-    const body = await parseJson(decodeText(bytes, name), name, limits).catch((error: unknown) => {
+    const mayBeEmpty = !promisesJson(mediaType) || answer.status !== 200 || method === 'HEAD';
+    if (isDownload || (bytes.length === 0 && mayBeEmpty)) return { ...answer, mediaType, body: undefined };
+    const content = await contentOf(response, name, limits).catch((error: unknown) => {
       // An error that the probe accepts by its status may have any body.
       if (isSuccess(response)) throw error;
-      return undefined;
+      return UNREAD;
     });
-    return { ...answer, mediaType, body };
+    return { ...answer, mediaType, ...content };
   }
 }

@@ -4,9 +4,10 @@ import { fillHeaders, fillUrl } from '../../net/templates.ts';
 import { namesCredential } from '../../text/secrets.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import { type Source, scopeOf } from '../source.ts';
+import { firstRequest } from './paging.ts';
 import { chooseRoute, exampleArgs, labelOf } from './probe.ts';
 import { fillRequest } from './requests.ts';
-import type { ApiSettings, ProbeStep, RequestSettings } from './settings.ts';
+import type { ApiSettings, Probe, ProbeStep, RequestSettings } from './settings.ts';
 
 /** What only a response can supply. */
 const PENDING = ['state', 'data', 'item', 'index'];
@@ -30,22 +31,29 @@ function remarksOn(step: ProbeStep): string {
 export async function planApi(settings: ApiSettings, context: Parameters<Source['plan']>[0]): Promise<string[]> {
   const scope = { ...scopeOf(context), pending: PENDING };
   const base = parseHttpUrl(fillUrl(settings.baseUrl, scope));
-  const describeFor = (values: JsonObject) => (label: string, written: RequestSettings, remark: string) => {
-    const { method, url, headers, body, bodyType = 'json' } = fillRequest(written, base, { ...scope, values });
-    const query = [...url.searchParams]
-      .map(([name, value]) => `${name}=${namesCredential(name) ? HIDDEN : value}`)
-      .join('&');
-    const address =
-      written.url ??
-      `${url.origin}${url.pathname}${query && `?${query}`}`.replaceAll('%7B', '{').replaceAll('%7D', '}');
-    const sent = asObject(masked({ ...fillHeaders(settings.headers, scope), ...headers }));
-    return [
-      `${label}: ${method} ${address}${remark}`,
-      ...Object.entries(sent).map(([name, value]) => `  ${name}: ${typeof value === 'string' ? value : ''}`),
-      ...(settings.auth ? [`  (with ${settings.auth.type} authentication)`] : []),
-      ...(body === undefined ? [] : [`  ${bodyType} body: ${stringifyJson(masked(body))}`]),
-    ];
-  };
+  const describeFor =
+    (values: JsonObject) => (label: string, written: RequestSettings & Pick<Probe, 'paging'>, remark: string) => {
+      const {
+        method,
+        url,
+        headers,
+        body,
+        bodyType = 'json',
+      } = firstRequest(written.paging, fillRequest(written, base, { ...scope, values }));
+      const query = [...url.searchParams]
+        .map(([name, value]) => `${name}=${namesCredential(name) ? HIDDEN : value}`)
+        .join('&');
+      const address =
+        written.url ??
+        `${url.origin}${url.pathname}${query && `?${query}`}`.replaceAll('%7B', '{').replaceAll('%7D', '}');
+      const sent = asObject(masked({ ...fillHeaders(settings.headers, scope), ...headers }));
+      return [
+        `${label}: ${method} ${address}${remark}`,
+        ...Object.entries(sent).map(([name, value]) => `  ${name}: ${typeof value === 'string' ? value : ''}`),
+        ...(settings.auth ? [`  (with ${settings.auth.type} authentication)`] : []),
+        ...(body === undefined ? [] : [`  ${bodyType} body: ${stringifyJson(masked(body))}`]),
+      ];
+    };
   const lines: string[] = [];
   for (const [name, probe] of Object.entries(settings.probes).filter(([, { watch }]) => watch)) {
     const values = { ...scope.values, args: exampleArgs(probe, context.values) };

@@ -4,8 +4,8 @@ import { asObject, type Json, type JsonObject, setOwn } from '../../model/json.t
 import type { Connection } from '../../net/connection.ts';
 import { fillValue } from '../../text/placeholders.ts';
 import type { CaptureContext } from '../source.ts';
-import { Exchanges, type Reply } from './exchange.ts';
-import { type Bookmark, readPages } from './paging.ts';
+import { Exchanges } from './exchange.ts';
+import { type Bookmark, type PagedReply, readPages } from './paging.ts';
 import { fillRequest } from './requests.ts';
 import type { Paging, Probe, ProbeStep, RequestSettings } from './settings.ts';
 
@@ -60,7 +60,7 @@ export class ProbeRun {
   }
 
   /** The main reply as it came, and the data as the steps left it. */
-  async run(): Promise<{ reply: Reply & { rest?: Bookmark | undefined }; data: Json | undefined }> {
+  async run(): Promise<{ reply: PagedReply; data: Json | undefined }> {
     const { before, after, paging, download } = this.#probe;
     await this.#runSteps(before, 'before');
     const reply = await this.#named(this.#name, `probe ${this.#name}`, async (step) => {
@@ -96,7 +96,7 @@ export class ProbeRun {
     paging: Paging | undefined,
     values: JsonObject,
     { isDownload = false, limit = this.#probe.sample, from }: Omit<Invocation, 'args'> & { isDownload?: boolean } = {},
-  ) {
+  ): Promise<PagedReply> {
     const request = fillRequest(settings, this.#base, { values });
     if (!paging) return this.#exchanges.send(step, request, isDownload);
     return readPages(paging, request, limit, (page) => this.#exchanges.send(step, page), from);

@@ -4,7 +4,7 @@ import { judgeAddress } from '../../net/address.ts';
 import { Connection, type ConnectionSettings } from '../../net/connection.ts';
 import type { ConnectionContext } from '../../net/context.ts';
 import { statusFailure } from '../../net/failures.ts';
-import { type HttpResponse, isSuccess } from '../../net/request.ts';
+import { type HttpResponse, isSuccess, mediaTypeOf } from '../../net/request.ts';
 import { displayUrl } from '../../text/secrets.ts';
 import { unpacked } from '../gunzip.ts';
 import type { Capture, Validators } from '../source.ts';
@@ -25,7 +25,12 @@ async function documentOf(response: HttpResponse, asked: URL, limits: Limits): P
   const name = displayUrl(asked);
   if (!isSuccess(response)) throw statusFailure(`GET ${name}`, response);
   const { origin, pathname } = response.url;
-  return { bytes: await unpacked(response.bytes, name, limits), name, uri: origin + pathname };
+  return {
+    bytes: await unpacked(response.bytes, name, limits),
+    name,
+    uri: origin + pathname,
+    mediaType: mediaTypeOf(response),
+  };
 }
 
 function partsOf(connection: Connection, allow: string[], limits: Limits): FetchPart {

@@ -149,6 +149,17 @@ export function Ignore({ id, finding }: { id: string; finding: Finding }) {
   );
 }
 
+export function KeysAreData({ id, path }: { id: string; path: string }) {
+  return (
+    <ActionButton
+      className="small"
+      work={() => call('POST', route`targets/${id}/keys`, { path }).then(() => 'Those keys now count as data')}
+    >
+      These keys are data
+    </ActionButton>
+  );
+}
+
 export function StopIgnoring({ id, finding }: { id: string; finding: Finding }) {
   return (
     <ActionButton

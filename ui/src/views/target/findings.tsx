@@ -14,7 +14,7 @@ import { matching, SearchBox, useFilters } from '../../parts/search.tsx';
 import { dayText } from '../../parts/time.tsx';
 import { Message, Subject } from '../../parts/vendor-text.tsx';
 import { count } from '../../parts/words.ts';
-import { Ignore, StopIgnoring } from './decisions.tsx';
+import { Ignore, KeysAreData, StopIgnoring } from './decisions.tsx';
 import { FindingCard, type Sides } from './finding.tsx';
 import { isAboutUsage } from './usage-notes.tsx';
 
@@ -115,7 +115,14 @@ function Section({
                       batch={heading === 'breaking' && !OF_WHOLE_SUBJECTS[finding.rule] ? batchOf(finding) : []}
                       broken={mappings?.filter((mapping) => mapping.findings.includes(finding.id)) ?? []}
                       action={
-                        decides && mappings && finding.severity !== 'info' && <Ignore id={sides.id} finding={finding} />
+                        decides &&
+                        mappings &&
+                        finding.severity !== 'info' && (
+                          <div className="actions">
+                            {finding.keysAt !== undefined && <KeysAreData id={sides.id} path={finding.keysAt} />}
+                            <Ignore id={sides.id} finding={finding} />
+                          </div>
+                        )
                       }
                     />
                   ))}
