@@ -1,3 +1,4 @@
+import { InputError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import type { Limits } from '../model/limits.ts';
 import { refuseLeftovers } from './decode.ts';
@@ -41,7 +42,8 @@ export function recordSyntaxOf(text: string, mediaType: string | undefined, path
 export async function parseRecords(syntax: RecordSyntax, text: string, name: string, limits: Limits): Promise<Json> {
   if (syntax === 'xml') return (await import('./xml.ts')).parseXml(text, name, limits);
   if (syntax !== 'json-lines') {
-    refuseLeftovers(text, name, 'conflicts');
+    if (text.trim() === '') throw new InputError(`${name} is empty`);
+    refuseLeftovers(text, name, text.startsWith('```') ? 'all' : 'conflicts');
     return (await import('./csv.ts')).parseTable(text, name, syntax === 'tsv' ? '\t' : ',');
   }
   if (text.trim() === '') return [];

@@ -2,20 +2,29 @@ import { parse } from 'csv-parse/sync';
 import { InputError, messageOf } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 
+const FIRST_ROWS = 20;
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Excel's way to name the delimiter. */
 const DELIMITER_LINE = /^"?sep=(.)"?\r?\n/i;
 const NUMBER_OR_ADDRESS = /^[-+]?\d[\d.,:/ TZ+-]*$|^[^\s@]+@[^\s@]+$|^https?:/;
 
-/** The one that divides the first line most often. Spreadsheets write semicolons where the comma is the decimal mark. */
+/** The one that divides the first lines most often. Spreadsheets write semicolons where the comma is the decimal mark. */
 function delimiterOf(text: string, declared: string): string {
-  const [line = ''] = text
+  const lines = text
     .slice(0, 65_536)
     .replace(/"[^"]*"/g, '')
-    .trimStart()
-    .split(/[\r\n]/, 1);
-  const parts = (delimiter: string) => line.split(delimiter).length;
-  return DELIMITERS.reduce((best, each) => (parts(each) > parts(best) ? each : best), declared);
+    .split(/[\r\n]+/, FIRST_ROWS);
+  const score = (delimiter: string) => {
+    const counts = lines.map((line) => line.split(delimiter).length - 1).filter(Boolean);
+    return counts.length * Math.min(...counts, text.length);
+  };
+  return DELIMITERS.reduce((best, each) => (score(each) > score(best) ? each : best), declared);
+}
+
+/** Exports often start with a title or a date range, in rows that fill at most half of the columns. */
+function withoutTitle(rows: string[][]): string[][] {
+  const widths = rows.slice(0, FIRST_ROWS).map((row) => row.filter(Boolean).length);
+  return rows.slice(widths.findIndex((width) => width * 2 > Math.max(...widths)));
 }
 
 /** A first row is data if it has numbers, dates or addresses in just the columns where the next row has them. */
@@ -48,6 +57,7 @@ export function parseTable(written: string, name: string, declared: ',' | '\t'):
       delimiter,
       from_line: line ? 2 : 1,
       record_delimiter: ['\r\n', '\n', '\r'],
+      ltrim: delimiter !== '\t',
       relax_quotes: true,
       relax_column_count: true,
       skip_empty_lines: true,
@@ -56,9 +66,11 @@ export function parseTable(written: string, name: string, declared: ',' | '\t'):
   } catch (error) {
     throw new InputError(`${name} is not a valid table: ${messageOf(error).replace(/, value is .*/s, '')}`);
   }
+  rows = withoutTitle(rows);
   const [first = []] = rows;
+  const width = rows.reduce((most, row) => Math.max(most, row.findLastIndex(Boolean) + 1), 0);
   const hasHeader = isHeader(rows);
-  const names = columnNames(first.map((cell) => (hasHeader ? cell.trim() : '')));
+  const names = columnNames(first.slice(0, width).map((cell) => (hasHeader ? cell.trim() : '')));
   return rows.slice(Number(hasHeader)).map((row, index) => {
     if (row.slice(names.length).some((cell) => cell.trim() !== ''))
       throw new InputError(

@@ -84,7 +84,7 @@ describe('samples', () => {
       'fields with digits, which are no ids',
       { line1: 1, sha256: 'b' },
       { line1: 1 },
-      ['breaking output-field-removed sha256'],
+      ['warning output-field-removed sha256'],
     ],
   ])('%s', async (_, before, after, expected) => {
     expect(await changes(before, after, AS_SAMPLES)).toEqual(expected);
@@ -103,7 +103,7 @@ describe('samples', () => {
     ).toEqual([]);
     expect(
       await changes({ codes: { 200: 1, 404: 1 } }, { codes: { 200: 1 } }, { ...AS_SAMPLES, maps: { codes: false } }),
-    ).toEqual(['breaking output-field-removed codes.404']);
+    ).toEqual(['warning output-field-removed codes.404']);
   });
 
   it('keep their counts outside their hash, and no key of a map', async () => {

@@ -41,6 +41,7 @@ describe('keys that are data', () => {
       KILNS.map((kiln, id) => ({ id, notes: { [kiln]: 'x' } })),
       [{ id: 1, notes: { other: 'x' } }],
     ],
+    ['long ids in groups', { 'AB3CD4E-FG5HJ6K-LM7NP2Q-RS3TU4V': 1 }, { 'ZY3XW4V-UT5SR6Q-PN7ML2K-JH3GF4E': 1 }],
     [
       'versions among names',
       { time: { first: 'a', last: 'b', '1.2.3': 'c' } },
@@ -64,6 +65,14 @@ describe('keys that are data', () => {
     ).toEqual(['breaking output-field-removed [].seen.total']);
   });
 
+  it('show themselves by coming and going, where their values are records', async () => {
+    const memory = (keys) => ({ id: 1, memory: keyed(keys, () => ({ text: 'a', size: 1 })) });
+    expect(await alarms(memory(['one', 'two']), memory(['two', 'red', 'blue']))).toEqual([]);
+    expect(await alarms(memory(['one', 'two']), memory(['two', 'red']))).toEqual([
+      'warning output-field-removed memory.one',
+    ]);
+  });
+
   it('still have their values compared', async () => {
     const before = keyed(KILNS, () => ({ heat: 1, open: true }));
     expect(
@@ -85,7 +94,7 @@ describe('keys that are data', () => {
   it('are decided once: a record stays one when the new sample alone looks like a dictionary', async () => {
     const before = { id: 1, stats: { ...keyed(KILNS, () => ({ n: 1, max: 2 })), since: 'May' } };
     expect(await changes(before, { id: 1, stats: keyed(KILNS, () => ({ n: 1, max: 2 })) })).toEqual([
-      'breaking output-field-removed stats.since',
+      'warning output-field-removed stats.since',
     ]);
   });
 
@@ -95,7 +104,7 @@ describe('keys that are data', () => {
       { severity: 'warning', keysAt: 'site', message: expect.stringContaining('fields or data') },
     ]);
     expect(await findingsAgainst(baseline, after, { maps: { site: true } })).toEqual([]);
-    expect(await findingsAgainst(baseline, after, { maps: { site: false } })).toMatchObject([{ severity: 'breaking' }]);
+    expect(await findingsAgainst(baseline, after, { maps: { site: false } })).toMatchObject([{ keysAt: undefined }]);
   });
 });
 
@@ -179,8 +188,14 @@ describe('evidence', () => {
       [{ id: 1, kiln_name: 'a' }],
       ['breaking output-field-removed [].kilnName -> kiln_name'],
     ],
-    ['one resource loses a value', { id: 1, name: 'a' }, { id: 1 }, ['breaking output-field-removed name']],
-    ['one resource loses a flag', { id: 1, hot: true }, { id: 1 }, ['warning output-field-removed hot']],
+    ['one resource loses a value', { id: 1, name: 'a' }, { id: 1 }, ['warning output-field-removed name']],
+    ['one resource loses its records', { id: 1, pots: full(5) }, { id: 1 }, ['breaking output-field-removed pots']],
+    [
+      'one resource gets an envelope',
+      { id: 1, n: 'a' },
+      { data: { id: 1 } },
+      ['breaking output-field-removed id', 'breaking output-field-removed n', 'info output-field-added data'],
+    ],
     ['two records are retyped', [{ n: 1 }, { n: 2 }], [{ n: '1' }, { n: '2' }], ['breaking output-type-changed [].n']],
     ['a few nulls', full(100), nulls(4), ['info sample-unclear [].name']],
     ['a clear share of nulls', full(100), nulls(12), ['warning output-became-nullable [].name']],
@@ -247,6 +262,7 @@ describe('a shape of version 1', () => {
       object({ fields: { labels: object({ fields: { rack: leaf('string') } }) } }),
       { labels: { rack: 'a' } },
     ],
+    ['empty lists, which it did not count', { ...leaf('array'), items: leaf('array', 30) }, records(30, () => [])],
     ['long integers, which it did not count', object({ fields: { id: leaf('number') } }), { id: 2n ** 60n }],
     [
       'records whose tags it did not know',

@@ -47,6 +47,7 @@ describe('tables', () => {
     ['quotes and line ends', 'id,note\r\n01,"a,\n""b"""\n', [{ id: '01', note: 'a,\n"b"' }]],
     ['semicolons', 'id;price\n1;2,50', [{ id: '1', price: '2,50' }]],
     ['a stated delimiter', 'sep=|\nid|a,b,c\n1|2', [{ id: '1', 'a,b,c': '2' }]],
+    ['a title, spaces and a last separator', 'Pots; May\n\nid, name,\n1, "a, b",', [{ id: '1', name: 'a, b' }]],
     ['only a header', 'id,name\n', []],
     ['unnamed and repeated columns', 'a,,a\nx,y,z', [{ a: 'x', column_2: 'y', a_3: 'z' }]],
     [

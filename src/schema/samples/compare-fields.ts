@@ -1,13 +1,14 @@
 import { getOrInsert } from '../../collections/maps.ts';
 import type { Rule } from '../../model/change.ts';
 import { byCodeUnit } from '../../model/json.ts';
+import { wordsOf } from '../../text/similarity.ts';
 import { type Candidate, findRenames } from '../renames.ts';
 import { DIRECTED } from '../rules.ts';
 import { typeText } from './compare-values.ts';
 import { mayBeDictionary } from './dictionaries.ts';
 import type { Pair, Place } from './place.ts';
 import { inDoubt, SAMPLE, TOO_FEW, withRemark } from './rules.ts';
-import { countOf, merged, type SampleShape, timesSeen, untagged, valueTypesOf } from './shape.ts';
+import { countOf, emptyShape, merged, type SampleShape, timesSeen, untagged } from './shape.ts';
 import { CLEAR, chanceOfOneSided, FEWEST_RECORDS, SETTLED, SUGGESTIVE } from './statistics.ts';
 
 /** How often one field was in the objects of one pair. */
@@ -21,12 +22,12 @@ interface Presence {
 
 const LARGE_SAMPLE = 20;
 /** Where there are many places or variants to try, a difference that is as likely as this says nothing. */
-const LIKELY = 0.02;
+const LIKELY = { inRareObjects: 0.1, inOneVariantOfSeveral: 0.02 };
 
 const wasAlways = ({ had, ofOld }: Presence) => had === ofOld;
 const isOptional = ({ had, ofOld, has, ofNew }: Presence) => (had > 0 && had < ofOld) || (has > 0 && has < ofNew);
 const product = (chances: number[]) => chances.reduce((all, chance) => all * chance, 1);
-const chanceOfLoss = (all: Presence[]) =>
+const chanceOfLoss = (all: readonly Presence[]) =>
   product(all.map(({ had, ofOld, ofNew }) => chanceOfOneSided(had, ofOld, ofNew)));
 
 function presenceByField(pairs: readonly Pair[]): Map<string, Presence[]> {
@@ -53,7 +54,7 @@ const candidateOf = (name: string, shape: SampleShape): Candidate => ({
 });
 
 /** The variants that have lost a field, if they are more than chance would take it from. */
-function lossOf(all: readonly Presence[], place: Place): Presence[] {
+function lossOf(name: string, all: readonly Presence[], place: Place): Presence[] {
   const holders = all.filter(({ had }) => had > 0);
   const lost = holders.filter(({ has }) => has === 0);
   if (place.hasOtherTags) return lost.filter(wasAlways);
@@ -61,17 +62,21 @@ function lossOf(all: readonly Presence[], place: Place): Presence[] {
   const always = lost.filter(wasAlways);
   const chance = chanceOfLoss(always);
   if (all.some(isOptional)) return chance < SUGGESTIVE ? always : [];
-  // In a large sample, "always" means little of an object that few of its records had.
-  const isSparse = place.records >= LARGE_SAMPLE && all.length === 1 && all[0]?.objects.variant === undefined;
-  return chance >= LIKELY && (isSparse || lost.length < holders.length) ? [] : always;
+  if (lost.length < holders.length) return chance < LIKELY.inOneVariantOfSeveral ? always : [];
+  // In a large sample, "always" means little of an object that few of its records had. Nor does it of a flag in one
+  // variant, as many flags are sent only when they are true.
+  const isFlagOfVariant = ({ objects: { before, variant } }: Presence) =>
+    variant !== undefined && before.fields.get(name)?.types.has('boolean');
+  const isWeak = place.records >= LARGE_SAMPLE || always.every(isFlagOfVariant);
+  return isWeak && chance >= LIKELY.inRareObjects ? [] : always;
 }
 
-/** Many servers leave out a flag that is false, a null, and a list or a dictionary that is empty. */
-function mayBeLeftOut(field: SampleShape): boolean {
-  const held = field.items ?? field.entries;
-  return held
-    ? timesSeen(held) < FEWEST_RECORDS
-    : valueTypesOf(field).every((type) => type === 'boolean' || type === 'array');
+/** One answer does not show which fields are left out when they are empty. All at once, or a whole list of records, are not. */
+function isSettledByOneAnswer(name: string, lost: readonly Presence[]): boolean {
+  const { items, entries } = shapeOf(name, lost, 'before');
+  const isReplaced = ({ objects: { before, after } }: Presence) =>
+    after.fields.size > 0 && [...before.fields.keys()].every((key) => !after.fields.has(key));
+  return lost.every(isReplaced) || timesSeen(items ?? entries ?? emptyShape()) >= FEWEST_RECORDS;
 }
 
 function ifKeysMayBeData(rule: Rule, name: string, some: readonly Presence[], { trail, step }: Place) {
@@ -89,10 +94,9 @@ function verdictOnLoss(name: string, lost: readonly Presence[], place: Place): {
   const rule = variants.length === 1 ? withRemark(output, ` where ${variants.join()}`) : output;
   const doubt = () => {
     if (place.hasOtherTags) return 'the records are of other kinds than those in the baseline';
-    if (place.inCollection) return chanceOfLoss([...lost]) < SETTLED ? undefined : TOO_FEW;
-    return place.isXml || mayBeLeftOut(shapeOf(name, lost, 'before'))
-      ? 'it may only be left out while it is empty'
-      : undefined;
+    if (chanceOfLoss(lost) < SETTLED) return undefined;
+    if (place.inCollection) return TOO_FEW;
+    return isSettledByOneAnswer(name, lost) ? undefined : 'one answer does not show whether it is optional';
   };
   const reason = doubt();
   return ifKeysMayBeData(rule, name, lost, place) ?? { rule: reason ? inDoubt(rule, reason) : rule };
@@ -121,7 +125,7 @@ export function compareFields(place: Place, pairs: readonly Pair[]): Map<string,
   const added = new Map<string, SampleShape>();
   for (const [name, all] of byField) {
     if (all.every(({ had }) => had === 0)) added.set(name, shapeOf(name, all, 'after'));
-    else if (all.some(({ had, has }) => had > 0 && has === 0)) losses.set(name, lossOf(all, place));
+    else if (all.some(({ had, has }) => had > 0 && has === 0)) losses.set(name, lossOf(name, all, place));
   }
   const renames = findRenames(
     [...losses].flatMap(([name, lost]) => (lost.length > 0 ? candidateOf(name, shapeOf(name, lost, 'before')) : [])),
@@ -129,12 +133,19 @@ export function compareFields(place: Place, pairs: readonly Pair[]): Map<string,
   );
   const successors = new Set(renames.values());
 
+  // Objects of one shape whose keys come as well as go are a dictionary after all.
+  const hasTurnover =
+    added.size - successors.size > 1 &&
+    [...added.values()].every((shape) => untagged(shape.items ?? shape).fields.size > 1);
+  const isRespelt = (name: string, successor = '') => wordsOf(name).join('') === wordsOf(successor).join('');
+
   const below = new Map<string, Pair[]>();
   for (const [name, all] of byField) {
     const [lost = [], fresh, renamedTo] = [losses.get(name), added.get(name), renames.get(name)];
-    if (lost.length > 0) {
-      const { rule, keysAt } =
-        renamedTo === undefined ? verdictOnLoss(name, lost, place) : { rule: DIRECTED.fieldRemoved.output };
+    const verdict = lost.length > 0 ? verdictOnLoss(name, lost, place) : undefined;
+    const isEntry = verdict?.keysAt !== undefined && !isRespelt(name, renamedTo);
+    if (verdict && !(isEntry && hasTurnover && renamedTo === undefined)) {
+      const { rule, keysAt } = renamedTo === undefined || isEntry ? verdict : { rule: DIRECTED.fieldRemoved.output };
       place.trail
         .into(name)
         .add(rule, { before: { type: typeText(shapeOf(name, lost, 'before')) }, renamedTo, keysAt });

@@ -84,7 +84,8 @@ const nulls: Test = ({ before, after }) => {
   return { rule: chance < CLEAR ? rule : inDoubt(rule, `it is null in ${hits} of ${newSeen} records`), chance };
 };
 
-const emptied: Test = ({ before, after }) => {
+const emptied: Test = ({ before, after }, { isFirstVersion }) => {
+  if (isFirstVersion && before.types.has('array')) return undefined;
   const empty = (shape: SampleShape) => countOfFormat(shape, BLANK) + countOfFormat(shape, EMPTY_LIST);
   const wasFilled = notNull(before) - empty(before);
   if (empty(after) === 0 || empty(after) < notNull(after) || wasFilled < 0.9 * timesSeen(before)) return undefined;

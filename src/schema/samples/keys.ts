@@ -16,8 +16,9 @@ const tailOf = (key: string) => /^(?:[A-Za-z]+[_:-])*([A-Za-z\d]+)$/.exec(key)?.
 /** A key that a machine made: a UUID, a hash, a URL, `cus_N3x9aQ2b`, `U024BE7LH`. */
 export function isGenerated(key: string): boolean {
   if ([UUID, HASH, URI].some((pattern) => pattern.test(key))) return true;
-  const tail = tailOf(key);
-  return tail.length >= 8 && (tail.match(/\d+/g) ?? []).length >= 2 && !/[a-z]{5}/.test(tail);
+  const isRandom = (text: string, length: number) =>
+    text.length >= length && (text.match(/\d+/g) ?? []).length >= 2 && !/[a-z]{5}/.test(text);
+  return isRandom(tailOf(key), 8) || (/^[A-Z\d-]+$/.test(key) && isRandom(key, 24));
 }
 
 /** A number, with a prefix or without: `7041`, `BUG-12`, `user_7041`. Some fields are named so too. */

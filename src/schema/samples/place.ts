@@ -20,9 +20,9 @@ export interface Place {
   records: number;
   /** The two sides have no tag in common, so only what all the old records had can be expected of the new ones. */
   hasOtherTags?: boolean;
-  /** The baseline is of a version that did not count long integers. */
+  /** The baseline is of a version that did not count long integers or empty lists. */
   isFirstVersion: boolean;
-  /** XML does not tell a list of one from its element, nor an empty list from a missing one. */
+  /** XML does not tell a list of one from its element, nor an empty list from a null. */
   isXml: boolean;
 }
 
