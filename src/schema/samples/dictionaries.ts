@@ -69,15 +69,18 @@ const shareOf = <T>(all: readonly T[], holds: (each: T) => boolean) => all.filte
 /** Whether all the keys are data, although they read as names. */
 function isKeyedByNames({ count, byKey, step }: Objects, recurs: (key: string) => boolean): boolean {
   const keys = [...byKey.keys()];
+  const isNamed = isNamedAsDictionary(step);
+  const areCodes = keys.length >= FEWEST_OF_ONE_PATTERN && keys.every((key) => CODE.test(key));
+  const hasFreeKeys = keys.some((key) => SIGN_OF_FREE_KEYS.test(key));
+  if (!isNamed && !areCodes && (keys.every(recurs) || (keys.length === 1 && !hasFreeKeys))) return false;
   const values = [...byKey.values()].flat();
   const size = sizeIfAlike(values);
-  if (isNamedAsDictionary(step)) return size !== undefined || values.every((value) => typeof value !== 'object');
-  if (size !== undefined && keys.length >= FEWEST_OF_ONE_PATTERN && keys.every((key) => CODE.test(key))) return true;
-  if (keys.every(recurs)) return false;
+  if (isNamed) return size !== undefined || values.every((value) => typeof value !== 'object');
+  if (areCodes) return size !== undefined;
   const repeated = [...byKey].flatMap(([key, held]) => held.map((value) => repeatsKey(key, value)));
   if (keys.length > 1 && shareOf(repeated, Boolean) >= 0.8) return true;
   if (size === undefined) return false;
-  if (keys.some((key) => SIGN_OF_FREE_KEYS.test(key))) return true;
+  if (hasFreeKeys) return true;
   const differBetweenObjects =
     keys.length >= FEWEST_VARYING_KEYS &&
     values.length * 2 <= count * keys.length &&
