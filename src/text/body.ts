@@ -25,7 +25,7 @@ function isXml(text: string, mediaType: string | undefined): boolean {
   const [root = ''] = /<(?:!doctype html|[^?!][^>]*>?)/i.exec(start.replace(/<!--[^]*?-->/g, '')) ?? [];
   if (!start.startsWith('<') || start.startsWith('<<') || PAGE.test(root) || mediaType === 'image/svg+xml')
     return false;
-  return start.startsWith('<?xml') || !/html$/.test(mediaType ?? '');
+  return start.startsWith('<?xml') || !mediaType?.endsWith('html');
 }
 
 export const declaredSyntax = (mediaType: string | undefined): RecordSyntax | undefined =>

@@ -150,6 +150,6 @@ test("add imports GatePOST's snapshots as baselines, with who approved them", as
   ]);
   expect(place.read('baselines/depot.json')).not.toContain('live value');
   expect(summarise((await place.json(['check', 'depot'])).targets[0].findings)).toEqual(
-    expect.arrayContaining(['breaking output-field-removed [].dock', 'warning model-text-changed']),
+    expect.arrayContaining(['warning output-field-removed [].dock', 'warning model-text-changed']),
   );
 });

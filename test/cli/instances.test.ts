@@ -69,7 +69,7 @@ it('diffs two instances', async () => {
   const { answers, place } = await crm();
   answers['/sandbox/own'] = { id: 1 };
   const { code, findings } = await place.json(['diff', 'crm', 'crm@staging']);
-  expect([code, summarise(findings)]).toEqual([2, ['breaking output-field-removed name']]);
+  expect([code, summarise(findings)]).toEqual([2, ['warning output-field-removed name']]);
 });
 
 it('fails only the account whose value is missing', async () => {

@@ -52,7 +52,7 @@ test('every route refuses a missing token and too low a role', async () => {
   expect([writes.agent.toSorted(), writes.gateway]).toEqual([['proposals', 'session'], ['session']]);
   expect(writes.application.toSorted()).toEqual(['apply', 'session', 'traffic']);
   expect(writes.approver.toSorted().join(' ')).toBe(
-    'accept acknowledge apply approve check diff diff ignore infer mend override proposals reject retest rollback run session session snooze uses verify {finding}',
+    'accept acknowledge apply approve check diff diff ignore infer keys mend override proposals reject retest rollback run session session snooze uses verify {finding}',
   );
   expect(
     await Promise.all(

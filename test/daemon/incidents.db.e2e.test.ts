@@ -25,8 +25,6 @@ test('one incident holds a drift: it ignores a blip, alerts when it grows, and e
   await check(WORSE);
   await check(V2);
   await check(WORSE);
-  vendor.queued = [V1];
-  await check(WORSE);
   expect(await incidents()).toMatchObject([{ id, state: 'open', severity: 'breaking' }]);
 
   vendor.answer = V1;

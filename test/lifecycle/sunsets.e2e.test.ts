@@ -244,7 +244,7 @@ describe('check', () => {
         subject: 'me',
         daysLeft: 4,
         links: [`${vendor.url}/docs?k=REDACTED`],
-        evidence: [{ text: 'acme-ends: 2031-01-05' }, { text: 'status: 410' }],
+        evidence: [{ text: `301 to: ${vendor.url}/gone` }, { text: 'acme-ends: 2031-01-05' }, { text: 'status: 410' }],
       },
     ]);
   });

@@ -137,7 +137,10 @@ describe.each(PINS)('what $version stored', (pin) => {
     const each = (fields) => ids.map((id) => expect.objectContaining({ id, snapshot: baselineOf(id).hash, ...fields }));
     expect((await place.succeed('check')).targets).toEqual(each({ state: 'trusted' }));
     expect(new Set(place.vendor.accountCalls)).toEqual(new Set([`Bearer ${pin.inputs.accountSecret}`]));
-    expect((await place.succeed('approve')).targets).toEqual(each({ result: 'unchanged' }));
+    // A shape of samples is written anew, as it now holds more.
+ const { targets } = await place.succeed('approve');
+ expect(targets).toEqual(each({ findings: [] }));
+ expect(new Set(targets.filter(({ result }) => result !== 'unchanged').map(({ kind }) => kind))).toEqual(new Set(['json']));
   });
 
   // With a database, a check can end at its cache without reading the baseline.

@@ -138,7 +138,7 @@ describe('tagged records', () => {
       [cooler(1), glazed(2)],
       ['warning output-field-removed [].detail.hours'],
     ],
-    ['the tag gone', log, log.map(({ kind: _, ...rest }) => rest), ['breaking output-field-removed [].kind']],
+    ['the tag gone', log, log.map(({ id, detail }) => ({ id, detail })), ['breaking output-field-removed [].kind']],
     [
       'the tags recased',
       log,

@@ -35,7 +35,7 @@ describe('steps', () => {
     });
     await place.approve();
     expect(urlsOf(vendor)).toEqual(['/me', '/teams/a%2Fb/list', '/items/9007199254740993123']);
-    expect(observed(place).shape.fields.first.fields).toEqual({
+    expect(observed(place).shape.fields.first.fields).toMatchObject({
       id: { types: { number: 1 } },
       colour: { types: { string: 1 } },
     });

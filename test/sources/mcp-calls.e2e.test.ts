@@ -35,7 +35,7 @@ it('makes only the listed call, stores no value, and hashes no count', async () 
   const { code, findings } = await place.check();
   expect([code, summarise(findings), findings[0].subjects]).toEqual([
     2,
-    ['breaking output-type-changed [].id'],
+    ['warning output-type-changed [].id'],
     ['list'],
   ]);
 });

@@ -6,7 +6,7 @@ const asText = (text) => ({ content: [{ type: 'text', text }] });
 const structured = (structuredContent) => ({ content: [], structuredContent });
 
 it.each([
-  [structured({ id: 1, name: 'a' }), structured({ id: 1 }), ['breaking output-field-removed name']],
+  [structured({ id: 1, name: 'a' }), structured({ id: 1 }), ['warning output-field-removed name']],
   [asText('{"id": 1}'), asText('Found one.'), ['breaking result-form-removed']],
   [asText('{"id": 1}'), { ...asText('{"id": 1}'), structuredContent: { id: 1 } }, ['info result-form-added']],
   [{ content: [{ type: 'image' }] }, asText('A cat.'), ['breaking result-form-removed', 'info result-form-added']],

@@ -36,13 +36,13 @@ function variantOf(object: JsonObject, field: string): string {
 /** The objects by their tag. */
 export function variantsOf(objects: readonly JsonObject[], field: string): [string, JsonObject[]][] {
   const words = new Map<Json | undefined, string>();
-  const tagOf = (object: JsonObject) => {
+  const tagIn = (object: JsonObject) => {
     const value = own(object, field);
     const tag = words.get(value) ?? variantOf(object, field);
     words.set(value, tag);
     return tag;
   };
-  return groupBy(objects, tagOf).map((same) => [tagOf(same[0] ?? {}), same]);
+  return groupBy(objects, tagIn).map((same) => [tagIn(same[0] ?? {}), same]);
 }
 
 /** Whether some key, of the records or of an object in them, is in all records of one tag and in none of the others. */
