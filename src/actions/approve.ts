@@ -1,10 +1,10 @@
 import { CaptureSession } from '../check/capture-session.ts';
 import { type Assessment, assessMappings } from '../check/mappings/assess.ts';
-import { underRoot } from '../check/mappings/effective.ts';
 import { KeptSamples } from '../check/mappings/kept-samples.ts';
 import type { Services } from '../check/services.ts';
 import { analyseNow } from '../check/uncached.ts';
 import { type Instance, type ResolvedInstance, requireResolved } from '../config/instance.ts';
+import { underRoot } from '../mapping/root.ts';
 import { causesOf, isInTrouble } from '../model/causes.ts';
 import type { Approval } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';

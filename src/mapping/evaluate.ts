@@ -1,14 +1,18 @@
 import type jsonata from 'jsonata';
 import { InputError } from '../model/errors.ts';
-import { isObject, type Json, mapValues } from '../model/json.ts';
+import { asObject, isObject, type Json, mapValues } from '../model/json.ts';
 import { loadJsonata } from '../model/libraries.ts';
 
 /** JSONata throws plain objects. */
 function describeFault(fault: unknown, source: string): InputError {
-  const { message, position }: { message?: unknown; position?: unknown } =
+  const { message, position, code, token }: { message?: unknown; position?: unknown; code?: unknown; token?: unknown } =
     typeof fault === 'object' && fault !== null ? fault : {};
   const lines = typeof position === 'number' ? source.slice(0, position).split('\n') : undefined;
   const where = lines ? `line ${lines.length}, column ${lines.at(-1)?.length}: ` : '';
+  if (code === 'T1006' && typeof token === 'string')
+    return new InputError(
+      `${where}$${token} is not a function here. If the mapping's own host provides it, run the mapping there`,
+    );
   return new InputError(`${where}${typeof message === 'string' ? message : 'it cannot be evaluated'}`);
 }
 
@@ -29,7 +33,11 @@ function mapScalars(value: Json, change: (scalar: Json) => Json): Json {
 let lastRun: { source: string; expression: jsonata.Expression } | undefined;
 
 /** Runs an expression. JSONata has only doubles, so long integers pass through it as their digits. */
-export async function evaluate(source: string, input: Json): Promise<Json | undefined> {
+export async function evaluate(
+  source: string,
+  input: Json,
+  given: Record<string, unknown> = {},
+): Promise<Json | undefined> {
   if (lastRun?.source !== source) lastRun = { source, expression: compile(source) };
   const { expression } = lastRun;
   const [longIntegers, texts] = [new Set<Json>(), new Set<Json>()];
@@ -39,9 +47,15 @@ export async function evaluate(source: string, input: Json): Promise<Json | unde
     longIntegers.add(`${scalar}`);
     return `${scalar}`;
   });
+  // A body that is under a variable's name, and under nothing else, is that variable's value.
+  const [[key, body] = [''], ...others] = Object.entries(asObject(readable));
+  const isVariable = /^\$\w+$/.test(key) && others.length === 0 && !source.includes(`${key}(`);
+  const bindings = isVariable ? { ...given, [key.slice(1)]: body } : given;
   try {
     // The round trip drops JSONata's own marks on arrays, and functions.
-    const text: string | undefined = JSON.stringify(await expression.evaluate(readable));
+    const text: string | undefined = JSON.stringify(
+      await expression.evaluate(readable, Object.keys(bindings).length > 0 ? bindings : undefined),
+    );
     const result: Json | undefined = text === undefined ? undefined : JSON.parse(text);
     if (result === undefined || longIntegers.size === 0) return result;
     return mapScalars(result, (scalar) =>

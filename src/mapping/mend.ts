@@ -1,33 +1,33 @@
+import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import type { Mend } from '../model/mend.ts';
+import { declaredByHost, hostNamesOf } from './host.ts';
+import type { Reads } from './impact/read.ts';
 import { readsOf } from './impact/reads.ts';
 import { spliced } from './impact/syntax.ts';
-import { Layout } from './match/containers.ts';
-import { driftBetween } from './match/drift.ts';
-import { isClearlyGone } from './match/fate.ts';
-import { Pairing } from './match/pairs.ts';
-import { errorsOf, outputFault, outputsOf } from './repair/outputs.ts';
+import { outputFault } from './repair/outputs.ts';
 import { Plan } from './repair/plan.ts';
-import { outcomeOf, outcomesOn, replayBodies, replays } from './repair/replay.ts';
+import { previewOf } from './repair/preview.ts';
 import { tracedBreaks } from './repair/trace.ts';
-import { breaksOf, editsOf, suggestionsOf, verdictsOf } from './repair/verdicts.ts';
-import { descendants, pathOf, type Shape, shapeOf } from './shape/field.ts';
+import { breaksOf, editsOf, suggestionsOf, type Verdict, verdictsOf } from './repair/verdicts.ts';
+import { NONE } from './search/conversions.ts';
+import { driftBetween } from './search/drift.ts';
+import { isClearlyGone } from './search/fate.ts';
+import { Layout } from './search/layout.ts';
+import { shapeAsRead, shapeBeside } from './shape/dictionaries.ts';
+import { descendants, isContainer, pathOf, type Shape } from './shape/field.ts';
+import { type Replay, replay } from './verifier/replay.ts';
+import { errorsOf, type Outcome, outcomesOn, outputsOf } from './verifier/run.ts';
+import { pairBodies } from './verifier/same-records.ts';
 
-/** One side of a change: its shape, and bodies to run a mapping on. */
+/** One side of a change: bodies to run a mapping on, and their shape where a contract declares it. */
 export interface Side {
-  shape: Shape;
   bodies: readonly Json[];
+  declared?: Shape;
 }
 
-export const sampled = (bodies: readonly Json[]): Side => ({ shape: shapeOf(bodies), bodies });
-
-/** A key that the mapping spells out is a field, however much it looks like an id. */
-function shapeFor(source: string, { shape, bodies }: Side): Shape {
-  if (shape.root.declared || !descendants(shape.top).some(({ wildcard }) => wildcard)) return shape;
-  const names = [...source.matchAll(/`([^`]*)`|"([^"]*)"|'([^']*)'|([A-Za-z_]\w*)/g)];
-  return shapeOf(bodies, new Set(names.map((match) => match.slice(1).join(''))));
-}
+export const sampled = (bodies: readonly Json[]): Side => ({ bodies });
 
 /** Whether any field at all is gone or holds another kind of value. */
 const hasChanged = (layout: Layout) =>
@@ -38,84 +38,122 @@ const hasChanged = (layout: Layout) =>
     return moved || (!counterpart && (isClearlyGone(field, layout) || layout.namesakeOf(field)?.types.size));
   });
 
-async function previewOf(
-  source: string,
-  expression: string,
-  bodies: { before: Json; after: Json },
-): Promise<Mend['preview']> {
-  const runs = {
-    before: [source, bodies.before],
-    broken: [source, bodies.after],
-    after: [expression, bodies.after],
-  } as const;
-  const outputs = await Promise.all(
-    Object.entries(runs).map(async ([name, [text, body]]) =>
-      outputsOf([await outcomeOf(text, body)]).map((output) => [name, output] as const),
-    ),
-  );
-  return Object.fromEntries(outputs.flat());
+interface Findings extends Reads {
+  plan: Plan;
+  verdicts: Verdict[];
 }
+
+const countOpen = ({ verdicts }: Findings) => verdicts.filter(({ splices }) => !splices).length;
+
+/** What the mapping reads, and what has become of each read. */
+export function searchFor(source: string, before: Side, after: Side): Findings {
+  const oldShape = before.declared ?? shapeAsRead(source, before.bodies);
+  const reading = readsOf(source, oldShape);
+  const layout = new Layout(oldShape, after.declared ?? shapeBeside(oldShape, reading, after.bodies));
+  const decide = (reads: Reads): Findings => {
+    const plan = new Plan(reads.reads, layout);
+    return { ...reads, plan, verdicts: verdictsOf(plan, source) };
+  };
+  const found = decide(reading);
+  // Where a filtered list is gone, each kind of element may have become a field: `links[kind = "home"].url` is `homeUrl`.
+  const lost = found.verdicts.filter(({ read, splices }) => !splices && read.field.list && isContainer(read.field));
+  const joined = lost.length > 0 ? decide(readsOf(source, oldShape, new Set(lost.map(({ read }) => read.end)))) : found;
+  return countOpen(joined) === 0 ? joined : found;
+}
+
+/** Whether a replay differs only in outputs that are fed by values which the search has seen edited. */
+export function explains({ verdicts, unknown }: Findings, replayed: Replay): boolean {
+  if (replayed.verdict !== 'other-values') return replayed.verdict !== 'different';
+  const edited = verdicts.filter(({ fate }) => fate.isEdited || !fate.proven).map(({ read }) => read.output);
+  const feeds = (output: string, path: string) =>
+    output === '' || output.includes('*') || `${path}.`.startsWith(`${output}.`) || output.startsWith(`${path}.`);
+  return unknown.length > 0 || replayed.outputs.every((path) => edited.some((output) => feeds(output, path)));
+}
+
+function refuseUnusable(source: string, { reads, plan }: Findings, then: readonly Outcome[]): void {
+  const { root } = plan.layout.before;
+  const { variables, functions } = hostNamesOf(source);
+  const isGiven = (name: string) => root.children.has(`$${name}`) || declaredByHost(source).includes(name);
+  const unbound = variables.find((name) => !isGiven(name));
+  if (unbound !== undefined)
+    throw new InputError(
+      `it reads $${unbound}, which it never sets. If that holds the body, name it as the root, such as "$${unbound}" or "$${unbound}.result". ` +
+        `If it holds nothing of the vendor's, add the comment /* host: $${unbound} */`,
+    );
+  // Made-up bodies may miss a mapping's filter; there it is enough that it reads something that exists.
+  if (root.declared ? reads.length === 0 || reads.some(({ field }) => field.present > 0) : outputsOf(then).length > 0)
+    return;
+  const [error] = root.declared ? [] : errorsOf(then);
+  const unknown =
+    functions.length > 0 ? `. What ${functions.map((name) => `$${name}`).join(', ')} gives is not known here` : '';
+  throw new InputError(
+    (error ? `it fails on the old shape: ${error}` : 'it yields nothing on the old shape') + unknown,
+  );
+}
+
+/** Whether every read rests on paired records, and none on values that the samples may not exhaust. */
+const isProven = (verdicts: readonly Verdict[]) =>
+  verdicts.every(({ fate: { proven, successor }, read }) => {
+    // Where the literals were edited instead, a table's gaps do not matter.
+    const hasGaps = successor?.conversion.partial && !(successor.conversion.translate && read.use.as === 'compared');
+    return proven && !successor?.tentative && !hasGaps;
+  });
+
+/** Whether the only edit, if any, restores the old way to say that there is no value. */
+const isGuardAtMost = ({ read, fate: { successor }, splices }: Verdict) =>
+  !splices?.length ||
+  (successor?.none && successor.conversion === NONE && pathOf(successor.field) === pathOf(read.field));
 
 /** Finds what a change of shape breaks in a mapping, and repairs what the evidence settles. */
 export async function mend(source: string, before: Side, after: Side): Promise<Mend> {
-  const [oldShape, newShape] = [shapeFor(source, before), shapeFor(source, after)];
-  const { reads, unknown, whole } = readsOf(source, oldShape);
+  const found = searchFor(source, before, after);
+  const { plan, verdicts, unknown } = found;
   const then = await outcomesOn(source, before.bodies);
-  const declared = before.shape.root.declared !== undefined;
-  // Made-up bodies may miss a mapping's filter; there it is enough that it reads something that exists.
-  if (declared ? reads.length > 0 && !reads.some(({ field }) => field.present > 0) : outputsOf(then).length === 0) {
-    const [error] = declared ? [] : errorsOf(then);
-    throw new InputError(error ? `it fails on the old shape: ${error}` : 'it yields nothing on the old shape');
-  }
-  const layout = new Layout(oldShape, newShape);
-  const plan = new Plan(reads, { layout, pairing: new Pairing(layout) });
-  const verdicts = verdictsOf(plan, source);
+  refuseUnusable(source, found, then);
   const edits = editsOf(verdicts, source);
   const expression = spliced(source, edits);
-  const named = breaksOf(verdicts);
-  const traced = await tracedBreaks(source, before.bodies, whole, plan);
-  const breaks = [...named.filter(({ path }) => !traced.some((other) => other.path === path)), ...traced];
-  const bodies = replayBodies(plan);
-  const [shown = { before: before.bodies[0] ?? null, after: after.bodies[0] ?? null }] = bodies;
-  const result = {
-    expression,
-    edits: edits.map(({ edit }) => edit),
-    candidates: suggestionsOf(verdicts, edits, plan, source),
-    breaks,
-    unknown,
-  };
+  const traced = await tracedBreaks(source, before.bodies, found.whole, plan);
+  const breaks = [...breaksOf(verdicts).filter(({ path }) => !traced.some((other) => other.path === path)), ...traced];
+  const pairs = before.declared ? [] : pairBodies(before.bodies, after.bodies);
+  const candidates = suggestionsOf(verdicts, edits, plan, source);
+  const result = { expression, edits: edits.map(({ edit }) => edit), candidates, breaks, unknown };
+  const preview = () => previewOf(source, result, pairs, before.bodies, after.bodies);
   const review = async (reason: string): Promise<Mend> => ({
     status: 'review',
     ...result,
     reason,
-    preview: await previewOf(source, expression, shown),
+    preview: await preview(),
   });
 
   const open = breaks.filter(({ repaired }) => !repaired);
   if (open.length > 0)
     return review(open.map(({ path, change, reason }) => `${path}: ${change}; ${reason}`).join('. '));
-  const changed = hasChanged(layout);
-  const now = changed || edits.length > 0 ? await outcomesOn(expression, after.bodies) : then;
+  const changed = hasChanged(plan.layout);
+  // Made-up bodies differ in their values, which says nothing where the shapes are the same.
+  const now = before.declared && !changed && edits.length === 0 ? then : await outcomesOn(expression, after.bodies);
   const fault = outputFault(then, now, unknown.length > 0 && changed);
   if (fault) return review(fault);
-  const proven = verdicts.every(({ fate }) => fate.proven);
-  const replayed = proven ? await replays(source, expression, bodies) : undefined;
+  const replayed = await replay(source, expression, pairs);
+  const evidence = replayed.verdict === 'equal' && isProven(verdicts) ? 'replayed' : 'inferred';
+  // A mapping may not care whether "none" is null, blank or left out.
+  if (
+    edits.length > 0 &&
+    verdicts.every(isGuardAtMost) &&
+    isDeepStrictEqual(now, await outcomesOn(source, after.bodies))
+  )
+    return { status: 'unaffected', ...result, expression: source, edits: [], breaks: [], evidence };
   if (edits.length === 0) {
     // An object that is passed on whole differs by every key that it gained, which breaks nothing.
-    return replayed === false && changed && unknown.length === 0
+    const isBroken =
+      replayed.verdict === 'different' &&
+      changed &&
+      unknown.length === 0 &&
+      !verdicts.some(({ fate }) => fate.isEdited);
+    return isBroken
       ? review('it no longer gives the old output on the paired records')
-      : { status: 'unaffected', ...result, evidence: replayed ? 'replayed' : 'inferred' };
+      : { status: 'unaffected', ...result, evidence };
   }
-  if (replayed === false) return review('with these edits it does not give the old output on the paired records');
-  // Where the literals were edited instead, a table's gaps do not matter.
-  const partial = verdicts.some(({ fate, read }) => {
-    const conversion = fate.successor?.conversion;
-    return fate.successor?.tentative || (conversion?.partial && !(conversion.translate && read.use.as === 'compared'));
-  });
-  return {
-    status: 'repaired',
-    ...result,
-    evidence: replayed && !partial ? 'replayed' : 'inferred',
-    preview: await previewOf(source, expression, shown),
-  };
+  if (!explains(found, replayed))
+    return review('with these edits it does not give the old output on the paired records');
+  return { status: 'repaired', ...result, evidence, preview: await preview() };
 }

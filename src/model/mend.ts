@@ -42,6 +42,6 @@ export interface Mend {
   breaks: Break[];
   /** What is read in ways that only running the mapping shows. */
   unknown: string[];
-  /** On one sample: the output as it was, as it is without the repair, and with it. */
-  preview?: { before?: Json; broken?: Json; after?: Json };
+  /** On one sample: the output as it was, as it is without the repair, and with it; and with each of the `candidates`. */
+  preview?: { before?: Json; broken?: Json; after?: Json; candidates?: { output?: Json }[] };
 }

@@ -2,7 +2,8 @@ import { groupBy } from '../collections/maps.ts';
 import { subjectIndex } from '../contracts/findings/policy.ts';
 import { type Built, builtBy } from '../mapping/contract/input/built.ts';
 import { readsOf } from '../mapping/impact/reads.ts';
-import { descendants, lineage, shapeOf } from '../mapping/shape/field.ts';
+import { keysOfRoot } from '../mapping/root.ts';
+import { childOf, descendants, lineage, shapeOf } from '../mapping/shape/field.ts';
 import { InputError } from '../model/errors.ts';
 import type { Direction } from '../model/finding.ts';
 import type { EffectiveMapping } from '../model/mapping.ts';
@@ -19,6 +20,8 @@ function fieldsRead(mapping: MappingText): FieldUse[] {
   // Read against nothing, a mapping leaves behind the names that it uses. Once those that have others under them are
   // known to be objects, a second reading tells which of the objects it passes on whole.
   const shape = shapeOf([]);
+  const rootKeys = keysOfRoot(mapping.root);
+  rootKeys.reduce(childOf, shape.root);
   readsOf(mapping.expression, shape);
   for (const field of [shape.top, ...descendants(shape.top)]) if (field.children.size > 0) field.types.add('object');
   const { reads, passedOn, readsAnything } = readsOf(mapping.expression, shape);
@@ -27,7 +30,7 @@ function fieldsRead(mapping: MappingText): FieldUse[] {
     const names = lineage(field).flatMap(({ name }) => name || []);
     const isWhole = field.children.size === 0 || passedOn.includes(field);
     // With a `root`, the body is under that key of what the mapping gets.
-    if (mapping.root !== undefined && (names.shift() ?? mapping.root) !== mapping.root) return [];
+    if (rootKeys.some((key) => (names.shift() ?? key) !== key)) return [];
     return { names, isWhole, at: placeIn(mapping, start) };
   });
 }

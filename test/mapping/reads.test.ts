@@ -77,7 +77,7 @@ describe.each([true, false])('paired: %s', (paired) => {
     '$lookup(buyer, "full_" & "name")',
     '$eval("buyer.full_name")',
     '**.full_name',
-    'buyer.*',
+
     '{ "who": buyer }',
     '$string(buyer)',
     '$sift(buyer, function($value, $key) { $key = "full_name" })',

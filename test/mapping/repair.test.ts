@@ -40,7 +40,7 @@ check('a field that moved', [
   ['texts became objects', REPAIRED, '$join(tags, "/")', (r) => ({ tags: r.tags }), (r) => ({ tags: r.tags.map((name, id) => ({ id, name })) })],
   ['objects became texts', REPAIRED, '$join(tags.name, "/")', (r) => ({ tags: r.tags.map((name, id) => ({ id, name })) }), (r) => ({ tags: r.tags })],
   ['into a list of names and values', PAIRS_ONLY, 'city', (r) => ({ city: r.city, surname: r.last }), (r) => ({ fields: [{ name: 'city', value: r.city }, { name: 'surname', value: r.last }][r.n < 100 ? 'slice' : 'toReversed']() })],
-  ['out of a list of names and values', REVIEW, 'fields[name = "city"].value', (r) => ({ fields: [{ name: 'city', value: r.city }, { name: 'surname', value: r.last }] }), (r) => ({ city: r.city, surname: r.last })],
+  ['out of a list of names and values', PAIRS_ONLY, 'fields[name = "city"].value', (r) => ({ fields: [{ name: 'city', value: r.city }, { name: 'surname', value: r.last }] }), (r) => ({ city: r.city, surname: r.last })],
   ['into a list by role', PAIRS_ONLY, 'work_email', (r) => ({ work_email: r.owner.email }), (r) => ({ emails: [{ type: 'work', address: r.owner.email }, { type: 'home', address: r.author.email }][r.flag ? 'slice' : 'toReversed']() })],
   ['into a list, marked as primary', PAIRS_ONLY, 'email', (r) => ({ email: r.owner.email }), (r) => ({ emails: [{ primary: true, address: r.owner.email }, { primary: false, address: r.author.email }][r.n < 100 ? 'slice' : 'toReversed']() })],
   ['beside a decoy with a closer name', PAIRS_ONLY, 'contact_email', (r) => ({ contact_email: r.owner.email }), (r) => ({ alt_contact_email: r.author.email, inbox: r.owner.email })],

@@ -138,9 +138,11 @@ describe.each(PINS)('what $version stored', (pin) => {
     expect((await place.succeed('check')).targets).toEqual(each({ state: 'trusted' }));
     expect(new Set(place.vendor.accountCalls)).toEqual(new Set([`Bearer ${pin.inputs.accountSecret}`]));
     // A shape of samples is written anew, as it now holds more.
- const { targets } = await place.succeed('approve');
- expect(targets).toEqual(each({ findings: [] }));
- expect(new Set(targets.filter(({ result }) => result !== 'unchanged').map(({ kind }) => kind))).toEqual(new Set(['json']));
+    const { targets } = await place.succeed('approve');
+    expect(targets).toEqual(each({ findings: [] }));
+    expect(new Set(targets.filter(({ result }) => result !== 'unchanged').map(({ kind }) => kind))).toEqual(
+      new Set(['json']),
+    );
   });
 
   // With a database, a check can end at its cache without reading the baseline.

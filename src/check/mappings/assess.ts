@@ -2,6 +2,7 @@ import type { MappingInputs } from '../../analysis/mapping-inputs.ts';
 import type { ResolvedInstance } from '../../config/instance.ts';
 import type { MendJob } from '../../mapping/judge.ts';
 import { redacted } from '../../mapping/redact.ts';
+import { underRoot } from '../../mapping/root.ts';
 import type { Contract } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
 import { type Finding, reaches } from '../../model/finding.ts';
@@ -19,7 +20,7 @@ import { safeMessage } from '../../text/safe-message.ts';
 import { sha256 } from '../../text/stringify.ts';
 import { readVersions } from '../../workspace/mapping-files.ts';
 import type { Services } from '../services.ts';
-import { effectiveMapping, settingsOf, underRoot } from './effective.ts';
+import { effectiveMapping, settingsOf } from './effective.ts';
 import { type KeptSample, KeptSamples } from './kept-samples.ts';
 
 /** What one capture means for one mapping. */

@@ -1,4 +1,5 @@
 import type { ResolvedInstance } from '../../config/instance.ts';
+import { underRoot } from '../../mapping/root.ts';
 import { InputError } from '../../model/errors.ts';
 import { targetOf } from '../../model/instance.ts';
 import { type Json, own } from '../../model/json.ts';
@@ -36,9 +37,6 @@ export async function effectiveMapping(
   }
   throw new InputError(`there is no file ${settings.file}`);
 }
-
-export const underRoot = (body: Json, root: string | undefined): Json =>
-  root === undefined ? body : Object.fromEntries([[root, body]]);
 
 export async function applyMapping(
   { workspace, threads, stop }: Services,

@@ -1,9 +1,9 @@
 import { captureOnce, readCapture } from '../../analysis/one-off.ts';
 import { Threads } from '../../analysis/threads/pool.ts';
-import { underRoot } from '../../check/mappings/effective.ts';
 import { detectKind } from '../../contracts/detect.ts';
 import { parseRaw, type ReadRequest } from '../../contracts/read.ts';
 import type { Sides } from '../../mapping/judge.ts';
+import { underRoot } from '../../mapping/root.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Direction } from '../../model/finding.ts';
 import type { Json } from '../../model/json.ts';
@@ -42,10 +42,14 @@ async function sidesOf(
   read: ReadRequest,
   { subject, direction = 'output', root }: MendOptions,
 ): Promise<Sides> {
+  // Several files on each side can only be samples, also where they are contracts of somebody else's.
+  const areSamples = old.length > 1 && fresh.length > 1 && subject === undefined;
   const bodiesOf = async (captures: Capture[]) =>
-    (await Promise.all(captures.map((capture) => sampleIn(capture, read)))).flatMap((body) =>
-      body === undefined ? [] : [underRoot(body, root)],
-    );
+    (
+      await Promise.all(
+        captures.map((capture) => sampleIn(capture, areSamples ? { ...read, kind: read.kind ?? 'json' } : read)),
+      )
+    ).flatMap((body) => (body === undefined ? [] : [underRoot(body, root)]));
   const samples = { before: await bodiesOf(old), after: await bodiesOf(fresh) };
   const found = samples.before.length + samples.after.length;
   if (found === old.length + fresh.length) {

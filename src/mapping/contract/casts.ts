@@ -1,5 +1,5 @@
 import type { Json } from '../../model/json.ts';
-import { type Conversion, NONE, recasings, redating, TO_NUMBER, TO_TEXT } from '../match/conversions.ts';
+import { type Conversion, NONE, recasings, redating, TO_NUMBER, TO_TEXT } from '../search/conversions.ts';
 import { dateFormatOf } from '../shape/dates.ts';
 import { ROOT } from '../shape/field.ts';
 import { notationOf } from './examples.ts';

@@ -1,4 +1,4 @@
-import { NONE, TO_NUMBER } from '../match/conversions.ts';
+import { NONE, TO_NUMBER } from '../search/conversions.ts';
 import { castBetween } from './casts.ts';
 import { CERTAIN_FIT, joined, LEAST_FIT, type Place, pathFit, placesUnder, ranked, winnerOf } from './places.ts';
 import type { Slot } from './slot.ts';

@@ -1,6 +1,6 @@
 import { byCodeUnit, type Json, own } from '../../model/json.ts';
-import { quoted } from '../match/conversions.ts';
-import { termsOf } from '../match/names.ts';
+import { quoted } from '../search/conversions.ts';
+import { termsOf } from '../search/names.ts';
 import { type Field, isContainer } from '../shape/field.ts';
 
 const iso = (at: Date) => at.toISOString().replace('.000', '');
@@ -52,5 +52,5 @@ export function exampleOf(field: Field, source: string): Json {
   const value = isContainer(field)
     ? Object.fromEntries([...field.children].map(([name, child]) => [name, exampleOf(child, source)]))
     : scalarOf(field, source);
-  return field.list ? [value] : value;
+  return field.list && !field.wildcard ? [value] : value;
 }

@@ -3,6 +3,7 @@ import type { Contract } from '../../model/contract.ts';
 import type { Direction } from '../../model/finding.ts';
 import type { Mend } from '../../model/mend.ts';
 import { compile } from '../evaluate.ts';
+import { keysOfRoot } from '../root.ts';
 import { mendInput } from './input/mend.ts';
 import { mendOutput } from './outputs.ts';
 import { Slot } from './slot.ts';
@@ -38,7 +39,7 @@ export async function mendBetweenContracts(request: ContractMendRequest): Promis
   const { subject, before, after } = await bodiesOf(request.before, request.after, request.subject, direction);
   if (!after) return lost(source, subject, 'the subject is gone');
   if (after.length === 0) return lost(source, subject, `its ${direction} is no longer described`);
-  const rooted = (slot: Slot) => (root === undefined ? slot : slot.under(root));
+  const rooted = (slot: Slot) => keysOfRoot(root).reduceRight((inner, key) => inner.under(key), slot);
   const mend = direction === 'input' ? mendInput : mendOutput;
   return mend(source, rooted(new Slot(before, direction)), rooted(new Slot(after, direction)));
 }

@@ -1,5 +1,6 @@
-import { isAnnounced, meaningDoubt } from '../match/by-name.ts';
-import { isCommon, likeness, spelling, termsOf } from '../match/names.ts';
+import { meaningDoubt } from '../search/doubts.ts';
+import { isAnnounced } from '../search/hints.ts';
+import { isCommon, likeness, spelling, termsOf } from '../search/names.ts';
 import { type Field, ROOT } from '../shape/field.ts';
 import type { Slot } from './slot.ts';
 

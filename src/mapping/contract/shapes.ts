@@ -1,6 +1,15 @@
 import { groupBy } from '../../collections/maps.ts';
-import { spelling } from '../match/names.ts';
-import { descendants, emptyField, type Field, isContainer, ROOT, type Shape } from '../shape/field.ts';
+import { spelling } from '../search/names.ts';
+import {
+  addEntries,
+  descendants,
+  emptyField,
+  type Field,
+  isContainer,
+  ROOT,
+  type Shape,
+  WILDCARD,
+} from '../shape/field.ts';
 import { notationOf } from './examples.ts';
 import type { Slot } from './slot.ts';
 
@@ -25,6 +34,7 @@ function place(slot: Slot | undefined, name: string, parent: Field | undefined, 
   if (!slot || !parent) return undefined;
   const field = slot.toField(name, parent);
   field.scalars = notationOf(field, day);
+  if (name === WILDCARD) addEntries(parent);
   return { slot, field };
 }
 

@@ -1,16 +1,27 @@
-import type { Field, Picks } from '../shape/field.ts';
+import type { Field, Picks, Selector } from '../shape/field.ts';
 import type { Span } from './syntax.ts';
 
 /** What the mapping does with a value, where that makes some changes to it harmless or repairable in place. */
 export type Use =
-  | { as: 'value' | 'instant' | 'text' | 'number' | 'presence' | 'elements' }
+  | { as: 'value' | 'instant' | 'text' | 'number' | 'presence' | 'elements' | 'dictionary' }
   | { as: 'compared'; literals: (Span & { value: string })[] };
+
+export interface Filter extends Selector {
+  list: Field;
+}
 
 /** A run of names in a mapping, such as `owner.id` or `$deal.emails[0].value`. */
 export interface Read extends Span {
   from: Field;
   field: Field;
+  /** Its own, and those of the steps that led to where it starts. */
   picks: Picks;
+  /** The tests that the elements of the lists around it have passed before it reads them. */
+  filters: readonly Filter[];
+  /** It is part of such a test. */
+  isInFilter: boolean;
+  /** `key`: the span is the quoted key of a `$lookup`. `anywhere`: the run follows `**`. */
+  form?: 'key' | 'anywhere' | undefined;
   /** The variable that the run starts from, such as `$deal`; it is part of the span. */
   base: string | undefined;
   /** The run starts with `%`. */
@@ -34,6 +45,8 @@ export interface Reads {
   whole: Field[];
   /** Those, and the objects of which the data decides which fields are read. */
   passedOn: Field[];
+  /** The objects that it reads as dictionaries, although the shape has them as records. */
+  iterated: Field[];
   /** It calls `$eval`. */
   readsAnything: boolean;
 }

@@ -1,32 +1,34 @@
 import { groupBy } from '../../collections/maps.ts';
 import {
   childOf,
+  descendants,
   emptyField,
-  entriesOf,
   type Field,
   isContainer,
   pathOf,
+  type Selector,
   type Shape,
   WILDCARD,
 } from '../shape/field.ts';
+import {
+  counted,
+  entriesIn,
+  fieldsIn,
+  isBuilt,
+  isSeveral,
+  type Part,
+  partsIn,
+  type Scope,
+  type Value,
+} from './meanings.ts';
 import type { Read, Reads, Use } from './read.ts';
-import { type Run, runAt } from './runs.ts';
+import { type Run, runAt, type Test, testsIn } from './runs.ts';
 import { leftOf, parse, type Syntax, spanOf, textOf } from './syntax.ts';
-
-/** What an expression may evaluate to: parts of the input, objects that the mapping built, or functions. */
-type Meaning = { field: Field; several?: boolean } | { built: Map<string, Value> } | { lambda: Syntax; scope: Scope };
-type Value = Meaning[];
-
-interface Scope {
-  context: Value;
-  variables: Map<string, Value>;
-  output: string;
-  choice?: Syntax;
-}
 
 const VALUE: Use = { as: 'value' };
 /** A list of one and its element are then the same. */
 const ELEMENTS: Use = { as: 'elements' };
+const DICTIONARY: Use = { as: 'dictionary' };
 const EVAL = 'what $eval reads';
 const MAX_CALL_DEPTH = 4;
 const USES = new Map<string, Use>([
@@ -39,21 +41,21 @@ const USES = new Map<string, Use>([
 const PASSING = new Set(['append', 'reverse', 'shuffle', 'distinct', 'filter', 'single', 'sort', 'merge']);
 const ITERATING = new Set(['map', 'filter', 'single', 'sort', 'reduce']);
 const SELECTING = new Set(['lookup', 'sift', 'each', 'eval']);
+const KEYED = new Set(['keys', 'each']);
 const FOLDING = new Set(['join', 'sum', 'min', 'max', 'average', 'map', 'filter', 'reduce']);
 const TESTING = new Set(['exists', 'count', 'not', 'boolean', 'type']);
 
-const fieldsIn = (value: Value) => [...new Set(value.flatMap((meaning) => ('field' in meaning ? meaning.field : [])))];
+const isConstant = (node: Syntax | undefined): boolean =>
+  node?.type === 'string' || (node?.type === 'binary' && isConstant(leftOf(node)) && isConstant(node.rhs));
 
-const isSeveral = (value: Value) => value.some((meaning) => 'field' in meaning && meaning.several);
-const isBuilt = (meaning: Meaning) => 'built' in meaning;
-const counted = (value: Value, several: boolean): Value =>
-  value.map((meaning) => ('field' in meaning ? { field: meaning.field, several } : meaning));
+const selectorOf = (list: Field, { names, value }: Test): Selector => ({ key: names.reduce(childOf, list), value });
 
-/** The values of the objects that are keyed by ids; undefined unless all are. */
-function entriesIn(value: Value): Value | undefined {
-  const entries = fieldsIn(value).flatMap((field) => entriesOf(field) ?? []);
-  return entries.length > 0 && entries.length === value.length ? entries.map((field) => ({ field })) : undefined;
-}
+const filtered = (value: Value, tests: readonly Test[]): Value =>
+  value.map((meaning) => {
+    if (!('field' in meaning) || !isContainer(meaning.field) || tests.length === 0) return meaning;
+    const { field: list, filters = [] } = meaning;
+    return { ...meaning, filters: [...filters, ...tests.map((test) => ({ list, ...selectorOf(list, test) }))] };
+  });
 
 /** Follows an expression over a shape instead of over data, through variables and into the functions it calls. */
 class Analysis {
@@ -61,11 +63,14 @@ class Analysis {
   readonly unknown = new Set<string>();
   readonly whole = new Set<Field>();
   readonly passedOn = new Set<Field>();
+  readonly iterated = new Set<Field>();
   readonly #source: string;
   readonly #shape: Shape;
+  readonly #joined: ReadonlySet<number>;
   #depth = 0;
 
-  constructor(source: string, shape: Shape) {
+  constructor(source: string, shape: Shape, joined: ReadonlySet<number>) {
+    this.#joined = joined;
     this.#source = source;
     this.#shape = shape;
   }
@@ -97,16 +102,22 @@ class Analysis {
       const head = steps[at];
       const start = head?.type === 'variable' ? this.#variable(textOf(head), scope) : scope.context;
       // The first name on an object that the mapping built is its own, and only the rest can be the vendor's.
-      const run = runAt(steps, at, this.#source, start.some(isBuilt) ? 1 : Infinity);
+      const run = runAt(steps, at, this.#source, start.some(isBuilt) ? 1 : Infinity, this.#joined);
       const first = at;
       at += run?.length ?? 1;
       const last = steps[at - 1] ?? { type: 'value' };
       const stepUse = at === steps.length ? use : ELEMENTS;
-      const value = run ? this.#run(run, scope, stepUse) : this.#step(last, scope, first > 0 ? VALUE : stepUse);
+      const value = run
+        ? this.#run(run, scope, stepUse)
+        : this.#step(last, scope, first > 0 && last.type !== 'wildcard' ? VALUE : stepUse, steps[at]);
       several ||= isSeveral(value);
       if (last.focus) scope.variables.set(last.focus, counted(value, false));
       else scope.context = counted(value, false);
-      for (const stage of [...(last.stages ?? []), ...(last.predicate ?? [])]) this.visit(stage.expr, scope);
+      const isPicked = run?.names.at(-1)?.pick !== undefined;
+      for (const { expr } of isPicked ? [] : [...(last.stages ?? []), ...(last.predicate ?? [])]) {
+        this.visit(expr, { ...scope, isInFilter: true });
+        if (!last.focus) scope.context = filtered(scope.context, testsIn(expr));
+      }
       if (last.group) scope.context = this.#object(last.group.lhs, { ...scope, context: counted(value, true) });
     }
     return counted(scope.context, several);
@@ -114,23 +125,26 @@ class Analysis {
 
   #variable(name: string, scope: Scope): Value {
     if (name === '') return scope.context;
-    return name === '$' ? [{ field: this.#shape.top }] : (scope.variables.get(name) ?? []);
+    if (name === '$') return [{ field: this.#shape.top }];
+    // Where the host puts the body into a variable, the input has it under the variable's name.
+    const given = this.#shape.root.children.get(`$${name}`);
+    return scope.variables.get(name) ?? (given ? [{ field: given }] : []);
   }
 
-  #run(run: Run, scope: Scope, use: Use): Value {
+  #run(run: Run, scope: Scope, use: Use, form?: Read['form']): Value {
     const start = run.base === undefined ? scope.context : this.#variable(run.base.slice(1), scope);
     const ofBuilt = start.flatMap((meaning) =>
       'built' in meaning ? (meaning.built.get(run.names[0]?.name ?? '') ?? []) : [],
     );
-    const ofInput = fieldsIn(start).map((from) => {
+    const ofInput = partsIn(start).map(({ field: from, filters = [], anywhere, ...part }) => {
       let field = from === this.#shape.top ? this.#shape.root : from;
       for (let level = 0; level < run.ups; level += 1) field = field.parent ?? field;
-      const picks = new Map<Field, number>();
+      const picks = new Map(part.picks);
       let several = isSeveral(start) || (from === this.#shape.top && field.list);
       for (const { name, pick } of run.names) {
         field = field.types.size > 0 && !isContainer(field) ? emptyField(name, field) : childOf(field, name);
-        if (pick !== undefined) picks.set(field, pick);
-        else several ||= field.list;
+        if (pick !== undefined) picks.set(field, typeof pick === 'number' ? pick : selectorOf(field, pick));
+        if (typeof pick !== 'number') several ||= field.list;
       }
       const place = {
         start: run.start,
@@ -139,17 +153,20 @@ class Analysis {
         climbs: run.ups > 0,
         focused: run.focused ?? false,
       };
-      const { output, choice } = scope;
-      this.reads.push({ ...place, from, field, picks, several: isSeveral(start), use, output, choice });
-      return { field, several };
+      const { output, choice, isInFilter = false } = scope;
+      const narrowing = { picks, filters, isInFilter, form: anywhere ? ('anywhere' as const) : form };
+      this.reads.push({ ...place, ...narrowing, from, field, several: isSeveral(start), use, output, choice });
+      return { field, several, picks, filters };
     });
     return [...ofBuilt, ...ofInput];
   }
 
-  #step(node: Syntax, scope: Scope, use: Use): Value {
+  #step(node: Syntax, scope: Scope, use: Use, next: Syntax | undefined): Value {
     switch (node.type) {
+      case 'string':
+        return [{ text: node }];
       case 'variable':
-        return this.#bareVariable(node, scope);
+        return this.#bareVariable(node, scope, use);
       case 'parent':
         return fieldsIn(scope.context).map((field) => ({ field: field.parent ?? field }));
       case 'block': {
@@ -193,14 +210,23 @@ class Analysis {
         return this.#wildcard(node, scope, use);
       case 'descendant':
         this.passOn(scope.context, 'some');
-        return [];
+        return this.#holdersOf(next, scope);
       default:
         return [];
     }
   }
 
+  /** The objects in which a name that follows `**` is found. */
+  #holdersOf(name: Syntax | undefined, scope: Scope): Part[] {
+    const all = name?.type === 'name' ? fieldsIn(scope.context).flatMap(descendants) : [];
+    return all.flatMap(({ name: key, parent, present }) =>
+      parent && present > 0 && key === textOf(name) ? { field: parent, anywhere: true } : [],
+    );
+  }
+
   #wildcard({ position: end = 0 }: Syntax, scope: Scope, use: Use): Value {
     const objects = fieldsIn(scope.context).map((field) => ({ field: field.parent ? field : this.#shape.root }));
+    for (const { field } of objects) this.iterated.add(field);
     if (entriesIn(objects)) {
       const names = [{ name: WILDCARD, pick: undefined }];
       return this.#run({ start: end - 1, end, base: undefined, ups: 0, names, length: 1 }, scope, use);
@@ -216,15 +242,14 @@ class Analysis {
     return input;
   }
 
-  /** A `$` that stands for the whole body is a read of the root, which an envelope can move. */
-  #bareVariable(node: Syntax, scope: Scope): Value {
+  /** A `$` that stands for the whole body is a read, as an envelope can move it. So is a dictionary's plain value. */
+  #bareVariable(node: Syntax, scope: Scope, use: Use): Value {
     const value = this.#variable(textOf(node), scope);
-    if (!fieldsIn(value).includes(this.#shape.top)) return value;
-    return this.#run(
-      { ...spanOf(node, this.#source), base: `$${textOf(node)}`, ups: 0, names: [], length: 1 },
-      scope,
-      VALUE,
-    );
+    const isRead = (field: Field) =>
+      field === this.#shape.top || (field.wildcard && field.scalars.length > 0 && textOf(node) !== '');
+    if (!fieldsIn(value).some(isRead)) return value;
+    const run = { ...spanOf(node, this.#source), base: `$${textOf(node)}`, ups: 0, names: [], length: 1 };
+    return this.#run(run, scope, use === DICTIONARY ? use : VALUE);
   }
 
   #operandUse(operation: Syntax, other: Syntax | undefined): Use {
@@ -244,6 +269,7 @@ class Analysis {
 
   #argumentUse(name: string, operands: Syntax[], index: number): Use {
     if (index === 0 && FOLDING.has(name)) return ELEMENTS;
+    if (index === 0 && (KEYED.has(name) || (name === 'lookup' && operands[1]?.type !== 'string'))) return DICTIONARY;
     if (operands.length === 1) return USES.get(name) ?? VALUE;
     // The key that is looked up in a table is compared with the table's own.
     const table = name === 'lookup' && index === 1 ? operands[0]?.lhs : undefined;
@@ -278,6 +304,10 @@ class Analysis {
       return PASSING.has(name) ? first : results;
     }
     if (PASSING.has(name)) return values.flat();
+    const named = name === 'lookup' ? this.#lookUp(first, second, scope) : undefined;
+    if (named) return named;
+    const hasComputedKey = name === 'lookup' && !isConstant(operands[1]);
+    if (KEYED.has(name) || hasComputedKey) for (const field of fieldsIn(first)) this.iterated.add(field);
     const entries = entriesIn(first);
     if (entries && name === 'keys') return [];
     if (entries && name === 'lookup') return entries;
@@ -292,6 +322,22 @@ class Analysis {
     // Functions given to `$each` or `$sift` may still read the input through their scope.
     this.#invoke(values.flat(), [], scope);
     return [];
+  }
+
+  /** A key that is written out, here or where a function was called, is a name like any other. */
+  #lookUp(objects: Value, keys: Value, scope: Scope): Value | undefined {
+    const texts = keys.flatMap((key) => ('text' in key ? key.text : []));
+    if (texts.length === 0 || texts.length < keys.length || fieldsIn(objects).length === 0) return undefined;
+    return texts.flatMap((text) => {
+      const run = {
+        ...spanOf(text, this.#source),
+        base: undefined,
+        ups: 0,
+        names: [{ name: textOf(text), pick: undefined }],
+        length: 1,
+      };
+      return this.#run(run, { ...scope, context: objects }, VALUE, 'key');
+    });
   }
 
   #invoke(called: Value, given: Value[], caller: Scope): Value {
@@ -312,14 +358,21 @@ class Analysis {
   }
 }
 
-/** Names that the mapping reads and the shape lacks are added to it, as fields that are never present. */
-export function readsOf(source: string, shape: Shape): Reads {
-  const analysis = new Analysis(source, shape);
+/** Names that the mapping reads and the shape lacks are added to it, as fields that are never present. For `joined`, see `runAt`. */
+export function readsOf(source: string, shape: Shape, joined: ReadonlySet<number> = new Set()): Reads {
+  const analysis = new Analysis(source, shape, joined);
   analysis.passOn(analysis.visit(parse(source), { context: [{ field: shape.top }], variables: new Map(), output: '' }));
   // `a ?? b` both tests `a` and takes it, and one edit must serve the two.
   const reads = groupBy(analysis.reads, ({ start }) => start).flatMap((same) =>
     new Set(same.map(({ use }) => use.as)).size > 1 ? same.map((read) => ({ ...read, use: VALUE })) : same,
   );
-  const { unknown, whole, passedOn } = analysis;
-  return { reads, unknown: [...unknown], whole: [...whole], passedOn: [...passedOn], readsAnything: unknown.has(EVAL) };
+  const { unknown, whole, passedOn, iterated } = analysis;
+  return {
+    reads,
+    unknown: [...unknown],
+    whole: [...whole],
+    passedOn: [...passedOn],
+    iterated: [...iterated],
+    readsAnything: unknown.has(EVAL),
+  };
 }

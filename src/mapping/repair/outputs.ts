@@ -1,12 +1,8 @@
-import { driftBetween } from '../match/drift.ts';
+import type { Json } from '../../model/json.ts';
+import { driftBetween } from '../search/drift.ts';
+import { looksLikeDictionary } from '../shape/dictionaries.ts';
 import { type Field, pathOf, shapeOf } from '../shape/field.ts';
-import type { Outcome } from './replay.ts';
-
-export const outputsOf = (outcomes: readonly Outcome[]) =>
-  outcomes.flatMap((outcome) => ('output' in outcome && outcome.output !== undefined ? [outcome.output] : []));
-
-export const errorsOf = (outcomes: readonly Outcome[]) =>
-  outcomes.flatMap((outcome) => ('error' in outcome ? [outcome.error] : []));
+import { errorsOf, type Outcome, outputsOf } from '../verifier/run.ts';
 
 function shapeFault(before: Field, after: Field, strict: boolean): string | undefined {
   const retyped =
@@ -22,6 +18,18 @@ function shapeFault(before: Field, after: Field, strict: boolean): string | unde
   return undefined;
 }
 
+const rootOf = (outputs: readonly Json[]) => shapeOf(outputs, looksLikeDictionary).root;
+
+const gainsKey = (before: Field, after: Field): boolean =>
+  [...after.children.values()].some((child) => {
+    const old = before.children.get(child.name);
+    return old ? gainsKey(old, child) : before.items.length > 0 && child.present === after.items.length;
+  });
+
+/** Whether every new output has a key that no old one had. Edits to records do not bring that about. */
+export const hasGainedKey = (before: readonly Outcome[], after: readonly Outcome[]): boolean =>
+  gainsKey(rootOf(outputsOf(before)), rootOf(outputsOf(after)));
+
 /**
  * What is wrong with a mapping's outputs on the new samples, judged by those on the old. It is `strict` where the
  * outputs are the only sign of a break; elsewhere, other data may well give fewer keys.
@@ -32,9 +40,11 @@ export function outputFault(
   strict: boolean,
 ): string | undefined {
   const [error] = errorsOf(after);
-  if (error && errorsOf(before).length === 0) return `it fails on the new samples: ${error}`;
+  // A mapping that failed on some old bodies may fail on as many of the new.
+  if (error && errorsOf(after).length * before.length > errorsOf(before).length * after.length)
+    return `it fails on the new samples: ${error}`;
   const [old, fresh] = [outputsOf(before), outputsOf(after)];
   if (fresh.length === 0)
     return strict && old.length === before.length ? 'it gives nothing on the new samples' : undefined;
-  return shapeFault(shapeOf(old).root, shapeOf(fresh).root, strict);
+  return shapeFault(rootOf(old), rootOf(fresh), strict);
 }

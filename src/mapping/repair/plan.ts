@@ -1,37 +1,39 @@
 import { getOrInsert } from '../../collections/maps.ts';
 import type { Read } from '../impact/read.ts';
-import type { Fate } from '../match/choice.ts';
-import { NONE } from '../match/conversions.ts';
-import { driftBetween } from '../match/drift.ts';
-import { carried, type Evidence, fateOfLeaf, isClearlyGone, keptBy } from '../match/fate.ts';
-import { lostElements } from '../match/lists.ts';
-import { carriedPicks } from '../match/successor.ts';
-import { type Field, isContainer, isWithin, lineage, recordOf } from '../shape/field.ts';
+import { NONE } from '../search/conversions.ts';
+import { driftBetween } from '../search/drift.ts';
+import { examplesOf } from '../search/examples.ts';
+import { carried, fateOfLeaf, isClearlyGone, keptBy, search } from '../search/fate.ts';
+import type { Layout } from '../search/layout.ts';
+import { lostElements } from '../search/lists.ts';
+import { wayTo } from '../search/picks.ts';
+import type { Fate, Successor } from '../search/successor.ts';
+import { entriesOf, type Field, isContainer, isSingle, isWithin, keysOf, lineage, recordOf } from '../shape/field.ts';
 
 /** The fate of every read. A container that other reads start from goes where their successors can be reached. */
 export class Plan {
   readonly reads: readonly Read[];
-  readonly evidence: Evidence;
+  readonly layout: Layout;
   readonly #fates = new Map<Read, Fate>();
   readonly #contexts = new Map<Field, Field | null>();
 
-  constructor(reads: readonly Read[], evidence: Evidence) {
+  constructor(reads: readonly Read[], layout: Layout) {
     this.reads = reads;
-    this.evidence = evidence;
+    this.layout = layout;
   }
 
   fateOf(read: Read): Fate {
     return getOrInsert(this.#fates, read, () => {
-      const change = lostElements(read, this.evidence);
+      const change = lostElements(read, this.layout);
       if (change) return { change, reason: 'nothing shows where the rest went', proven: false };
-      if (isContainer(read.field)) return this.#fateOfContainer(read);
-      return this.#fateOfCovered(read) ?? fateOfLeaf(read, this.evidence);
+      if (isContainer(read.field)) return this.#fateOfRekeyed(read) ?? this.#fateOfContainer(read);
+      return this.#fateOfCovered(read) ?? fateOfLeaf(read, this.layout);
     });
   }
 
   /** A field has gone, but the mapping already falls back on the one that came, as in `town ?? city`. */
   #fateOfCovered(read: Read): Fate | undefined {
-    const { layout } = this.evidence;
+    const { layout } = this;
     if (!read.choice || read.field.present === 0 || layout.counterpartOf(read.field)?.present) return undefined;
     const covered = this.reads.some(({ choice, output, field }) => {
       if (choice !== read.choice || output !== read.output || field.present > 0) return false;
@@ -41,6 +43,30 @@ export class Plan {
     return covered
       ? { successor: keptBy(read, layout), reason: 'the mapping has a fallback for it', proven: true }
       : undefined;
+  }
+
+  /** A dictionary whose keys the mapping needs has become a list, and the keys a field of its elements. */
+  #fateOfRekeyed(read: Read): Fate | undefined {
+    const { layout } = this;
+    const [keys, entries, now] = [keysOf(read.field), entriesOf(read.field), layout.counterpartOf(read.field)];
+    if (read.use.as !== 'dictionary' || !keys || !entries || (now && (entriesOf(now) || now.children.size === 0)))
+      return undefined;
+    if (!now && !layout.counterpartOf(entries) && !isClearlyGone(read.field, layout)) return undefined;
+    const wanted = { ...read, field: keys, use: { as: 'elements' } as const };
+    const fate = search(wanted, 'it is no longer a dictionary', examplesOf(wanted, layout), layout);
+    const { successor } = fate;
+    const list = successor && recordOf(successor.field);
+    if (successor?.field.keys && successor.field.parent)
+      return { ...fate, change: 'it moved', successor: { ...successor, field: successor.field.parent } };
+    if (!successor || !list?.parent || successor.conversion !== NONE || successor.partner || successor.join)
+      return {
+        ...fate,
+        successor: undefined,
+        candidates: [],
+        reason: successor ? 'its keys cannot be put together again' : fate.reason,
+      };
+    this.#contexts.set(entries, list);
+    return { ...fate, successor: { ...successor, field: list, keyedBy: successor.field } };
   }
 
   /** What a step that gave this container gives in the repaired mapping. */
@@ -53,49 +79,54 @@ export class Plan {
     return this.#contexts.get(container) ?? undefined;
   }
 
-  #inner(container: Field) {
+  #inner(container: Field): Successor[] {
     return this.reads
-      .filter(({ from, climbs, field }) => from === container && !climbs && field.present > 0)
+      .filter(({ from, climbs, field }) => from === container && field !== container && !climbs && field.present > 0)
       .flatMap((read) => this.fateOf(read).successor ?? []);
   }
 
   #findContext(container: Field): Field | undefined {
-    const { layout } = this.evidence;
+    const { layout } = this;
     const counterpart = layout.counterpartOf(container);
-    if (!container.parent || (counterpart && container.list)) return counterpart;
+    if (!container.parent) return counterpart;
     if (!isContainer(container)) return carried(container, layout);
-    const holders = this.#inner(container).flatMap(({ field, join }) => (join?.key ?? field).parent ?? []);
-    const start = counterpart ?? (container.list ? undefined : holders[0]);
+    const inner = this.#inner(container);
+    const holders = inner.flatMap(({ field, join, partner }) =>
+      [join?.key ?? field, partner?.field].flatMap((each) => each?.parent ?? []),
+    );
+    const start = counterpart ?? (container.list && !isSingle(container) ? undefined : holders[0]);
     if (!start)
       return isClearlyGone(container, layout) || layout.namesakeOf(container)?.types.size
         ? undefined
         : carried(container, layout);
-    const common = lineage(start).findLast((field) => holders.every((holder) => isWithin(holder, field)));
-    return counterpart && common && recordOf(common) !== recordOf(counterpart) ? counterpart : common;
+    // Reads that take different elements of one list must start from above it.
+    const isAgreed = (list: Field) => new Set(inner.map(({ picks }) => picks.get(list))).size <= 1;
+    const common = lineage(start).findLast(
+      (field) =>
+        holders.every((holder) => isWithin(holder, field)) && (field === counterpart || lineage(field).every(isAgreed)),
+    );
+    const record = container.list ? counterpart : layout.counterpartOf(layout.outerRecordOf(container));
+    return counterpart && common && record && !isWithin(common, recordOf(record)) ? counterpart : common;
   }
 
-  #fateOfContainer({ field, picks }: Read): Fate {
-    const { layout } = this.evidence;
+  #fateOfContainer(read: Read): Fate {
+    const [{ field }, { layout }] = [read, this];
     const context = this.contextOf(field);
+    const unsure = (change: string, reason: string): Fate => ({ change, reason, proven: false });
     if (!context || (field.declared && !context.present) || (!context.types.size && isClearlyGone(field, layout))) {
       const change = layout.namesakeOf(field)?.types.size ? 'it holds something else' : 'it is gone';
-      return { change, reason: 'no one object in the new shape holds what it held', proven: false };
+      return unsure(change, 'no one object in the new shape holds what it held');
     }
     const dissolved = !layout.counterpartOf(field) && layout.originOf(context) !== undefined;
     if (dissolved && !field.list && field.items.length < (field.parent?.items.length ?? 0))
-      return {
-        change: 'its fields moved out of it',
-        reason: 'nothing now shows which records lacked it',
-        proven: false,
-      };
-    const allPicks = new Map([
-      ...carriedPicks(picks, layout),
-      ...this.#inner(field).flatMap((inner) => [...inner.picks]),
-    ]);
-    return {
-      successor: { field: context, picks: allPicks, conversion: NONE },
-      reason: 'it holds the same fields',
-      proven: true,
-    };
+      return unsure('its fields moved out of it', 'nothing now shows which records lacked it');
+    const { picks, open } = wayTo(read, context, layout);
+    const inner = this.#inner(field);
+    for (const list of open) {
+      const pick = inner.find((each) => each.picks.has(list))?.picks.get(list) ?? (isSingle(list) ? 0 : undefined);
+      if (pick === undefined) return unsure('it is now in a list', 'nothing shows which element is meant');
+      picks.set(list, pick);
+    }
+    return { successor: { field: context, picks, conversion: NONE }, reason: 'it holds the same fields', proven: true };
   }
 }

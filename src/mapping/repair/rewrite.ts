@@ -1,17 +1,20 @@
 import type { Read } from '../impact/read.ts';
 import { type Splice, writeName } from '../impact/syntax.ts';
-import { NONE, quoted } from '../match/conversions.ts';
-import { survivingRecord } from '../match/fate.ts';
-import type { Successor } from '../match/successor.ts';
+import { NONE, quoted } from '../search/conversions.ts';
+import { survivingRecord } from '../search/fate.ts';
+import type { Successor } from '../search/successor.ts';
 import {
+  descendants,
   type Field,
   isContainer,
+  isWithin,
   lineage,
   NO_PICKS,
   type Picks,
   ROOT,
   recordOf,
   type Selector,
+  type Shape,
   WILDCARD,
   wayBetween,
 } from '../shape/field.ts';
@@ -19,16 +22,30 @@ import type { Plan } from './plan.ts';
 
 type Start = Pick<Read, 'base' | 'climbs'>;
 
-function writePick(pick: number | Selector | undefined): string {
+function writePick(list: Field, pick: number | Selector | undefined): string {
   if (pick === undefined) return '';
-  return typeof pick === 'number' ? `[${pick}]` : `[${writeName(pick.key)} = ${quoted(pick.value)}]`;
+  if (typeof pick === 'number') return `[${pick}]`;
+  const { down } = wayBetween(list, pick.key);
+  const [key, value] = [stepsOf(down, NO_PICKS, []).join('.'), quoted(pick.value)];
+  return down.some((field) => field.list) ? `[${value} in ${key}]` : `[${key} = ${value}]`;
 }
 
+/** `$keys` of several objects would leave out the keys that repeat. */
+const keysText = (steps: readonly string[], areSeveral: boolean) =>
+  areSeveral ? `${steps.join('.')}.$keys($)` : `$keys(${steps.join('.') || '$'})`;
+
 function stepsOf(fields: readonly Field[], picks: Picks, start: string[]): string[] {
-  const steps = [...start];
+  let steps = [...start];
   for (const field of fields) {
-    const index = writePick(picks.get(field));
-    if (field.wildcard) steps.push(WILDCARD + index);
+    const index = writePick(field, picks.get(field));
+    if (field.keys)
+      steps = [
+        keysText(
+          steps,
+          fields.slice(0, -1).some((each) => each.list && !picks.has(each)),
+        ) + index,
+      ];
+    else if (field.wildcard) steps.push(WILDCARD + index);
     else if (field.name !== ROOT || field.parent?.parent) steps.push(writeName(field.name) + index);
     else if (index) steps.push(`${steps.pop() ?? '$'}${index}`);
   }
@@ -45,11 +62,20 @@ function wayTo(from: Field, to: Field, { base, climbs }: Start): { start: string
 
 function pathTo(from: Field, to: Field, picks: Picks, start: Start): string | undefined {
   const way = wayTo(from, to, start);
+  // From inside an entry there is no way to its own key.
+  if (to.keys && to.parent && from !== to.parent && isWithin(from, to.parent)) return undefined;
   return way && (stepsOf(way.down, picks, way.start).join('.') || '$');
 }
 
 function valueText(from: Field, successor: Successor, start: Start): string | undefined {
-  const { field, picks, join, partner } = successor;
+  const { field, picks, join, partner, keyedBy } = successor;
+  if (keyedBy) {
+    const [list, key] = [
+      pathTo(from, field, picks, start),
+      pathTo(field, keyedBy, picks, { base: undefined, climbs: false }),
+    ];
+    return list && `(${list}{ ${key}: $ })`;
+  }
   if (join) {
     const list = recordOf(join.id);
     const key = pathTo(from, join.key, NO_PICKS, start);
@@ -59,7 +85,10 @@ function valueText(from: Field, successor: Successor, start: Start): string | un
     ];
     return key && `($key := ${key}; ${all.join('.')}[${writeName(join.id.name)} = $key].${rest.join('.')})`;
   }
-  const [first, second] = [pathTo(from, field, picks, start), partner && pathTo(from, partner.field, picks, start)];
+  const [first, second] = [
+    pathTo(from, field, picks, start),
+    partner && pathTo(from, partner.field, partner.picks, start),
+  ];
   return partner ? first && second && partner.write(first, second) : first;
 }
 
@@ -105,7 +134,7 @@ function asListAsBefore(
 function readText(read: Read, successor: Successor, plan: Plan): string | undefined {
   const from = plan.contextOf(read.from);
   if (!from) return undefined;
-  const { layout } = plan.evidence;
+  const { layout } = plan;
   const record = recordOf(layout.counterpartOf(survivingRecord(read, layout)) ?? layout.after.top);
   const plain = successor.conversion === NONE && !successor.none && !successor.join && !successor.partner;
   const nullable = read.field.nullable || successor.field.nullable;
@@ -119,10 +148,39 @@ function readText(read: Read, successor: Successor, plan: Plan): string | undefi
   return outer && inner && `${outer}.${inner}`;
 }
 
+/** After `**`, a path starts at the successor's own container, and must match nothing else. */
+function textAnywhere(read: Read, successor: Successor, plan: Plan): string | undefined {
+  const { turn, down } = wayBetween(plan.contextOf(read.from) ?? plan.layout.after.top, successor.field);
+  const [first] = down;
+  const named = ({ top }: Shape, name: string | undefined) =>
+    descendants(top).filter((each) => each.present > 0 && each.name === name).length;
+  const oldName = wayBetween(read.from, read.field).down[0]?.name;
+  if (first?.name !== oldName && named(plan.layout.after, first?.name) > named(plan.layout.before, oldName))
+    return undefined;
+  return convertedText(turn, successor, read, read.field.nullable || successor.field.nullable);
+}
+
+/** The key of a `$lookup` can become another key of the same object, and nothing more. */
+function keySplices(
+  read: Read,
+  { field, conversion, none, partner, join }: Successor,
+  plan: Plan,
+): Splice[] | undefined {
+  const from = plan.contextOf(read.from);
+  const isPlain = conversion === NONE && !none && !partner && !join && field.list === read.field.list;
+  if (!isPlain || field.parent !== (from?.parent ? from : plan.layout.after.root)) return undefined;
+  return field.name === read.field.name ? [] : [{ start: read.start, end: read.end, text: quoted(field.name) }];
+}
+
 /** The changes to the source that make a read reach its successor; undefined where that cannot be written. */
 export function splicesFor(read: Read, successor: Successor, plan: Plan, source: string): Splice[] | undefined {
+  if (read.form === 'key') return keySplices(read, successor, plan);
   const literals = literalSplices(read, successor);
-  const text = readText(read, literals ? { ...successor, conversion: NONE } : successor, plan);
+  const text = (read.form === 'anywhere' ? textAnywhere : readText)(
+    read,
+    literals ? { ...successor, conversion: NONE } : successor,
+    plan,
+  );
   if (text === undefined) return undefined;
   const { start, end } = read;
   if (text === pathTo(read.from, read.field, read.picks, read)) return literals ?? [];

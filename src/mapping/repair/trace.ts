@@ -1,9 +1,9 @@
 import { isObject, type Json, jsonEqual } from '../../model/json.ts';
 import type { Break } from '../../model/mend.ts';
 import type { Read } from '../impact/read.ts';
-import { NONE } from '../match/conversions.ts';
-import { fateOfLeaf } from '../match/fate.ts';
-import { leavesOf } from '../match/successor.ts';
+import { NONE } from '../search/conversions.ts';
+import { fateOfLeaf } from '../search/fate.ts';
+import { leavesOf } from '../search/successor.ts';
 import {
   entriesOf,
   type Field,
@@ -15,8 +15,8 @@ import {
   ROOT,
   wayBetween,
 } from '../shape/field.ts';
+import { type Outcome, outcomesOn } from '../verifier/run.ts';
 import type { Plan } from './plan.ts';
-import { type Outcome, outcomesOn } from './replay.ts';
 
 /** A trace runs the mapping many times, so it takes only so many bodies, and elements of each list. */
 const MOST_TRACED = 50;
@@ -70,8 +70,17 @@ function stepsBetween(from: Field, to: Field): string {
 /** What happened to a field, as seen from an object that the mapping names: edits reach that far and no further. */
 function changeOf(field: Field, holder: Field, plan: Plan): string | undefined {
   const place = { start: 0, end: 0, base: undefined, climbs: false, several: false, focused: false, choice: undefined };
-  const read: Read = { ...place, from: holder, field, picks: NO_PICKS, use: { as: 'value' }, output: '' };
-  const { successor, change } = fateOfLeaf(read, plan.evidence);
+  const read: Read = {
+    ...place,
+    from: holder,
+    field,
+    picks: NO_PICKS,
+    filters: [],
+    isInFilter: false,
+    use: { as: 'value' },
+    output: '',
+  };
+  const { successor, change } = fateOfLeaf(read, plan.layout);
   if (!successor) return change;
   const context = plan.contextOf(holder);
   if (context && stepsBetween(holder, field) !== stepsBetween(context, successor.field))
@@ -86,9 +95,10 @@ export async function tracedBreaks(
   whole: readonly Field[],
   plan: Plan,
 ): Promise<Break[]> {
-  const { layout } = plan.evidence;
+  const { layout } = plan;
   const { top, root } = layout.before;
-  const named = new Set(plan.reads.map(({ field }) => field));
+  const keysIn = ({ picks }: Read) => [...picks.values()].flatMap((pick) => (typeof pick === 'number' ? [] : pick.key));
+  const named = new Set(plan.reads.flatMap((read) => [read.field, ...keysIn(read)]));
   const leaves = leavesOf(top);
   const passed = leaves.filter((field) => whole.some((holder) => isWithin(field, holder)));
   const unread = leaves.filter((field) => !named.has(field));

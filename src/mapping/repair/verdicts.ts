@@ -2,13 +2,13 @@ import { groupBy } from '../../collections/maps.ts';
 import type { Break, Edit, Suggestion } from '../../model/mend.ts';
 import type { Read } from '../impact/read.ts';
 import { type Splice, spliced } from '../impact/syntax.ts';
-import type { Fate } from '../match/choice.ts';
+import type { Fate } from '../search/successor.ts';
 import { pathOf } from '../shape/field.ts';
 import type { Plan } from './plan.ts';
 import { splicesFor } from './rewrite.ts';
 
 /** A read, what became of its field, and what that means for the text. */
-interface Verdict {
+export interface Verdict {
   read: Read;
   fate: Fate;
   /** Undefined where the read needs review. */

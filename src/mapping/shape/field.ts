@@ -12,10 +12,14 @@ export interface Field {
   nullable: boolean;
   /** How many of the parent's objects have it. */
   present: number;
+  /** The most elements that one of its lists has. */
+  longest: number;
   scalars: Json[];
   items: Item[];
-  /** It stands for every entry of an object that is keyed by ids, and is that object's only child. */
+  /** It stands for every entry of a dictionary. */
   wildcard?: true;
+  /** It stands for the list of a dictionary's keys. */
+  keys?: true;
   /** What a contract says, where there are no samples. */
   declared?: { description?: string; format?: string; values?: Json[] };
 }
@@ -25,6 +29,8 @@ export interface Item {
   field: Field;
   value: JsonObject;
   parent: Item | undefined;
+  /** Its key, where it is an entry of a dictionary. */
+  key?: string | undefined;
 }
 
 /** `top` stands for a whole body and `root`, its only child, for the value: so a root can be a list like any field. */
@@ -33,9 +39,9 @@ export interface Shape {
   root: Field;
 }
 
-/** An element that is known by what one of its keys holds, as in `emails[type = "work"]`. */
+/** The elements that are known by a value in them, as in `emails[type = "work"]`. */
 export interface Selector {
-  key: string;
+  key: Field;
   value: Json;
 }
 
@@ -45,70 +51,66 @@ export const NO_PICKS: Picks = new Map();
 
 export const ROOT = '';
 export const WILDCARD = '*';
+const KEYS = '$keys';
 
 export function emptyField(name: string, parent: Field | undefined): Field {
-  const unseen = { list: false, nullable: false, present: 0 };
+  const unseen = { list: false, nullable: false, present: 0, longest: 0 };
   return { name, parent, children: new Map(), types: new Set(), scalars: [], items: [], ...unseen };
 }
 
 export const childOf = (parent: Field, name: string): Field =>
   getOrInsert(parent.children, name, () => emptyField(name, parent));
 
-/** Digits alone, an address, or a word with more digits in it than `line2` has. */
-const isId = (key: string) => /^\d+$|.@./.test(key) || (key.length > 4 && /\d/.test(key) && !/^\D+\d$/.test(key));
-
-function isKeyedByIds(items: readonly Item[], named: ReadonlySet<string>): boolean {
-  // An ordinary object is told by its first sample, so that its other samples need no look.
-  if (items[0] && Object.keys(items[0].value).length > 0 && !Object.keys(items[0].value).some(isId)) return false;
-  const keys = items.flatMap(({ value }) => Object.keys(value));
-  const kinds = new Set(
-    items.flatMap(({ value }) =>
-      Object.values(value)
-        .filter((held) => held !== null)
-        .map(isObject),
-    ),
-  );
-  return kinds.size === 1 && keys.filter(isId).length * 2 > keys.length && !keys.some((key) => named.has(key));
-}
-
-function absorb(field: Field, value: Json, parent: Item | undefined): void {
+function absorb(field: Field, value: Json, parent: Item | undefined, key?: string): void {
   if (value === null) {
     field.nullable = true;
   } else if (Array.isArray(value)) {
     field.list = true;
-    for (const element of value) absorb(field, element, parent);
+    field.longest = Math.max(field.longest, value.length);
+    for (const element of value) absorb(field, element, parent, key);
   } else if (isObject(value)) {
     field.types.add('object');
-    field.items.push({ field, value, parent });
+    field.items.push({ field, value, parent, key });
   } else {
     field.types.add(typeOf(value));
     field.scalars.push(value);
   }
 }
 
-function addChildren(field: Field, named: ReadonlySet<string>): void {
-  const keyed = isKeyedByIds(field.items, named);
-  if (keyed) childOf(field, WILDCARD).wildcard = true;
+/** Decides whether the objects of a field are dictionaries. The field has its items, and no children yet. */
+export type DictionaryTest = (field: Field) => boolean;
+
+export const addEntries = (field: Field): Field =>
+  Object.assign(childOf(field, WILDCARD), { wildcard: true, list: true });
+
+function addChildren(field: Field, isDictionary: DictionaryTest): void {
+  const entries = field.parent && field.items.length > 0 && isDictionary(field) ? addEntries(field) : undefined;
+  const keys = entries && Object.assign(childOf(field, KEYS), { keys: true });
   for (const item of field.items) {
-    const entries: [string, Json][] = keyed ? [[WILDCARD, Object.values(item.value)]] : Object.entries(item.value);
-    for (const [name, held] of entries) {
-      const child = childOf(field, name);
-      child.present += 1;
-      absorb(child, held, item);
+    for (const [name, held] of Object.entries(item.value)) {
+      const child = entries ?? childOf(field, name);
+      if (!entries) child.present += 1;
+      absorb(child, held, item, entries && name);
     }
+    if (!entries || !keys) continue;
+    absorb(keys, Object.keys(item.value), item);
+    keys.present += 1;
+    Object.assign(entries, { present: keys.present, longest: Math.max(entries.longest, keys.longest) });
   }
-  for (const child of field.children.values()) addChildren(child, named);
+  for (const child of field.children.values()) addChildren(child, isDictionary);
 }
 
-/** An object that is keyed by ids is read as a list of its values, unless one of its keys is `named`. */
-export function shapeOf(bodies: readonly Json[], named: ReadonlySet<string> = new Set()): Shape {
+/** A dictionary is read as a list of its values. */
+export function shapeOf(bodies: readonly Json[], isDictionary: DictionaryTest = () => false): Shape {
   const top = emptyField(ROOT, undefined);
   for (const body of bodies) absorb(top, { [ROOT]: body }, undefined);
-  addChildren(top, named);
+  addChildren(top, isDictionary);
   return { top, root: childOf(top, ROOT) };
 }
 
-/** The field that stands for the entries of an object that is keyed by ids. */
+export const keysOf = (dictionary: Field): Field | undefined => dictionary.children.get(KEYS);
+
+/** The field that stands for the entries of a dictionary. */
 export function entriesOf(field: Field): Field | undefined {
   const child = field.children.get(WILDCARD);
   return child?.wildcard ? child : undefined;
@@ -147,27 +149,45 @@ export const recordOf = (field: Field, picks: Picks = NO_PICKS): Field =>
   field.parent && !(field.list && isContainer(field) && !picks.has(field)) ? recordOf(field.parent, picks) : field;
 
 export function pathOf(field: Field): string {
-  const steps = lineage(field).map(({ name, list, wildcard }) => (list && !wildcard ? `${name}[]` : name));
+  const steps = lineage(field).map(({ name, list, wildcard, keys }) =>
+    list && !wildcard && !keys ? `${name}[]` : name,
+  );
   return steps.filter(Boolean).join('.') || '$';
 }
 
 export const enclosing = (item: Item, field: Field): Item | undefined =>
   item.field === field ? item : item.parent && enclosing(item.parent, field);
 
-function stepInto(value: Json | undefined, field: Field, picks: Picks): Json | undefined {
-  if (Array.isArray(value)) return value.flatMap((element) => stepInto(element, field, picks) ?? []);
+/** What a field holds in a value of its parent. Through a list without a pick, that is a list. */
+export function stepInto(value: Json | undefined, field: Field, picks: Picks = NO_PICKS): Json | undefined {
+  if (Array.isArray(value)) {
+    const found = value.map((element) => stepInto(element, field, picks));
+    return found.filter((held) => held !== undefined).flat();
+  }
   if (!isObject(value)) return undefined;
-  const held = field.wildcard ? Object.values(value) : own(value, field.name);
+  const held = field.wildcard ? Object.values(value) : field.keys ? Object.keys(value) : own(value, field.name);
   const pick = picks.get(field);
   if (pick === undefined || !Array.isArray(held)) return held;
   if (typeof pick === 'number') return held.at(pick);
-  const selected = held.filter((element) => isObject(element) && own(element, pick.key) === pick.value);
+  const selected = held.filter((element) => isSelected(element, field, pick));
   return selected.length > 1 ? selected : selected[0];
 }
 
-/** Reads a field from the items of another. Through a list without a pick, the result is a list. */
+export function isSelected(element: Json, list: Field, { key, value }: Selector): boolean {
+  const held = wayBetween(list, key).down.reduce<Json | undefined>((at, field) => stepInto(at, field), element);
+  return [held].flat().includes(value);
+}
+
+/** Reads a field from the items of another. From inside a dictionary's entry, its keys are that entry's own. */
 export function reader(from: Field, to: Field, picks: Picks = NO_PICKS): (item: Item) => Json | undefined {
-  const { turn, down } = wayBetween(from, to);
+  const { up, turn, down } = wayBetween(from, to);
+  const [entry] = up;
+  if (to.keys && down.length === 1 && entry?.wildcard) return (item) => enclosing(item, entry)?.key;
   return (item) =>
     down.reduce<Json | undefined>((value, field) => stepInto(value, field, picks), enclosing(item, turn)?.value);
 }
+
+export const listsOn = (from: Field, to: Field): Field[] => wayBetween(from, to).down.filter(({ list }) => list);
+
+/** Whether none of a field's lists has a second element. A contract does not say. */
+export const isSingle = (list: Field): boolean => !list.declared && list.longest <= 1;

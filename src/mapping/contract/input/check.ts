@@ -1,6 +1,6 @@
 import { getOrInsert } from '../../../collections/maps.ts';
 import type { Span } from '../../impact/syntax.ts';
-import { quoted } from '../../match/conversions.ts';
+import { quoted } from '../../search/conversions.ts';
 import { CERTAIN_FIT, joined, winnerOf } from '../places.ts';
 import type { Slot } from '../slot.ts';
 import { writeText } from '../writing.ts';

@@ -1,5 +1,5 @@
 import { groupBy } from '../../../collections/maps.ts';
-import { spelling } from '../../match/names.ts';
+import { spelling } from '../../search/names.ts';
 import { CERTAIN_FIT, joined, LEAST_FIT, type Place, pathFit, placesUnder, ranked, replaces } from '../places.ts';
 import type { Slot } from '../slot.ts';
 import type { Constructor } from './built.ts';

@@ -1,8 +1,8 @@
 import type { Json } from '../../../model/json.ts';
 import { type Shape, strictness } from '../../../schema/shape.ts';
 import { ANY, FRACTION, NUMBER } from '../../../schema/types.ts';
-import { type Conversion, NONE } from '../../match/conversions.ts';
-import { spelling, termsOf } from '../../match/names.ts';
+import { type Conversion, NONE } from '../../search/conversions.ts';
+import { spelling, termsOf } from '../../search/names.ts';
 import { castBetween, typeNameOf } from '../casts.ts';
 import type { Slot } from '../slot.ts';
 import type { Pair } from './built.ts';

@@ -125,10 +125,20 @@ export function areOpposites(one: string, other: string): boolean {
   return denies(core(one), core(other)) || denies(core(other), core(one));
 }
 
+const STEM_CREDIT = 0.6;
+
+/** One word is short for the other, or they differ in their last letter: `config` and `configuration`. */
+function shareStem(one: string, other: string): boolean {
+  if (one[0] !== other[0] || Math.min(one.length, other.length) < 3 || isCommon(one) || isCommon(other)) return false;
+  return one.startsWith(other) || other.startsWith(one) || (one.length > 4 && one.slice(0, -1) === other.slice(0, -1));
+}
+
 /** From 0 to 1. `minor` terms count as little as common ones. */
 export function likeness(a: readonly string[], b: readonly string[], minor: readonly string[] = []): number {
-  if (!a.some((term) => b.includes(term))) return 0;
-  const weigh = (terms: readonly string[]) =>
-    [...new Set(terms)].reduce((sum, term) => sum + (isCommon(term) || minor.includes(term) ? COMMON_WEIGHT : 1), 0);
-  return (2 * weigh(a.filter((term) => b.includes(term)))) / (weigh(a) + weigh(b));
+  const weightOf = (term: string) => (isCommon(term) || minor.includes(term) ? COMMON_WEIGHT : 1);
+  const credit = (term: string) => (b.includes(term) ? 1 : b.some((other) => shareStem(term, other)) ? STEM_CREDIT : 0);
+  if (!a.some(credit)) return 0;
+  const weigh = (terms: readonly string[], share: (term: string) => number = () => 1) =>
+    [...new Set(terms)].reduce((sum, term) => sum + weightOf(term) * share(term), 0);
+  return Math.min(1, (2 * weigh(a, credit)) / (weigh(a) + weigh(b)));
 }

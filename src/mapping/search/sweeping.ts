@@ -1,11 +1,10 @@
 import { type Json, jsonEqual, own } from '../../model/json.ts';
 import { type Field, type Item, pathOf, reader } from '../shape/field.ts';
 import { datesOf } from '../shape/patterns.ts';
-import { isNone, type Witness } from './by-value.ts';
-import type { Layout } from './containers.ts';
 import type { Sample } from './conversions.ts';
+import type { Layout } from './layout.ts';
 import { termsOf } from './names.ts';
-import { isBlank, type Successor, type Wanted } from './successor.ts';
+import { type Example, isBlank, isNone, type Successor, type Wanted } from './successor.ts';
 
 /** Fewer records than this may all change in one way by chance. */
 const FEWEST_RECORDS = 3;
@@ -69,22 +68,22 @@ export function sweepingChange(field: Field, samples: readonly Sample[]): string
 export function siblingChange(
   { field }: Wanted,
   kept: Successor,
-  witnesses: readonly Witness[],
+  examples: readonly Example[],
   layout: Layout,
 ): string | undefined {
-  const [first] = witnesses;
-  if (!first || new Set(witnesses.map(({ value }) => value)).size < FEWEST_RECORDS) return undefined;
+  const [first] = examples;
+  if (!first || new Set(examples.map(({ value }) => value)).size < FEWEST_RECORDS) return undefined;
   const valueNow = reader(first.after.field, kept.field, kept.picks);
   for (const sibling of kept.field.parent?.children.values() ?? []) {
     if (sibling === kept.field) continue;
     const origin = layout.originOf(sibling);
     const [then, now] = [origin && reader(first.before.field, origin), reader(first.after.field, sibling)];
-    const swapped = ({ value, before, after }: Witness) => value === now(after) && then?.(before) === valueNow(after);
-    if (witnesses.every(swapped)) return `it changed places with ${pathOf(sibling)}`;
-    const offset = ({ value, after }: Witness) =>
+    const swapped = ({ value, before, after }: Example) => value === now(after) && then?.(before) === valueNow(after);
+    if (examples.every(swapped)) return `it changed places with ${pathOf(sibling)}`;
+    const offset = ({ value, after }: Example) =>
       Math.abs(Math.abs(Number(value) - Number(valueNow(after))) - Number(now(after))) < TOLERANCE;
-    const varies = new Set(witnesses.map(({ after }) => now(after))).size >= FEWEST_RECORDS;
-    if (!field.types.has('boolean') && varies && witnesses.every(offset)) return `it now differs by ${pathOf(sibling)}`;
+    const varies = new Set(examples.map(({ after }) => now(after))).size >= FEWEST_RECORDS;
+    if (!field.types.has('boolean') && varies && examples.every(offset)) return `it now differs by ${pathOf(sibling)}`;
   }
   return undefined;
 }

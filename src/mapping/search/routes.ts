@@ -5,66 +5,52 @@ import {
   type Field,
   type Item,
   isWithin,
+  listsOn,
   NO_PICKS,
   reader,
   recordOf,
   type Selector,
   wayBetween,
 } from '../shape/field.ts';
-import { distinctOf } from '../shape/patterns.ts';
-import { isSteady } from './by-name.ts';
-import type { Layout } from './containers.ts';
 import { quoted } from './conversions.ts';
+import type { Layout } from './layout.ts';
 import { termsOf } from './names.ts';
-import { carriedPicks, leavesOf, listsOn, type Successor, type Wanted } from './successor.ts';
+import { choicesFor, wayTo } from './picks.ts';
+import type { Example, Route, Wanted } from './successor.ts';
 
-/** One way to get a value, given a record of the new shape. */
-export interface Route extends Omit<Successor, 'conversion' | 'none'> {
+/** A route, with what a search needs to try it on the records of the new shape. */
+export interface Trial extends Route {
   read(record: Item): Json | undefined;
   cost: number;
-  /** It takes an element of a list where the mapping took none. */
-  chosen?: boolean;
-  /** It knows that element by a label or a flag, not by its place. */
-  selector?: Selector;
+  /** The elements that it takes from lists where the mapping took none. */
+  chosen: (number | Selector)[];
 }
 
-const MOST_SELECTORS = 60;
-
-/** The labels and flags that recur from list to list, and never within one. */
-function selectorsOn(list: Field, field: Field): Selector[] {
-  const keys = [...list.children.values()].filter(
-    (key) => key !== field && !key.list && distinctOf(key).size <= MOST_SELECTORS,
-  );
-  return keys.flatMap((key) => {
-    const valueOf = reader(list, key);
-    return groupBy(list.items, valueOf).flatMap((same) => {
-      const value = same[0] && valueOf(same[0]);
-      const recurs = same.length > 1 && new Set(same.map(({ parent }) => parent)).size === same.length;
-      return recurs && value && typeof value !== 'object' ? [{ key: key.name, value }] : [];
-    });
-  });
-}
-
-function directRoutes(record: Field, field: Field, wanted: Wanted, layout: Layout): Route[] {
-  const carried = carriedPicks(wanted.picks, layout);
-  const lists = listsOn(record, field).filter((list) => !carried.has(list));
-  if (lists.length > 0 && wayBetween(record, field).up.some(({ list }) => list)) return [];
-  const plain = { field, picks: carried, read: reader(record, field, carried), cost: 0 };
-  const [list] = lists;
-  if (!list || list.wildcard || lists.length > 1) return [plain];
-  const steady = isSteady(record, field);
-  const picking = (pick: number | Selector): Route => {
-    const picks = new Map([...carried, [list, pick]]);
-    const how = typeof pick === 'number' ? { chosen: true } : { selector: pick };
-    return { field, picks, read: reader(record, field, picks), cost: 1, ...how };
+/** The paths to one field: through its lists, and to one element of each. */
+export function directRoutes(
+  record: Field,
+  field: Field,
+  wanted: Wanted,
+  probes: readonly Example[],
+  layout: Layout,
+): Trial[] {
+  const { up, down } = wayBetween(record, field);
+  if (down.some(({ list, keys }) => list && !keys) && up.some(({ list, longest }) => list && longest > 1)) return [];
+  const way = wayTo(wanted, field, layout);
+  const open = way.open.filter((list) => down.includes(list));
+  const trial = (picks: Route['picks']): Trial => {
+    const chosen = open.flatMap((list) => picks.get(list) ?? []);
+    const cost = chosen.reduce<number>((sum, pick) => sum + (pick === 0 ? 0.5 : 1), 0);
+    return { field, picks, read: reader(record, field, picks), chosen, cost };
   };
-  const picks = steady ? [0] : list === field ? [0, 1] : [0, -1, ...selectorsOn(list, field)];
-  return [plain, ...picks.map(picking)];
+  const choices = choicesFor(way, field, probes);
+  const whole = new Map([...(choices[0] ?? [])].filter(([list]) => !open.includes(list)));
+  return [...(open.length > 0 && !(field.keys && up.length > 0) ? choices : []), whole].map(trial);
 }
 
 /** A nested object that gave way to its id, and to a list of such objects elsewhere in the body. */
-function joins(record: Field, leaves: readonly Field[], top: Field): Route[] {
-  const isId = (field: Field) => termsOf(field.name).some((term) => term === 'id' || term === 'key');
+function joins(record: Field, leaves: readonly Field[], top: Field): Trial[] {
+  const isId = (field: Field) => !field.keys && termsOf(field.name).some((term) => term === 'id' || term === 'key');
   const keys = leaves.filter((field) => recordOf(field) === record && !field.list);
   const ids = leaves.filter(
     (field) =>
@@ -91,14 +77,11 @@ function joins(record: Field, leaves: readonly Field[], top: Field): Route[] {
               const other = joined(item);
               return other && valueOf(other);
             };
-            return { field, picks: NO_PICKS, join: { key, id }, read, cost: 1 };
+            return { field, picks: NO_PICKS, join: { key, id }, read, cost: 1, chosen: [] };
           });
       });
   });
 }
-
-/** An old value, and its record in the new shape. */
-type Probe = { value: Json | undefined; after: Item };
 
 const GLUES = ['', ' ', '-', ':', '/', ', ', 'T'];
 const MOST_HALVES = 24;
@@ -135,7 +118,7 @@ function seamsOf(first: Field, second: Field): Seam[] {
 }
 
 /** Text that was split into two new fields side by side. */
-function concatenations(record: Field, leaves: readonly Field[], probes: readonly Probe[], layout: Layout): Route[] {
+function concatenations(record: Field, leaves: readonly Field[], probes: readonly Example[], layout: Layout): Trial[] {
   const occurs = (field: Field) => {
     const halfOf = reader(record, field);
     return probes.some(({ value, after }) => {
@@ -155,24 +138,47 @@ function concatenations(record: Field, leaves: readonly Field[], probes: readonl
         return seamsOf(first, second).map(({ join, write }) => ({
           field: first,
           picks: NO_PICKS,
-          partner: { field: second, write },
+          partner: { field: second, picks: NO_PICKS, write },
           read: (item: Item) => join([readFirst(item), readSecond(item)]),
           cost: layout.originOf(second) ? 2 : 1,
+          chosen: [],
         }));
       }),
   );
 }
 
-/** The indirect ones are many, and are tried only when no direct one fits. */
-export function routesFrom(
+const MOST_PARTS = 6;
+
+/** A field that became two, of which each record has one. `parts` are the routes that give some of the old values. */
+export function alternatives(parts: readonly Trial[], examples: readonly Example[]): Trial[] {
+  const some = parts.slice(0, MOST_PARTS);
+  const has = (route: Trial, { after }: Example) => [route.read(after) ?? []].flat().length > 0;
+  return some.flatMap((first, index) =>
+    some
+      .slice(index + 1)
+      .filter(
+        (second) => second.field !== first.field && !examples.some((each) => has(first, each) && has(second, each)),
+      )
+      .map((second) => ({
+        ...first,
+        partner: {
+          field: second.field,
+          picks: second.picks,
+          write: (one: string, other: string) => `(${one} ?? ${other})`,
+        },
+        read: (item: Item) => first.read(item) ?? second.read(item),
+        cost: first.cost + second.cost + 1,
+        chosen: [...first.chosen, ...second.chosen],
+      })),
+  );
+}
+
+/** Routes that put two fields together. They are many, and are tried only when no direct one fits. */
+export function indirectRoutes(
   record: Field,
-  wanted: Wanted,
-  probes: readonly Probe[],
+  leaves: readonly Field[],
+  probes: readonly Example[],
   layout: Layout,
-): { direct: Route[]; indirect: () => Route[] } {
-  const leaves = leavesOf(layout.after.top);
-  return {
-    direct: leaves.flatMap((field) => directRoutes(record, field, wanted, layout)),
-    indirect: () => [...joins(record, leaves, layout.after.top), ...concatenations(record, leaves, probes, layout)],
-  };
+): Trial[] {
+  return [...joins(record, leaves, layout.after.top), ...concatenations(record, leaves, probes, layout)];
 }

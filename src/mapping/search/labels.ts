@@ -14,6 +14,8 @@ export interface Relabelled {
   lost: Json[];
   /** Absent where records that merely moved on, from one state to the next, would look the same. */
   conversion?: Conversion;
+  /** The same, however little shows it. */
+  likely: Conversion;
   /** How many records show it. */
   records: number;
   /** The labels recur, and most are or resemble the old ones: that alone links two fields. */
@@ -66,6 +68,7 @@ export function relabelled(samples: readonly Sample[], before: Field, after: Fie
     lost: changed.map(([old]) => old),
     records,
     familiar,
+    likely: relabelling(changed, false),
     ...(certain ? { conversion: relabelling(all ? table : changed, all) } : {}),
   };
 }

@@ -1,26 +1,14 @@
-import type { Read, Use } from '../impact/read.ts';
-import { type Field, type Item, pathOf } from '../shape/field.ts';
+import type { Use } from '../impact/read.ts';
+import { type Field, pathOf } from '../shape/field.ts';
 import { datesOf } from '../shape/patterns.ts';
 import { type Conversion, NONE } from './conversions.ts';
 import { survivesCast } from './drift.ts';
-import type { Candidate, Successor } from './successor.ts';
+import type { Candidate, Fate, Wanted } from './successor.ts';
 
-/** What became of a value that a mapping reads. */
-export interface Fate {
-  /** Absent when nothing is certain. */
-  successor?: Successor;
-  /** What happened to it, unless it is as it was. */
-  change?: string;
-  /** Why the successor is right, or why there is none. */
-  reason: string;
-  /** Paired records confirm the successor. */
-  proven: boolean;
-  /** Old records in which the value has changed since, as data does. */
-  outdated?: Item[];
-  candidates?: Candidate[];
-}
-
-const MOST_SUGGESTED = 5;
+/** In bits: the evidence that a successor needs, and its lead over any other. */
+export const ENOUGH = 7;
+const LEAD = 1.5;
+const MOST_SUGGESTED = 3;
 
 /** Drops a conversion that the mapping's own code makes needless. */
 export function needed(conversion: Conversion, use: Use, before: Field, after: Field): Conversion {
@@ -35,14 +23,8 @@ export function needed(conversion: Conversion, use: Use, before: Field, after: F
   return sameInstant || sameText || sameNumber || samePresence ? NONE : conversion;
 }
 
-/** Takes the best candidate only where it is good enough, and well ahead of the next. */
-export function choose(
-  read: Read,
-  change: string,
-  candidates: Candidate[],
-  bar: { least: number; lead: number },
-): Fate {
-  const ranked = candidates.toSorted((a, b) => b.score - a.score);
+/** Takes the best of the `ranked` candidates only where it is good enough, and well ahead of the next. */
+export function choose({ use, field }: Wanted, change: string, ranked: readonly Candidate[]): Fate {
   const [best, next] = ranked;
   const undecided = (reason: string): Fate => ({
     change,
@@ -52,14 +34,23 @@ export function choose(
   });
   if (!best) return undecided('nothing in the new shape takes its place');
   if (best.doubt) return undecided(`${pathOf(best.field)} comes closest, but ${best.doubt}`);
-  if (best.score < bar.least) return undecided(`${pathOf(best.field)} comes closest, but the evidence is too weak`);
-  if (next && best.score - next.score < bar.lead) {
+  if (best.score < ENOUGH) return undecided(`${pathOf(best.field)} comes closest, but the evidence is too weak`);
+  if (next && best.score - next.score < LEAD) {
     return undecided(
       next.field === best.field
         ? `${pathOf(best.field)} fits in more than one way`
         : `${pathOf(best.field)} and ${pathOf(next.field)} both fit`,
     );
   }
-  const conversion = needed(best.conversion, read.use, read.field, best.field);
-  return { change, successor: { ...best, conversion }, reason: best.why, proven: best.proven };
+  // Where another field gives the old values too, only the names have decided.
+  const hasRival = ranked.some(
+    (other) => other.field !== best.field && other.proven && !other.tentative && other.score >= ENOUGH,
+  );
+  const conversion = needed(best.conversion, use, field, best.field);
+  const successor = {
+    ...best,
+    conversion,
+    tentative: best.tentative || (hasRival && best.score - (next?.score ?? 0) < 2 * LEAD),
+  };
+  return { change, successor, reason: best.why, proven: best.proven, isEdited: !best.proven };
 }
