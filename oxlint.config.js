@@ -79,6 +79,13 @@ export default {
   overrides: [
     ...layers,
     { files: ['src/{config,analysis,check,incidents,actions,daemon}/**'], rules: { 'no-nested-ternary': 'error' } },
+    restrictImports('src/mapping/verifier/**', [
+      INPUT_AND_OUTPUT,
+      {
+        regex: `^(\\.\\./)+(${namesAfter('mapping')}|search|shape|repair|impact)/`,
+        message: 'The verifier shares no logic with the search that it checks.',
+      },
+    ]),
     restrictImports('ui/src/**', [
       { regex: `/src/(${namesAfter('text')})/`, message: 'The page shares only types and text with the server.' },
     ]),

@@ -207,7 +207,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
         DIRECTIONS,
       ),
     )
-    .option('--root <key>', 'the key under which the mapping finds the body')
+    .option('--root <key>', 'where the mapping finds the body: a key, or a variable such as $states.result')
     .addOption(kind())
     .addOption(header())
     .addOption(allow())

@@ -144,12 +144,11 @@ export async function mend(source: string, before: Side, after: Side): Promise<M
     return { status: 'unaffected', ...result, expression: source, edits: [], breaks: [], evidence };
   if (edits.length === 0) {
     // An object that is passed on whole differs by every key that it gained, which breaks nothing.
-    const isBroken =
-      replayed.verdict === 'different' &&
-      changed &&
-      unknown.length === 0 &&
-      !verdicts.some(({ fate }) => fate.isEdited);
-    return isBroken
+    const isUnexplained =
+      replayed.verdict === 'different'
+        ? !verdicts.some(({ fate }) => fate.isEdited)
+        : found.whole.length === 0 && !explains(found, replayed);
+    return isUnexplained && changed && unknown.length === 0
       ? review('it no longer gives the old output on the paired records')
       : { status: 'unaffected', ...result, evidence };
   }

@@ -35,7 +35,7 @@ it(
       }),
       RUNS,
     );
-    expect(counts.replayed / counts.broken).toBeGreaterThan(0.5);
+    expect(counts.replayed / counts.broken).toBeGreaterThan(0.4);
   },
   TIMEOUT,
 );

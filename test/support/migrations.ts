@@ -14,6 +14,7 @@ const KINDS = {
   count: { make: (pick) => pick(6), ways: [String] },
   at: { make: (pick) => 1_700_000_000 + pick(3e7), ways: [isoOf, (seconds) => seconds * 1000] },
   flag: { make: (pick) => pick(2) === 0, ways: [String, Number] },
+  currency: { make: (pick) => (pick(12) === 0 ? 'CHF' : 'EUR'), ways: [] },
   state: { make: (pick) => LABELS[pick(LABELS.length)], ways: [(label) => label.toUpperCase()] },
 };
 
@@ -46,21 +47,51 @@ const EDITS = {
     { ...renamed(field, `${field.path.at(-1)}_alt`), seed: pick(1e6) },
   ],
   remove: () => [],
+  label: (field) => [{ ...field, path: ['attributes'], label: field.path.at(-1) }],
+  split: (field, pick) => [0, 1].map((half) => ({ ...renamed(field, wordOf(pick)), half })),
+  // Another field of the same kind takes its place. Where values seldom vary, they may all agree by chance.
+  lookalike: (field, pick) => [{ ...renamed(field, wordOf(pick)), seed: pick(1e6) }],
 };
 
 /** Record `n`. When `aged`, a few of its values have changed, as data does. */
 function recordOf(fields, n, aged) {
   const result = {};
-  for (const { kind, path, seed, none, write, fixed } of fields) {
+  for (const { kind, path, seed, none, write, fixed, label, half } of fields) {
+    if (half === n % 2) continue;
     const changed = aged && !fixed && picker(seed + n * 31 + 7)(15) === 0;
     const pick = picker(seed * 1009 + n + (changed ? 500 : 0));
     const value = none !== 'never' && (n + seed) % 4 === 0 ? none : write(KINDS[kind].make(pick));
     let holder = result;
     for (const name of path.slice(0, -1)) holder = holder[name] ??= {};
-    if (value !== undefined) holder[path.at(-1)] = value;
+    if (value === undefined) continue;
+    if (label) (holder[path.at(-1)] ??= [])[n % 2 ? 'push' : 'unshift']({ name: label, value });
+    else holder[path.at(-1)] = value;
   }
   return result;
 }
+
+const keyOf = ({ email, name }) => `${email.split('@')[0]}-${name.split(' ')[0]}`;
+
+/** Each way to hold the records: the bodies that it makes of them, and the mappings that read every record. */
+const HOLDERS = {
+  single: { hold: (rows) => rows, mappings: [(each) => each] },
+  page: {
+    hold: (rows) => [{ rows }],
+    mappings: [(each) => `rows.${each}`, (each) => `$map(rows, function($row) { $row.${each} })`],
+  },
+  sheets: {
+    hold: (rows) => [{ sheets: [{ rows }] }],
+    mappings: [(each) => `sheets[0].rows.${each}`, (each) => `sheets.rows.${each}`],
+  },
+  edges: { hold: (rows) => [{ edges: rows.map((node) => ({ node })) }], mappings: [(each) => `edges.node.${each}`] },
+  dictionary: {
+    hold: (rows) => [{ rows: Object.fromEntries(rows.map((row) => [keyOf(row), row])) }],
+    mappings: [
+      (each) => `rows.*.${each}`,
+      (each) => `$each(rows, function($row, $key) { { "key": $key, "row": $row.${each} } })`,
+    ],
+  },
+};
 
 /** A random shape, a mapping of it, and the shape after random edits. */
 export function migration(seed: number) {
@@ -75,16 +106,19 @@ export function migration(seed: number) {
   const fields = NOUNS.slice(0, 4 + pick(9)).map((noun) => fieldOf(pick, noun));
   const edited = fields.flatMap((field) => (pick(3) === 0 ? choose(pick, Object.values(EDITS))(field, pick) : [field]));
   const pairs = fields.slice(0, 2 + pick(3)).map(({ path }, index) => `"f${index}": ${path.join('.')}`);
-  const [paged, wrapped, count] = [pick(2) === 0, pick(3) === 0, 4 + pick(9)];
+  const [wrapped, count] = [pick(3) === 0, 4 + pick(9)];
+  const { single, ...collections } = HOLDERS;
+  const held = pick(3) === 0 ? single : choose(pick, Object.values(collections));
+  const heldNow = held !== single && pick(2) === 0 ? choose(pick, Object.values(collections)) : held;
   const bodies =
-    (shape, wrap) =>
+    (shape, { hold }, wrap) =>
     (from, aged = false, length = count) => {
       const rows = Array.from({ length }, (_, index) => recordOf([...identity, ...shape], from + index, aged));
-      return (paged ? [{ rows }] : rows).map((body) => (wrap ? { data: body } : body));
+      return hold(rows).map((body) => (wrap ? { data: body } : body));
     };
   return {
-    mapping: `${paged ? 'rows.' : ''}{ ${pairs.join(', ')} }`,
-    before: bodies(fields, false),
-    after: bodies(edited, wrapped),
+    mapping: choose(pick, held.mappings)(`{ ${pairs.join(', ')} }`),
+    before: bodies(fields, held, false),
+    after: bodies(edited, heldNow, wrapped),
   };
 }

@@ -14,6 +14,7 @@ const SHAPES = {
   both: (order) => SHAPES.cents(SHAPES.renamed(order)),
   recased: ({ buyer, ...rest }) => ({ ...rest, Buyer: buyer }),
   doubled: ({ buyer, ...rest }) => ({ ...rest, payer: buyer, receiver: buyer }),
+  split: ({ buyer, ...rest }) => ({ ...rest, buyer_home: `h.${buyer}`, buyer_work: `w.${buyer}` }),
   empty: () => [],
   removed: (order) => ({ ...order, buyer: undefined }),
 };

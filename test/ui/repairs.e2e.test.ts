@@ -88,6 +88,17 @@ describe.skipIf(hasNoBrowser)('repairs', () => {
     expect(place.read('mappings/order.shop+acme.jsonata')).toBe(MAPPING);
   });
 
+  test('shows the outputs on which candidates differ', async () => {
+    const { url } = await brokenShop('main', 'split');
+    const { page, expectText, expectSound } = await browse(url, { path: '/targets/shop/mappings/order' });
+    await expectText('driftmend does not guess');
+    const option = (name) => page.locator('label', { has: page.getByRole('radio', { name }) }).innerText();
+    expect(await option(/buyer_home/)).toContain('[0].email is "h.ines@north.example"');
+    expect(await option(/buyer_work/)).toContain('[0].email is "w.ines@north.example"');
+    expect(await option(/buyer_work/)).not.toContain('amount');
+    await expectSound();
+  });
+
   test('leaves a choice between candidates to the person', async () => {
     const { url, place } = await brokenShop('main', 'doubled');
     const { page, press, decide, expectText, expectSound } = await browse(url, {
@@ -95,6 +106,7 @@ describe.skipIf(hasNoBrowser)('repairs', () => {
     });
     await expectText('driftmend does not guess');
     expect(await page.getByRole('button', { name: 'Accept the repair' }).isDisabled()).toBe(true);
+    await expectText('The same output as the others');
     await decide('Reject…', 'Reject');
     await expectText('This proposal was rejected');
     await page.getByRole('radio', { name: /payer/ }).check();

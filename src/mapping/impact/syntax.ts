@@ -1,3 +1,4 @@
+import { InputError } from '../../model/errors.ts';
 import { compile } from '../evaluate.ts';
 
 /** The parts of JSONata's syntax tree that are used here; its own typings leave most of them out. */
@@ -41,6 +42,16 @@ const isSyntax = (tree: unknown): tree is Syntax => typeof tree === 'object' && 
 export function parse(source: string): Syntax {
   const tree: unknown = compile(source).ast();
   return isSyntax(tree) ? tree : { type: 'value' };
+}
+
+export function parses(source: string): boolean {
+  try {
+    compile(source);
+    return true;
+  } catch (error) {
+    if (error instanceof InputError) return false;
+    throw error;
+  }
 }
 
 export const textOf = (node: Syntax | undefined) => (typeof node?.value === 'string' ? node.value : '');

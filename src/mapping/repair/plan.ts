@@ -58,7 +58,15 @@ export class Plan {
     const list = successor && recordOf(successor.field);
     if (successor?.field.keys && successor.field.parent)
       return { ...fate, change: 'it moved', successor: { ...successor, field: successor.field.parent } };
-    if (!successor || !list?.parent || successor.conversion !== NONE || successor.partner || successor.join)
+    const held = layout.counterpartOf(entries);
+    if (
+      !successor ||
+      !list?.parent ||
+      (held && recordOf(held) !== list) ||
+      successor.conversion !== NONE ||
+      successor.partner ||
+      successor.join
+    )
       return {
         ...fate,
         successor: undefined,
@@ -90,6 +98,13 @@ export class Plan {
     const counterpart = layout.counterpartOf(container);
     if (!container.parent) return counterpart;
     if (!isContainer(container)) return carried(container, layout);
+    // `$each` and the like give a dictionary's own entries, however deep in them the fields have gone.
+    const dictionary =
+      container.wildcard &&
+      this.reads.some(({ field, use }) => field === container.parent && use.as === 'dictionary') &&
+      layout.counterpartOf(container.parent);
+    const entries = dictionary && entriesOf(dictionary);
+    if (entries && counterpart && isWithin(counterpart, entries)) return entries;
     const inner = this.#inner(container);
     const holders = inner.flatMap(({ field, join, partner }) =>
       [join?.key ?? field, partner?.field].flatMap((each) => each?.parent ?? []),

@@ -1,5 +1,5 @@
 import type { Read } from '../impact/read.ts';
-import { type Splice, writeName } from '../impact/syntax.ts';
+import { parses, type Splice, spliced, writeName } from '../impact/syntax.ts';
 import { NONE, quoted } from '../search/conversions.ts';
 import { survivingRecord } from '../search/fate.ts';
 import type { Successor } from '../search/successor.ts';
@@ -184,9 +184,11 @@ export function splicesFor(read: Read, successor: Successor, plan: Plan, source:
   if (text === undefined) return undefined;
   const { start, end } = read;
   if (text === pathTo(read.from, read.field, read.picks, read)) return literals ?? [];
+  // JSONata allows `%` only where it can tell the parent from the text alone.
+  if (text.includes('%') && !parses(spliced(source, [{ start, end, text }]))) return undefined;
   // In brackets, a longer path is still one step, so what follows the `@` starts where it did.
   if (read.focused && !/^\w+$/.test(text)) return [{ start, end, text: `(${text})` }];
   const idle =
-    text === '$' && !read.from.parent && !successor.field.list ? /^\s*\.\s*(?=[{(])/.exec(source.slice(end)) : null;
+    text === '$' && !read.from.parent && !successor.field.list ? /^\s*\.\s*(?=[{(*])/.exec(source.slice(end)) : null;
   return [idle ? { start, end: end + idle[0].length, text: '' } : { start, end, text }, ...(literals ?? [])];
 }

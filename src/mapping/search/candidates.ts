@@ -92,6 +92,11 @@ function valueDoubt(
   return unsupported ? `it differs in ${missed} of ${examples.all.length} records` : undefined;
 }
 
+/** Two fields that hold one value in all records but one can agree by chance. */
+const hasOneException = (values: readonly (Json | undefined)[]) =>
+  values.length > 3 &&
+  groupBy(values, (value) => asText(value ?? null)).some(({ length }) => length === values.length - 1);
+
 function byValues(route: Trial, fit: Fit, hints: Hints, search: Search): Candidate {
   const { wanted, examples, layout } = search;
   const { conversion, agreed, none } = fit;
@@ -121,7 +126,8 @@ function byValues(route: Trial, fit: Fit, hints: Hints, search: Search): Candida
   // Where no name ties the flag to its label, a label that the samples lack may mean either.
   const isOpen = conversion.kind === 'flag' && labelled === 0 && !YES.test(conversion.label ?? '');
   const isThin =
-    (isConstant && names < 0.8) ||
+    ((isConstant || hasOneException(agreed)) && !spelling(pathOf(route.field)).endsWith(spelling(wanted.field.name))) ||
+    (names === 0 && bits < MOST_VALUE_BITS) ||
     (route.chosen.length > 0 && agreed.length < 2) ||
     route.partner?.write('', '').includes('??');
   return {
@@ -224,21 +230,23 @@ function byHints(after: Field, hints: Hints, search: Search): Candidate[] {
 /** A field is not the successor by its name if that name fits another field that is gone at least as well. */
 function againstRivals(candidate: Candidate, { wanted, layout }: Search, gone: readonly Field[]): Candidate {
   const { field } = candidate;
-  if (layout.originOf(field) || candidate.agreed > 0) return candidate;
+  if (layout.originOf(field) || (candidate.agreed > 0 && !candidate.tentative)) return candidate;
   const scoreOf = (old: Field) =>
     isWithin(field, layout.homeOf(old).after) || old === wanted.field
       ? hintsFor(old, field, layout, true).bits - distanceBits(old, field, layout)
       : 0;
   const own = scoreOf(wanted.field);
+  // Where a few values agree as well, the other name must fit clearly better.
+  const margin = candidate.agreed > 0 ? FRESH_BITS : -0.4;
   const isOther = (other: Field) =>
-    !twinship(wanted.field, other) &&
+    (candidate.agreed > 0 ? twinship(wanted.field, other) !== 'varied' : !twinship(wanted.field, other)) &&
     (spelling(other.name) !== spelling(wanted.field.name) ||
       recordOf(other) !== recordOf(wanted.field) ||
       other.declared);
   const couldBe = (other: Field) => driftBetween(other, field)?.conversion !== undefined || !driftBetween(other, field);
   const rival = gone.find(
     (other) =>
-      scoreOf(other) > Math.max(own - 0.4, LEAST_HINT_BITS) &&
+      scoreOf(other) > Math.max(own + margin, LEAST_HINT_BITS) &&
       isOther(other) &&
       couldBe(other) &&
       !meaningDoubt(other, field),

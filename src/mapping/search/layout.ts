@@ -195,6 +195,11 @@ export class Layout {
         continue;
       this.#learnTerms(before, after);
       this.#link(before, after);
+      // Where each element was only a wrapper, as in `edges.node`, the old list is the one that now holds what it wrapped.
+      const [list, listNow] = [recordOf(before), recordOf(after)];
+      const isFree = listNow === after || !this.#origins.has(listNow);
+      if (list !== before && listNow.parent && isFree && !isSingle(listNow) && !this.#counterparts.has(list))
+        this.#counterparts.set(list, listNow);
     }
     return this.#counterparts.size > count;
   }

@@ -16,7 +16,7 @@ import { quoted } from './conversions.ts';
 import type { Layout } from './layout.ts';
 import { termsOf } from './names.ts';
 import { choicesFor, wayTo } from './picks.ts';
-import type { Example, Route, Wanted } from './successor.ts';
+import { type Example, isNone, type Route, type Wanted } from './successor.ts';
 
 /** A route, with what a search needs to try it on the records of the new shape. */
 export interface Trial extends Route {
@@ -135,6 +135,7 @@ function concatenations(record: Field, leaves: readonly Field[], probes: readonl
       .filter((second) => second !== first && second.parent === first.parent)
       .flatMap((second) => {
         const [readFirst, readSecond] = [reader(record, first), reader(record, second)];
+        if (probes.every(({ after }) => isNone(readFirst(after)) || isNone(readSecond(after)))) return [];
         return seamsOf(first, second).map(({ join, write }) => ({
           field: first,
           picks: NO_PICKS,

@@ -45,6 +45,12 @@ export function shapeAsRead(source: string, bodies: readonly Json[]): Shape {
   }
 }
 
+/** Whether an object has a good part of the fields that some old records have. */
+function isLikeRecord(value: Json, { children }: Field): boolean {
+  const keys = Object.keys(isObject(value) ? value : {});
+  return keys.filter((key) => children.has(key)).length >= Math.max(2, keys.length / 3);
+}
+
 /** The shape of the new bodies, whose dictionaries are the old ones, wherever those have gone. */
 export function shapeBeside(old: Shape, { reads }: Pick<Reads, 'reads'>, bodies: readonly Json[]): Shape {
   const spelling = (name: string) => wordsOf(name).join('');
@@ -56,6 +62,7 @@ export function shapeBeside(old: Shape, { reads }: Pick<Reads, 'reads'>, bodies:
     .filter(entriesOf)
     .map((field) => ({ name: spelling(field.name), keys: new Set(keysOf(field)?.scalars) }));
   const fieldNames = new Set(descendants(old.top).map(({ name }) => spelling(name)));
+  const readRecords = read.filter(({ items }) => items.length > bodies.length);
   const readValues = read.map(({ scalars }) => new Set(scalars));
   return shapeOf(bodies, (field) => {
     const byKey = byKeyOf(field);
@@ -80,7 +87,11 @@ export function shapeBeside(old: Shape, { reads }: Pick<Reads, 'reads'>, bodies:
     );
     const hasValuesAsKeys =
       !hasFieldNames && keys.size > 1 && readValues.some((values) => countShared(keys, values) * 2 > keys.size);
-    if ((continuesOne || hasValuesAsKeys) && holdsLikeValues(field)) return true;
+    const holdsOldRecords =
+      !hasFieldNames &&
+      keys.size > 2 &&
+      readRecords.some((records) => [...byKey.values()].flat().every((held) => isLikeRecord(held, records)));
+    if ((continuesOne || hasValuesAsKeys || holdsOldRecords) && holdsLikeValues(field)) return true;
     return ![...byKey.keys()].some((key) => names.has(spelling(key))) && looksLikeDictionary(field, byKey);
   });
 }

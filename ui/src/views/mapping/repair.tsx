@@ -12,6 +12,7 @@ import { Table } from '../../parts/table.tsx';
 import { LineDiff, Pane } from '../../parts/text-diff.tsx';
 import { Code, Message, valueText } from '../../parts/vendor-text.tsx';
 import { Acceptance } from './acceptance.tsx';
+import { Candidates } from './candidates.tsx';
 import { EVIDENCE } from './looks.ts';
 
 const TYPING_MS = 350;
@@ -34,39 +35,6 @@ function useVerdict(proposal: Proposal, text: string): (Verification & { isMalfo
   if (text.trim() === '') return { fault: 'it is empty', isMalformed: true };
   if (settled !== text || isFetching) return undefined;
   return error ? { fault: error.message, isMalformed: hasCode(error, 'bad_request') } : data;
-}
-
-function Candidates({
-  proposal: { candidates },
-  text,
-  ownText,
-  onChoose,
-}: {
-  proposal: Proposal;
-  text: string;
-  ownText: string | undefined;
-  onChoose: (expression: string) => void;
-}) {
-  return (
-    <fieldset className="options">
-      <legend>Candidates: the evidence does not settle it, so you choose</legend>
-      {candidates.map(({ path, successor, reason, expression }) => (
-        <label key={`${path} ${successor}`} className="option">
-          <input type="radio" name="candidate" checked={text === expression} onChange={() => onChoose(expression)} />
-          <b>
-            <code>{visible(path)}</code> is now <code>{visible(successor)}</code>
-          </b>
-          <span className="quiet small">{sentence(visible(reason))}</span>
-        </label>
-      ))}
-      {ownText !== undefined && (
-        <label className="option">
-          <input type="radio" name="candidate" checked={text === ownText} onChange={() => onChoose(ownText)} />
-          <b>What you typed</b>
-        </label>
-      )}
-    </fieldset>
-  );
 }
 
 function Outputs({ before, broken, after, isPending }: NonNullable<Proposal['preview']> & { isPending: boolean }) {
