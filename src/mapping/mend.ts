@@ -16,7 +16,7 @@ import { driftBetween } from './search/drift.ts';
 import { isClearlyGone } from './search/fate.ts';
 import { Layout } from './search/layout.ts';
 import { shapeAsRead, shapeBeside } from './shape/dictionaries.ts';
-import { descendants, isContainer, pathOf, type Shape } from './shape/field.ts';
+import { descendants, isContainer, pathOf, type Shape, WILDCARD } from './shape/field.ts';
 import { type Replay, replay } from './verifier/replay.ts';
 import { errorsOf, type Outcome, outcomesOn, outputsOf } from './verifier/run.ts';
 import { pairBodies } from './verifier/same-records.ts';
@@ -99,10 +99,14 @@ const isProven = (verdicts: readonly Verdict[]) =>
     return proven && !successor?.tentative && !hasGaps;
   });
 
-/** Whether the only edit, if any, restores the old way to say that there is no value. */
-const isGuardAtMost = ({ read, fate: { successor }, splices }: Verdict) =>
-  !splices?.length ||
-  (successor?.none && successor.conversion === NONE && pathOf(successor.field) === pathOf(read.field));
+/** Whether a read still reaches its field unedited, and may not care how "none" is written or what the keys are. */
+function mayBeNeedless({ read, fate: { successor }, splices }: Verdict, source: string): boolean {
+  if (!splices?.length || source.slice(read.start, read.end) === WILDCARD) return true;
+  if (successor?.keyedBy) return pathOf(successor.field.parent ?? successor.field) === pathOf(read.field);
+  return (
+    successor?.none !== undefined && successor.conversion === NONE && pathOf(successor.field) === pathOf(read.field)
+  );
+}
 
 /** Finds what a change of shape breaks in a mapping, and repairs what the evidence settles. */
 export async function mend(source: string, before: Side, after: Side): Promise<Mend> {
@@ -135,10 +139,10 @@ export async function mend(source: string, before: Side, after: Side): Promise<M
   if (fault) return review(fault);
   const replayed = await replay(source, expression, pairs);
   const evidence = replayed.verdict === 'equal' && isProven(verdicts) ? 'replayed' : 'inferred';
-  // A mapping may not care whether "none" is null, blank or left out.
+
   if (
     edits.length > 0 &&
-    verdicts.every(isGuardAtMost) &&
+    verdicts.every((verdict) => mayBeNeedless(verdict, source)) &&
     isDeepStrictEqual(now, await outcomesOn(source, after.bodies))
   )
     return { status: 'unaffected', ...result, expression: source, edits: [], breaks: [], evidence };

@@ -26,12 +26,25 @@ describe('paired records show how a body was restructured', () => {
     ['a field became the element with a label', 'home_url', (r) => ({ home_url: `https://${r.first}.example` }), (r) => ({ links: marks(r) })],
     ['a field became the element whose list holds a label', 'name', (r) => ({ name: r.owner.name }), (r) => ({ names: [{ types: ['label', 'shown'], value: r.owner.name }, { types: ['label'], value: r.author.name }][r.flag ? 'slice' : 'toReversed']() })],
     ['the element with a label became a field', 'links[rel = "home"].href', (r) => ({ links: marks(r) }), (r) => ({ site: `https://${r.first}.example` })],
+    ['a list became the elements with one label', '[tags]', (r) => ({ tags: r.tags }), (r) => ({ marks: [{ kind: 'place', text: r.city }, ...r.tags.map((text) => ({ kind: 'tag', text }))] })],
+    ['the keys of a dictionary became a field of its entries', '$keys(stock)', (r) => ({ stock: bySku(r, ({ cents }) => ({ cents })) }), (r) => ({ stock: Object.fromEntries(lines(r).map((line, at) => [r.tags[at], line])) })],
+    ['the labels in a list are spelt another way, and one came', '"Work" in kinds', (r) => ({ kinds: r.flag ? ['Work'] : ['Goods', 'Rent'] }), (r) => ({ kinds: r.flag ? ['taxed', 'work'] : ['goods', 'rent'] })],
     ['a key that $lookup names', '$lookup(owner, "name")', (r) => ({ owner: r.owner }), (r) => ({ owner: { id: r.owner.id, email: r.owner.email, label: r.owner.name } })],
     ['a name after **', '**.sku', (r) => ({ lines: lines(r) }), (r) => ({ lines: r.lines.map(({ sku, cents }) => ({ article: sku, cents })) })],
     ['a read in a helper function', '($show := function($p) { $p.name & $p.id }; $show(owner))', (r) => ({ owner: r.owner }), (r) => ({ owner: { id: r.owner.id, label: r.owner.name } })],
   ])('%s', async (_, mapping, before, after) => {
     const result = await mendPaired(mapping, before, after);
     expect(verdictOf(result), result.reason).toBe('replayed');
+  });
+
+  it('a body that was a dictionary became a list in an envelope', async () => {
+    const result = await mendRecords(
+      '$each($, function($v, $k) { $k & $v.cents })',
+      (r) => bySku(r, ({ cents, count }) => ({ cents, count })),
+      (r) => ({ lines: r.lines }),
+      true,
+    );
+    expect(result.status, result.reason).toBe('repaired');
   });
 
   it('takes the first of two fields that exists, which the samples cannot prove', async () => {
@@ -136,6 +149,15 @@ it('another way to say "none" is no break where the output stays the same', asyn
     (r) => (r.flag ? {} : { tags: r.tags }),
   );
   expect(result).toMatchObject({ status: 'unaffected', expression: '[tags]' });
+});
+
+it('other keys are no break for a mapping that does not use them', async () => {
+  const result = await mendPaired(
+    '$each(stock, function($v) { $v.cents })',
+    (r) => ({ stock: bySku(r, ({ cents }) => ({ cents })) }),
+    (r) => ({ stock: Object.fromEntries(lines(r).map((line, at) => [r.tags[at], line])) }),
+  );
+  expect(result.status).toBe('unaffected');
 });
 
 it('previews each candidate on a record where they differ', async () => {

@@ -4,7 +4,11 @@ import type { Span } from './syntax.ts';
 /** What the mapping does with a value, where that makes some changes to it harmless or repairable in place. */
 export type Use =
   | { as: 'value' | 'instant' | 'text' | 'number' | 'presence' | 'elements' | 'dictionary' }
-  | { as: 'compared'; literals: (Span & { value: string })[] };
+  | { as: 'compared'; literals: (Span & { value: string })[]; withEachElement?: true };
+
+/** Whether a list of one and its element come to the same. */
+export const takesElements = (use: Use): boolean =>
+  use.as === 'elements' || (use.as === 'compared' && use.withEachElement === true);
 
 export interface Filter extends Selector {
   list: Field;

@@ -186,11 +186,17 @@ class Analysis {
       }
       case 'binary':
         this.visit(leftOf(node), scope, this.#operandUse(node, node.rhs));
-        this.visit(node.rhs, scope, node.value === 'in' ? ELEMENTS : this.#operandUse(node, leftOf(node)));
+        this.visit(
+          node.rhs,
+          scope,
+          node.value === 'in' ? this.#membershipUse(leftOf(node)) : this.#operandUse(node, leftOf(node)),
+        );
         return [];
       case 'unary':
         if (Array.isArray(node.lhs)) return this.#object(node.lhs, scope);
-        return [node.expression, ...(node.expressions ?? [])].flatMap((part) => this.visit(part, scope));
+        return [node.expression, ...(node.expressions ?? [])].flatMap((part) =>
+          this.visit(part, scope, node.value === '[' ? ELEMENTS : VALUE),
+        );
       case 'sort':
         for (const { expression } of node.terms ?? []) this.visit(expression, scope);
         return scope.context;
@@ -260,7 +266,11 @@ class Analysis {
     return this.#comparedWith(operands);
   }
 
-  #comparedWith(literals: Syntax[]): Use {
+  #membershipUse(sought: Syntax | undefined): Use {
+    return sought?.type === 'string' ? { ...this.#comparedWith([sought]), withEachElement: true } : ELEMENTS;
+  }
+
+  #comparedWith(literals: Syntax[]): Use & { as: 'compared' } {
     return {
       as: 'compared',
       literals: literals.map((node) => ({ ...spanOf(node, this.#source), value: textOf(node) })),

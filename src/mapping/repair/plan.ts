@@ -1,4 +1,5 @@
 import { getOrInsert } from '../../collections/maps.ts';
+import { countShared } from '../../text/similarity.ts';
 import type { Read } from '../impact/read.ts';
 import { NONE } from '../search/conversions.ts';
 import { driftBetween } from '../search/drift.ts';
@@ -9,6 +10,7 @@ import { lostElements } from '../search/lists.ts';
 import { wayTo } from '../search/picks.ts';
 import type { Fate, Successor } from '../search/successor.ts';
 import { entriesOf, type Field, isContainer, isSingle, isWithin, keysOf, lineage, recordOf } from '../shape/field.ts';
+import { distinctOf } from '../shape/patterns.ts';
 
 /** The fate of every read. A container that other reads start from goes where their successors can be reached. */
 export class Plan {
@@ -45,16 +47,24 @@ export class Plan {
       : undefined;
   }
 
-  /** A dictionary whose keys the mapping needs has become a list, and the keys a field of its elements. */
+  /** The keys of a dictionary, which the mapping needs, have become a field of its entries or of a list's elements. */
   #fateOfRekeyed(read: Read): Fate | undefined {
     const { layout } = this;
     const [keys, entries, now] = [keysOf(read.field), entriesOf(read.field), layout.counterpartOf(read.field)];
-    if (read.use.as !== 'dictionary' || !keys || !entries || (now && (entriesOf(now) || now.children.size === 0)))
-      return undefined;
+    if (read.use.as !== 'dictionary' || !keys || !entries || now?.children.size === 0) return undefined;
+    const keysNow = now && keysOf(now);
+    if (keysNow && countShared(distinctOf(keys), distinctOf(keysNow)) * 2 > distinctOf(keys).size) return undefined;
     if (!now && !layout.counterpartOf(entries) && !isClearlyGone(read.field, layout)) return undefined;
     const wanted = { ...read, field: keys, use: { as: 'elements' } as const };
-    const fate = search(wanted, 'it is no longer a dictionary', examplesOf(wanted, layout), layout);
+    const fate = search(
+      wanted,
+      keysNow ? 'its keys are now values' : 'it is no longer a dictionary',
+      examplesOf(wanted, layout),
+      layout,
+    );
     const { successor } = fate;
+    // Other keys are other data, unless the old ones are found again in the entries.
+    if (keysNow && (!fate.proven || !successor || successor.field.keys)) return undefined;
     const list = successor && recordOf(successor.field);
     if (successor?.field.keys && successor.field.parent)
       return { ...fate, change: 'it moved', successor: { ...successor, field: successor.field.parent } };

@@ -1,4 +1,5 @@
 import { jsonEqual } from '../../model/json.ts';
+import { takesElements } from '../impact/read.ts';
 import {
   enclosing,
   type Field,
@@ -65,7 +66,7 @@ function examplesAt(wanted: Wanted, record: Field, pairs: readonly Pair[], layou
       return { value: runsThrough && jsonEqual(value, []) ? undefined : value, before, after };
     });
   const isSequence =
-    runsThrough || (field.list && !picks.has(field) && (use.as === 'elements' || field.wildcard === true));
+    runsThrough || (field.list && !picks.has(field) && (takesElements(use) || field.wildcard === true));
   return all.some(({ value }) => !isNone(value))
     ? { all, isSequence, isTrial: false, noise: noiseOf(record, pairs, layout) }
     : undefined;

@@ -1,5 +1,5 @@
 import { jsonEqual } from '../../model/json.ts';
-import type { Read } from '../impact/read.ts';
+import { type Read, takesElements } from '../impact/read.ts';
 import { isSingle, reader } from '../shape/field.ts';
 import { distinctOf } from '../shape/patterns.ts';
 import { candidatesFor } from './candidates.ts';
@@ -8,7 +8,7 @@ import { asText, NONE, type Sample } from './conversions.ts';
 import { driftBetween } from './drift.ts';
 import { type Examples, NO_EXAMPLES } from './examples.ts';
 import { flattened, samplesOf } from './fits.ts';
-import { hasOtherLabels, isRespelt, relabelled } from './labels.ts';
+import { hasOtherLabels, isRespelt, relabelled, respeltElements } from './labels.ts';
 import type { Layout } from './layout.ts';
 import { isSteady } from './picks.ts';
 import { type Candidate, type Example, type Fate, isNone, type Successor } from './successor.ts';
@@ -32,7 +32,7 @@ function fateByKind(read: Read, kept: Successor, layout: Layout): Fate {
     return others.length > 0 ? choose(read, drift.change, others) : unsure(drift.change, 'no conversion is certain');
   }
   const successor = { ...kept, conversion: conversion ?? NONE };
-  const takesEither = after.list && (read.use.as === 'elements' || read.use.as === 'presence') && isSingle(after);
+  const takesEither = after.list && (takesElements(read.use) || read.use.as === 'presence') && isSingle(after);
   if (
     before.list === after.list ||
     before.types.size === 0 ||
@@ -113,7 +113,7 @@ function fateOfLabels(read: Read, kept: Successor, samples: readonly Sample[], l
 export function fateByPairs(read: Read, kept: Successor, examples: Examples, layout: Layout): Fate {
   const { all, isSequence } = examples;
   const valueNow = reader(all[0]?.after.field ?? layout.after.top, kept.field, kept.picks);
-  const takesEither = isSequence || read.use.as === 'elements' || read.use.as === 'presence';
+  const takesEither = isSequence || takesElements(read.use) || read.use.as === 'presence';
   const isSame = ({ value, after }: Example) =>
     jsonEqual(value, valueNow(after)) || (takesEither && jsonEqual(flattened(value), flattened(valueNow(after))));
   const differing = all.filter((example) => !isSame(example));
@@ -126,6 +126,9 @@ export function fateByPairs(read: Read, kept: Successor, examples: Examples, lay
   const byKind = fateByKind(read, kept, layout);
   const change = byKind.change ?? 'it holds other values for the same records';
   const changed = samples.filter(([old, fresh]) => !jsonEqual(old, fresh));
+  const respelt = read.field.list && read.use.as === 'compared' ? respeltElements(samples) : [];
+  const byElement = respelt.length > 0 ? fateOfLabels(read, kept, respelt, layout) : undefined;
+  if (byElement) return byElement;
   if (byKind.change || (changed.length * 2 > samples.length && new Set(changed.map(([old]) => old)).size > 1)) {
     // An old field that equals the old values may just not have changed; and flags flip.
     const explains = ({ field, conversion, agreed }: Candidate) => {

@@ -40,6 +40,21 @@ export function isRespelt(label: Json, before: Field, after: Field): boolean {
   );
 }
 
+/** Each label in the old lists, with its spelling in the new ones. Empty unless all are found, and some are spelt anew. */
+export function respeltElements(lists: readonly Sample[]): Sample[] {
+  const samples = lists.flatMap(([old, fresh]) =>
+    [old]
+      .flat()
+      .map(
+        (label): Sample => [
+          label,
+          [fresh].flat().find((other) => spelling(asText(other)) === spelling(asText(label))) ?? null,
+        ],
+      ),
+  );
+  return samples.every(([, fresh]) => fresh !== null) && samples.some(([old, fresh]) => old !== fresh) ? samples : [];
+}
+
 /** Values of an enumeration that were replaced one for one: each is gone everywhere, and its successor is new. */
 export function relabelled(samples: readonly Sample[], before: Field, after: Field): Relabelled | undefined {
   const rows = groupBy(samples, ([old]) => old);

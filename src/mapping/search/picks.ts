@@ -17,6 +17,7 @@ import {
   wayBetween,
 } from '../shape/field.ts';
 import type { Layout } from './layout.ts';
+import { likeness, termsOf } from './names.ts';
 import type { Example, Wanted } from './successor.ts';
 import { tokenOf } from './tokens.ts';
 
@@ -75,23 +76,38 @@ const isLabel = (value: Json) =>
   value === true ||
   (typeof value === 'string' && /^[A-Za-z][^\n]{0,79}$/.test(value) && (value.includes('://') || !looksLikeId(value)));
 
-/** The labels and flags by which an element differs from all the others in its list. */
-function selectorsOf(element: Json, others: readonly Json[], list: Field, wanted: Field): Selector[] {
-  const valuesOf = (holder: Json, key: Field) =>
-    [wayBetween(list, key).down.reduce<Json | undefined>((at, step) => stepInto(at, step), holder) ?? []].flat();
+/** The labels and flags that all the `chosen` elements of a list have, and none of the others. */
+function selectorsOf(chosen: readonly Json[], all: readonly Json[], list: Field, wanted: Field): Selector[] {
+  const valuesOf = (holder: Json | undefined, key: Field) =>
+    [wayBetween(list, key).down.reduce((at, step) => stepInto(at, step), holder) ?? []].flat();
   return descendants(list)
     .filter(
       (key) => key !== wanted && !key.keys && !isContainer(key) && wayBetween(list, key).down.length <= DEEPEST_LABEL,
     )
     .flatMap((key) =>
-      valuesOf(element, key)
+      valuesOf(chosen[0], key)
         .filter(
           (value) =>
-            isLabel(value) && others.every((other) => other === element || !valuesOf(other, key).includes(value)),
+            isLabel(value) && all.every((other) => chosen.includes(other) === valuesOf(other, key).includes(value)),
         )
         .map((value) => ({ key, value })),
     )
     .slice(0, MOST_SELECTORS);
+}
+
+/** A list of values may have become the elements with one label in a longer list, as in `names[kind = "short"].text`. */
+export function filtersFor({ name }: Field, way: Way, field: Field, examples: readonly Example[]): Map<Field, Pick>[] {
+  const list = recordOf(field);
+  const [example] = examples.toSorted((a, b) => [b.value].flat().length - [a.value].flat().length);
+  if (!example || !Array.isArray(example.value) || list === example.after.field || list.wildcard) return [];
+  const [old, valueOf] = [example.value, reader(list, field)];
+  const all = list.items.filter((item) => enclosing(item, example.after.field) === example.after);
+  const chosen = all.filter((item) => old.some((value) => value === valueOf(item)));
+  const valuesOf = (items: readonly Item[]) => items.map(({ value }) => value);
+  // Some label marks any few elements by chance, so it must bear the old list's name.
+  return selectorsOf(valuesOf(chosen), valuesOf(all), list, field)
+    .filter(({ value }) => likeness(termsOf(name), termsOf(`${value}`)) > 0)
+    .map((pick) => new Map([...way.picks, [list, pick]]));
 }
 
 /** The picks that lead from a value, down the `steps`, to one that `matches`. */
@@ -108,7 +124,8 @@ function* picksIn(
   for (const [index, element] of held.entries()) {
     for (const below of picksIn(element, rest, way, matches)) {
       const places = [...(index < 2 ? [index] : []), ...(index > 0 && index === held.length - 1 ? [-1] : [])];
-      const labels = isObject(element) && !step.wildcard ? selectorsOf(element, held, step, steps.at(-1) ?? step) : [];
+      const labels =
+        isObject(element) && !step.wildcard ? selectorsOf([element], held, step, steps.at(-1) ?? step) : [];
       for (const pick of [...places, ...labels]) yield [[step, pick], ...below];
     }
   }

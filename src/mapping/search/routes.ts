@@ -15,7 +15,7 @@ import {
 import { quoted } from './conversions.ts';
 import type { Layout } from './layout.ts';
 import { termsOf } from './names.ts';
-import { choicesFor, wayTo } from './picks.ts';
+import { choicesFor, filtersFor, wayTo } from './picks.ts';
 import { type Example, isNone, type Route, type Wanted } from './successor.ts';
 
 /** A route, with what a search needs to try it on the records of the new shape. */
@@ -39,13 +39,15 @@ export function directRoutes(
   const way = wayTo(wanted, field, layout);
   const open = way.open.filter((list) => down.includes(list));
   const trial = (picks: Route['picks']): Trial => {
-    const chosen = open.flatMap((list) => picks.get(list) ?? []);
+    const chosen = down.flatMap((list) => (way.picks.has(list) ? [] : (picks.get(list) ?? [])));
     const cost = chosen.reduce<number>((sum, pick) => sum + (pick === 0 ? 0.5 : 1), 0);
     return { field, picks, read: reader(record, field, picks), chosen, cost };
   };
   const choices = choicesFor(way, field, probes);
   const whole = new Map([...(choices[0] ?? [])].filter(([list]) => !open.includes(list)));
-  return [...(open.length > 0 && !(field.keys && up.length > 0) ? choices : []), whole].map(trial);
+  const filtered =
+    down.includes(recordOf(field)) && open.length === 0 ? filtersFor(wanted.field, way, field, probes) : [];
+  return [...(open.length > 0 && !(field.keys && up.length > 0) ? choices : []), ...filtered, whole].map(trial);
 }
 
 /** A nested object that gave way to its id, and to a list of such objects elsewhere in the body. */

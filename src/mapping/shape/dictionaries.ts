@@ -1,5 +1,5 @@
 import { ITEM } from '../../model/change.ts';
-import { isObject, type Json, typeOf } from '../../model/json.ts';
+import { asObject, isObject, type Json, typeOf } from '../../model/json.ts';
 import { dataKeysOf } from '../../schema/samples/dictionaries.ts';
 import { valuesByKey } from '../../schema/samples/infer.ts';
 import { countShared, wordsOf } from '../../text/similarity.ts';
@@ -51,6 +51,10 @@ function isLikeRecord(value: Json, { children }: Field): boolean {
   return keys.filter((key) => children.has(key)).length >= Math.max(2, keys.length / 3);
 }
 
+/** The keys of an object, or the values that the elements of a list may have been kept under. */
+const possibleKeys = (held: Json): Json[] =>
+  Array.isArray(held) ? held.flatMap((element) => Object.values(asObject(element))) : Object.keys(asObject(held));
+
 /** The shape of the new bodies, whose dictionaries are the old ones, wherever those have gone. */
 export function shapeBeside(old: Shape, { reads }: Pick<Reads, 'reads'>, bodies: readonly Json[]): Shape {
   const spelling = (name: string) => wordsOf(name).join('');
@@ -74,9 +78,7 @@ export function shapeBeside(old: Shape, { reads }: Pick<Reads, 'reads'>, bodies:
       (each) =>
         keys.size <= 3 &&
         countShared(keys, each.keys) === 0 &&
-        [...byKey.values()]
-          .flat()
-          .some((held) => isObject(held) && countShared(new Set(Object.keys(held)), each.keys) * 2 > each.keys.size),
+        countShared(new Set([...byKey.values()].flat().flatMap(possibleKeys)), each.keys) * 2 > each.keys.size,
     );
     if (same && entriesOf(same) && !isEnvelope) return holdsLikeValues(field) || !holdsLikeValues(same);
     if (same && (hasFieldNames || isEnvelope)) return false;
