@@ -100,9 +100,9 @@ export function filtersFor({ name }: Field, way: Way, field: Field, examples: re
   const list = recordOf(field);
   const [example] = examples.toSorted((a, b) => [b.value].flat().length - [a.value].flat().length);
   if (!example || !Array.isArray(example.value) || list === example.after.field || list.wildcard) return [];
-  const [old, valueOf] = [example.value, reader(list, field)];
+  const [old, valueOf] = [new Set<Json | undefined>(example.value), reader(list, field)];
   const all = list.items.filter((item) => enclosing(item, example.after.field) === example.after);
-  const chosen = all.filter((item) => old.some((value) => value === valueOf(item)));
+  const chosen = all.filter((item) => old.has(valueOf(item)));
   const valuesOf = (items: readonly Item[]) => items.map(({ value }) => value);
   // Some label marks any few elements by chance, so it must bear the old list's name.
   return selectorsOf(valuesOf(chosen), valuesOf(all), list, field)

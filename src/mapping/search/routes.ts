@@ -46,7 +46,9 @@ export function directRoutes(
   const choices = choicesFor(way, field, probes);
   const whole = new Map([...(choices[0] ?? [])].filter(([list]) => !open.includes(list)));
   const filtered =
-    down.includes(recordOf(field)) && open.length === 0 ? filtersFor(wanted.field, way, field, probes) : [];
+    wanted.field.list && down.includes(recordOf(field)) && open.length === 0
+      ? filtersFor(wanted.field, way, field, probes)
+      : [];
   return [...(open.length > 0 && !(field.keys && up.length > 0) ? choices : []), ...filtered, whole].map(trial);
 }
 
