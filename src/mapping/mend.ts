@@ -116,9 +116,13 @@ export async function mend(source: string, before: Side, after: Side): Promise<M
   refuseUnusable(source, found, then);
   const edits = editsOf(verdicts, source);
   const expression = spliced(source, edits);
-  const traced = await tracedBreaks(source, before.bodies, found.whole, plan);
-  const breaks = [...breaksOf(verdicts).filter(({ path }) => !traced.some((other) => other.path === path)), ...traced];
   const pairs = before.declared ? [] : pairBodies(before.bodies, after.bodies);
+  const replayed = await replay(source, expression, pairs);
+  const trace = (bodies: readonly Json[]) => tracedBreaks(source, bodies, found.whole, plan);
+  // A wildcard takes a field under its new name too, which paired records that depend on that field can show.
+  const absorbed = replayed.verdict === 'equal' ? await trace(pairs.map(({ shared }) => shared.before)) : [];
+  const traced = (await trace(before.bodies)).filter(({ path }) => !absorbed.some((other) => other.path === path));
+  const breaks = [...breaksOf(verdicts).filter(({ path }) => !traced.some((other) => other.path === path)), ...traced];
   const candidates = suggestionsOf(verdicts, edits, plan, source);
   const result = { expression, edits: edits.map(({ edit }) => edit), candidates, breaks, unknown };
   const preview = () => previewOf(source, result, pairs, before.bodies, after.bodies);
@@ -137,7 +141,6 @@ export async function mend(source: string, before: Side, after: Side): Promise<M
   const now = before.declared && !changed && edits.length === 0 ? then : await outcomesOn(expression, after.bodies);
   const fault = outputFault(then, now, unknown.length > 0 && changed);
   if (fault) return review(fault);
-  const replayed = await replay(source, expression, pairs);
   const evidence = replayed.verdict === 'equal' && isProven(verdicts) ? 'replayed' : 'inferred';
 
   if (

@@ -29,7 +29,8 @@ describe('paired records show how a body was restructured', () => {
     ['a list became the elements with one label', '[tags]', (r) => ({ tags: r.tags }), (r) => ({ marks: [{ kind: 'place', text: r.city }, ...r.tags.map((text) => ({ kind: 'tag', text }))] })],
     ['the keys of a dictionary became a field of its entries', '$keys(stock)', (r) => ({ stock: bySku(r, ({ cents }) => ({ cents })) }), (r) => ({ stock: Object.fromEntries(lines(r).map((line, at) => [r.tags[at], line])) })],
     ['the labels in a list are spelt another way, and one came', '"Work" in kinds', (r) => ({ kinds: r.flag ? ['Work'] : ['Goods', 'Rent'] }), (r) => ({ kinds: r.flag ? ['taxed', 'work'] : ['goods', 'rent'] })],
-    ['a key that $lookup names', '$lookup(owner, "name")', (r) => ({ owner: r.owner }), (r) => ({ owner: { id: r.owner.id, email: r.owner.email, label: r.owner.name } })],
+    ['the words yes and no became flags', 'vip = "yes"', (r) => ({ vip: r.flag ? 'yes' : 'no' }), (r) => ({ vip: r.flag })],
+['a key that $lookup names', '$lookup(owner, "name")', (r) => ({ owner: r.owner }), (r) => ({ owner: { id: r.owner.id, email: r.owner.email, label: r.owner.name } })],
     ['a name after **', '**.sku', (r) => ({ lines: lines(r) }), (r) => ({ lines: r.lines.map(({ sku, cents }) => ({ article: sku, cents })) })],
     ['a read in a helper function', '($show := function($p) { $p.name & $p.id }; $show(owner))', (r) => ({ owner: r.owner }), (r) => ({ owner: { id: r.owner.id, label: r.owner.name } })],
   ])('%s', async (_, mapping, before, after) => {
@@ -92,6 +93,12 @@ describe('what is no proof', () => {
       () => ({ fee: 0 }),
     );
     expect(result.status).toBe('review');
+  });
+
+  it('the least of one list', async () => {
+    const body = (fields) => [{ key: 'K81723', title: 'a plot of land', ...fields }];
+    const result = await mendBodies('west', body({ west: -17.25 }), body({ bounds: [3.5, 40.25, -17.25, 8] }));
+    expect(result.expression).not.toContain('$min');
   });
 
   it('a name that gained an unknown suffix, without pairs', async () => {
@@ -158,6 +165,15 @@ it('other keys are no break for a mapping that does not use them', async () => {
     (r) => ({ stock: Object.fromEntries(lines(r).map((line, at) => [r.tags[at], line])) }),
   );
   expect(result.status).toBe('unaffected');
+});
+
+it('a renamed field is no break for a wildcard that still takes it', async () => {
+  const result = await mendPaired(
+    '$sum(times.*) + times.work',
+    (r) => ({ times: { work: r.minutes, rest: r.cents } }),
+    (r) => ({ times: { work: r.minutes, pause: r.cents } }),
+  );
+  expect(result.status, result.reason).toBe('unaffected');
 });
 
 it('previews each candidate on a record where they differ', async () => {

@@ -78,7 +78,7 @@ function tally(
 function isIdleFold(conversion: Conversion, found: readonly (Json | undefined)[], field: Field): boolean {
   const lists = found.filter((value) => Array.isArray(value));
   const text = conversion.write('');
-  if (/^\$(min|max)/.test(text)) return lists.every((list) => new Set(list).size <= 1);
+  if (/^\$(min|max)/.test(text)) return lists.filter((list) => new Set(list).size > 1).length <= 1;
   const amount = text.startsWith('$sum') && !patternOf(field) && !termsOf(field.name).includes('id');
   return lists.length > 0 && conversion.kind === 'list' && !amount && lists.every((list) => list.length <= 1);
 }

@@ -6,7 +6,9 @@ import { asText, type Conversion, relabelling, type Sample } from './conversions
 import { areKin, spelling } from './names.ts';
 
 const isLabel = (value: Json) =>
-  typeof value === 'string' ? /^[A-Za-z][\w.-]{0,47}$/.test(value) : Number.isInteger(value);
+  typeof value === 'string'
+    ? /^[A-Za-z][\w.-]{0,47}$/.test(value)
+    : typeof value === 'boolean' || Number.isInteger(value);
 export const MOST_LABELS = 12;
 
 export interface Relabelled {
