@@ -11,7 +11,7 @@ const START_PATH = [
 /** What a `diff` of two files runs, and what imports no library that is slow to load. */
 const DIFF_PATH = [
   /src\/(?:model|collections|text|schema|contracts)\/(?!yaml|tolerant-json|bodies|.*subject-bodies|standalone|samples\/schemas|word-diff|json\/contradictions|explain\/|graphql\/(?!rules))/,
-  /src\/(?:sources\/(?:source|gunzip|file\/capture)|analysis\/(?:compare|diff|one-off)|concurrency\/deadline)\.ts/,
+  /src\/(?:sources\/(?:source|gunzip|file\/capture)|analysis\/(?:compare|diff|one-off)|concurrency\/(?:deadline|bounded-run))\.ts/,
   /src\/cli\/(?:commands\/diff|one-off|reports|settings)\.ts/,
 ];
 
@@ -26,6 +26,7 @@ await build({
   input: {
     index: './src/client/index.ts',
     'cli/main': './src/cli/main.ts',
+    'chunks/expressions': './src/analysis/expressions/child.ts',
     'chunks/worker': './src/analysis/threads/worker.ts',
   },
   platform: 'node',

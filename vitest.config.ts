@@ -15,7 +15,10 @@ const unit = {
   include: ['test/**/*.test.ts'],
   exclude: [E2E, ONLY_POSTGRES],
   env: { TEST_WITHOUT_BUILD: 'true' },
-  alias: { piscina: fileURLToPath(new URL('test/support/same-thread-pool.ts', import.meta.url)) },
+  alias: {
+    piscina: fileURLToPath(new URL('test/support/same-thread-pool.ts', import.meta.url)),
+    './job-process.ts': fileURLToPath(new URL('test/support/same-process-jobs.ts', import.meta.url)),
+  },
   // Loading the source again for each file would take longer than most files' tests.
   isolate: false,
 };

@@ -15,6 +15,7 @@ import { emptyListNotes } from '../schema/samples/compare.ts';
 import { safeMessage } from '../text/safe-message.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import { baselinePath } from '../workspace/baseline.ts';
+import { commitDecision } from './journal.ts';
 
 export interface ApprovalRequest extends Omit<Approval, 'at'> {
   /** The hash of the snapshot that the approver saw, or its start. */
@@ -117,18 +118,17 @@ export async function approve(
       refuseBrokenMappings(assessments, id);
       await refuseEmptyOutputs(services, resolved, outcome, assessments);
     }
-    if (baselineText !== undefined) await services.workspace.files.write(path, baselineText);
-    for (const { context } of assessments)
-      if (context)
-        await new KeptSamples(services.vault, resolved, context.snapshot).keep(context.mapping, context.bodies, true);
-    const detail = `${outcome.snapshot}${force ? ', forced' : ''}`;
-    await services.store?.audit.add({
+    await commitDecision(services, new Map(baselineText === undefined ? [] : [[path, baselineText]]), {
       actor: actor ?? approver.by,
       action: 'approve',
       target: id,
       note: approver.note,
-      detail,
+      detail: `${outcome.snapshot}${force ? ', forced' : ''}`,
     });
+    // After a crash here, the next clean check keeps the samples.
+    for (const { context } of assessments)
+      if (context)
+        await new KeptSamples(services.vault, resolved, context.snapshot).keep(context.mapping, context.bodies, true);
     const mappings = assessments.map(({ report }) => report);
     return { id, result: baselineText === undefined ? 'unchanged' : 'approved', path, ...outcome, mappings };
   } catch (error) {

@@ -27,6 +27,15 @@ const EDITING_MS = 120_000;
 const isSubmittedFor = ({ submittedBy, mapping, current }: Proposal, own: Proposal) =>
   submittedBy !== undefined && mapping === own.mapping && current === own.current;
 
+/** JSONata's errors quote the values that they are about, and `$error` and `$assert` say whatever they are given. */
+const withoutValues = (fault: string, expression: string) =>
+  fault.replace(
+    /error|assert|eval/.test(expression)
+      ? /(?<=it fails on the new samples).*/s
+      : /(?<=it fails on the new samples.{0,300})(?:["{[]|(?<=: )-?\d).*/s,
+    '…',
+  );
+
 /** Stores the proposed repairs of mappings, and carries out what people, agents and `autoApply` decide about them. */
 export class ProposalService {
   readonly #context: ProposalContext;
@@ -106,8 +115,18 @@ export class ProposalService {
     if (!assessment || !own)
       throw new InputError(report?.error ?? `${name} is not broken, so there is nothing to repair`);
     const { output, ...verdict } = await this.repairs.verify(instance, assessment, expression);
+    const record = (outcome: string) =>
+      this.#context.services.store?.audit.add({
+        actor: by,
+        action: 'propose',
+        target: instance.id,
+        detail: `${name}, ${outcome}`,
+      });
+    if ('fault' in verdict) {
+      await record('refused');
+      return { fault: withoutValues(verdict.fault, expression) };
+    }
     const shown = instance.settings.samples.keep ? output : undefined;
-    if ('fault' in verdict) return { ...verdict, output: shown };
     const id = sha256([instance.id, name, own.current, by, expression].join('\0')).slice(0, 16);
     const preview = own.preview && { ...own.preview, after: shown };
     const filed: Proposal = {
@@ -128,8 +147,7 @@ export class ProposalService {
       const first = known.find((each) => each.id === own.id) ?? own;
       await this.#save(instance, [...known.filter(({ mapping }) => mapping !== name), first, ...rivals, filed]);
     });
-    const detail = `${name}, proposal ${id}`;
-    await this.#context.services.store?.audit.add({ actor: by, action: 'propose', target: instance.id, detail });
+    await record(`proposal ${id}`);
     return { ...verdict, output: shown, proposal: id };
   }
 

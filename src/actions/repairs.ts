@@ -11,6 +11,9 @@ import { own } from '../model/json.ts';
 import type { MappingVersion, Verification } from '../model/mapping.ts';
 import { overridePath, readVersions, writeVersion } from '../workspace/mapping-files.ts';
 
+import { StagedFiles } from '../workspace/staged-files.ts';
+import { commitDecision } from './journal.ts';
+
 export const LEVELS = ['target', 'environment', 'account'] as const;
 
 export interface Author {
@@ -74,7 +77,7 @@ export class Repairs {
     if (verdict && 'fault' in verdict && !force)
       throw new InputError(`the edited mapping fails verification: ${verdict.fault}. If that is intended, set "force"`);
 
-    const { files } = this.#services.workspace;
+    const files = new StagedFiles(this.#services.workspace.files);
     const { name, expression: current } = context.mapping;
     const owner = this.#find(levelId(instance, level));
     const inPlace = await effectiveMapping(files, owner, name);
@@ -105,22 +108,23 @@ export class Repairs {
       });
     const file = await this.#ownFile(owner, name);
     const { number } = await writeVersion(files, file, current, version);
-    for (const { instance: each, assessed } of users.filter(needsSameRepair)) {
+    for (const { instance: each } of users.filter(needsSameRepair))
       if ((await effectiveMapping(files, each, name)).expression !== expression)
         await writeVersion(files, overridePath(settingsOf(each, name).file, each.id), current, version);
-      if (assessed?.context)
-        await new KeptSamples(this.#services.vault, each, assessed.context.baseline).keep(
-          { ...assessed.context.mapping, expression },
-          assessed.context.bodies,
-        );
-    }
-    await this.#services.store?.audit.add({
+    await commitDecision(this.#services, files.texts, {
       actor,
       action: 'repair',
       target: owner.id,
       note,
       detail: `${file}, version ${number}${force ? ', forced' : ''}`,
     });
+    // After a crash here, the next check verifies the new text as it would an edit by hand.
+    for (const { instance: each, assessed } of users.filter(needsSameRepair))
+      if (assessed?.context)
+        await new KeptSamples(this.#services.vault, each, assessed.context.baseline).keep(
+          { ...assessed.context.mapping, expression },
+          assessed.context.bodies,
+        );
     return { file, version: number, pinned: pinned.map(({ id }) => id) };
   }
 
@@ -135,7 +139,7 @@ export class Repairs {
     name: string,
     { by, actor = by, note, to }: Author & { to?: number | undefined },
   ): Promise<Omit<Written, 'pinned'> & { restores: number }> {
-    const { files } = this.#services.workspace;
+    const files = new StagedFiles(this.#services.workspace.files);
     const { file, expression: current } = await effectiveMapping(files, instance, name);
     const versions = await readVersions(files, file);
     const last = versions.at(-1);
@@ -154,7 +158,7 @@ export class Repairs {
       snapshot,
       ...(ownFile === file && { restores }),
     });
-    await this.#services.store?.audit.add({
+    await commitDecision(this.#services, files.texts, {
       actor,
       action: 'rollback',
       target: instance.id,

@@ -6,6 +6,7 @@ import { InputError } from '../model/errors.ts';
 import { asObject, isObject, type Json, type JsonObject, own } from '../model/json.ts';
 import type { FormField, Option, Question } from '../model/setup.ts';
 import { textOf } from '../text/placeholders.ts';
+import { testPattern } from '../text/regex.ts';
 import { credential } from '../text/secrets.ts';
 import { didYouMean } from '../text/similarity.ts';
 
@@ -61,7 +62,7 @@ function accept(
   if (first === '') return { problem: 'needs a value' };
   if (!options) {
     const pattern = 'pattern' in field ? field.pattern : undefined;
-    return pattern === undefined || new RegExp(pattern).test(first)
+    return pattern === undefined || testPattern(pattern, [first])?.[0]
       ? { value: first }
       : { problem: `must match ${pattern}` };
   }

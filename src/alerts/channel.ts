@@ -61,7 +61,13 @@ type MappingAlert = AlertOf<
 type ContradictionAlert = AlertOf<'result.contradicted', { tool: string; fault: string }>;
 
 export type Alert =
-  DriftAlert | ContradictionAlert | IncidentAlert | NoticeAlert | MappingAlert | AlertOf<'test', object>;
+  | DriftAlert
+  | ContradictionAlert
+  | IncidentAlert
+  | NoticeAlert
+  | MappingAlert
+  | AlertOf<'store.failed', { cause: string }>
+  | AlertOf<'test', object>;
 
 const EVENTS: readonly Alert['type'][] = [
   'target.drifted',
@@ -72,6 +78,7 @@ const EVENTS: readonly Alert['type'][] = [
   'mapping.broken',
   'mapping.repaired',
   'result.contradicted',
+  'store.failed',
   'notice.digest',
   'notice.opened',
   'notice.escalated',

@@ -71,6 +71,7 @@ function wordsOf({ type, data }: Alert): [title: string, ...lines: string[]] {
       ),
     ];
   }
+  if ('cause' in data) return ['driftmend cannot record its checks', data.cause];
   if ('fault' in data) return [`${target}: a result of ${data.tool} contradicts its approved schema`, data.fault];
   if (!('summary' in data)) return ['A test alert from driftmend', 'This channel works.'];
   const problem = data.kind === 'drift' ? 'drift' : 'outage';

@@ -5,7 +5,7 @@ import type { Contract, Kind } from '../model/contract.ts';
 import { asObject, type Json, own } from '../model/json.ts';
 import { decodeText } from '../text/decode.ts';
 
-import { redactContract } from '../text/secrets.ts';
+import { redactData } from '../text/redaction.ts';
 
 /** What assessing an instance's mappings takes from a capture. It holds live values, and is never stored as it is. */
 export interface MappingInputs {
@@ -22,7 +22,7 @@ export async function samplesIn(
   request: ReadRequest,
 ): Promise<MappingInputs['samples']> {
   if (kind !== 'json' && kind !== 'document' && kind !== 'mcp') return new Map();
-  const text = redactContract(decodeText(raw.bytes, raw.name), request.secrets ?? []);
+  const text = redactData(decodeText(raw.bytes, raw.name), request.secrets ?? []);
   const { value } = await parseRaw(text, raw, request.limits);
   const bodiesOf = (subject: string): Json[] => {
     if (kind === 'mcp') return sampledResults(asObject(value), subject, request.limits);

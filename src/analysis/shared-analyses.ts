@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import { LRUCache } from 'lru-cache';
-import { untilAborted } from '../concurrency/deadline.ts';
+import { offTheClock } from '../concurrency/deadline.ts';
 import type { FetchPart } from '../contracts/read.ts';
-import { type Secret, SHORTEST_IN_CONTRACTS } from '../text/secrets.ts';
+import { mayHoldSecret } from '../text/redaction.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { splitBaseline } from '../workspace/baseline.ts';
 import type { Analyse, Analysis, AnalysisJob } from './analyse.ts';
@@ -13,18 +13,6 @@ const KEPT_MS = 360_000;
 const MOST_KEPT = 1000;
 const MOST_BYTES = 32 * 2 ** 20;
 const BYTES_PER_FINDING = 1000;
-
-/**
- * A quick test that is false only if redacting the document would change nothing. It looks for the secret's longest run of
- * letters and digits, as escaping leaves those alone.
- */
-function mayHoldSecret(bytes: Uint8Array, { value, isCredential }: Secret): boolean {
-  if (!isCredential || value.length < SHORTEST_IN_CONTRACTS) return false;
-  const [longest = ''] = value.split(/[^A-Za-z\d]/).sort((a, b) => b.length - a.length);
-  const document = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-  // A zero byte is the mark of UTF-16.
-  return document.includes(0) || document.includes(longest);
-}
 
 /** The hash of all that an analysis depends on. A secret is part of it only if the document may hold that secret. */
 function keyOf(
@@ -82,7 +70,7 @@ export class SharedAnalyses {
     const { approval, contract } = job.baseline ? splitBaseline(job.baseline.bytes) : {};
     const key = keyOf(job, contract);
     const running = this.#running.get(key);
-    const shared = this.#cache.get(key) ?? (running && (await untilAborted(running, signal)));
+    const shared = this.#cache.get(key) ?? (running && (await offTheClock(running, signal)));
     if (!shared) return this.#runAndKeep(key, job, fetchPart, signal);
     const { outcome } = shared;
     const baseline = outcome.baseline && { ...outcome.baseline, ...approval, from: job.baseline?.id ?? job.id };

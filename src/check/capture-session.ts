@@ -5,8 +5,9 @@ import type { StepRecord } from '../model/instance.ts';
 import { isObject, type Json, type JsonObject, setOwn } from '../model/json.ts';
 import type { Sighting } from '../model/notice.ts';
 import type { Capture, CaptureContext, Validators } from '../sources/source.ts';
+import { redactData, redactMessage } from '../text/redaction.ts';
 import { safeMessage } from '../text/safe-message.ts';
-import { credential, redactContract, redactMessage, type Secret } from '../text/secrets.ts';
+import { credential, type Secret } from '../text/secrets.ts';
 import { visible } from '../text/visible.ts';
 import { ResponseSightings } from './notices/responses.ts';
 import type { Services } from './services.ts';
@@ -50,7 +51,7 @@ export class CaptureSession {
 
   /** A vendor's header or link may repeat a secret. */
   redactSighting<T extends Sighting>(sighting: T): T {
-    const hidden = (text: string) => redactContract(text, this.secrets);
+    const hidden = (text: string) => redactData(text, this.secrets);
     const { links, evidence, successor, unreadableDate } = sighting;
     return {
       ...sighting,

@@ -18,7 +18,7 @@ export interface Services {
   threads: Threads;
   outlines: Outlines;
   code: CodeCache;
-  /** Parses and compares. The daemon does that in worker threads, and the CLI in its main thread. */
+  /** Parses and compares, in a worker thread. */
   analyse: Analyse;
   /** Absent where there is no data folder, as in CI. */
   store?: Store | undefined;

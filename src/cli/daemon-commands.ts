@@ -53,6 +53,22 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
       finish(await (await import('./commands/test-alerts.ts')).testAlerts(names, command.optsWithGlobals())),
     );
 
+  const secret = program.command('secret').description('list and delete what is stored encrypted');
+  secret
+    .command('list')
+    .description('list the names, never the values')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/secret.ts')).listSecrets(command.optsWithGlobals())),
+    );
+  secret
+    .command('delete')
+    .description('delete typed secrets, logins, samples or proposals; it needs no key')
+    .argument('<names...>', 'as "secret list" shows them')
+    .option('--note <text>', 'why')
+    .action(async (names: string[], _, command: Command) =>
+      finish(await (await import('./commands/secret.ts')).deleteSecrets(names, command.optsWithGlobals())),
+    );
+
   const token = program.command('token').description("make, list and revoke the daemon's tokens");
   withScopeFlags(token.command('create'))
     .description('make a token and print it, this once')

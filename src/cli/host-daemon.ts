@@ -9,6 +9,7 @@ import type { ServerOptions } from '../server/server.ts';
 import { makeDataFolder } from '../store/data-folder.ts';
 import { daemonToken, requireKey } from './daemon-tokens.ts';
 import type { Installation } from './installation.ts';
+import { stopAsOnSignal } from './signals.ts';
 
 export interface Hosting extends Omit<ServerOptions, 'calendarToken'> {
   host: string;
@@ -21,6 +22,8 @@ const MODEST_HEAP = '--heap-growing-percent=30';
 /** After one backlog V8 takes a check's objects for long-lived, for good, and then collects the whole heap every second. */
 const YOUNG_CHECKS = '--no-allocation-site-pretenuring';
 
+const WATCH_MS = 1000;
+
 export function portOf(written: string | number): number {
   const { data: port } = portSchema.safeParse(written);
   if (port === undefined) throw new InputError('the port must be a number from 0 to 65535');
@@ -30,7 +33,7 @@ export function portOf(written: string | number): number {
 async function openStore(
   { workspace, postgres }: Installation,
   servesHttp: boolean,
-): Promise<Pick<DaemonParts, 'store' | 'dispatcherFor'> & { release?: () => void }> {
+): Promise<Pick<DaemonParts, 'store' | 'dispatcherFor'> & { release?: () => void; isInPlace?: () => boolean }> {
   if (postgres) {
     requireKey(workspace);
     const { ClusterNode } = await import('../daemon/cluster/node.ts');
@@ -39,7 +42,7 @@ async function openStore(
       dispatcherFor: (runtime, tasks) => new ClusterNode(runtime, tasks, postgres, servesHttp),
     };
   }
-  const [{ openSqliteStore }, { claimDataFolder }] = await Promise.all([
+  const [{ openSqliteStore }, { claimDataFolder, watchDatabaseFile }] = await Promise.all([
     import('../store/sqlite.ts'),
     import('../store/sqlite-files.ts'),
   ]);
@@ -49,6 +52,7 @@ async function openStore(
     store: await openSqliteStore(workspace.dataFolder),
     dispatcherFor: (runtime, tasks) => new LocalDispatcher(runtime, tasks),
     release,
+    isInPlace: watchDatabaseFile(workspace.dataFolder),
   };
 }
 
@@ -60,12 +64,25 @@ export async function withDaemon(
 ): Promise<void> {
   for (const flag of [MODEST_HEAP, YOUNG_CHECKS]) setFlagsFromString(flag);
   const { workspace } = installation;
-  const { store, dispatcherFor, release } = await openStore(installation, servesHttp);
+  const { store, dispatcherFor, release, isInPlace } = await openStore(installation, servesHttp);
   const daemon = new Daemon({ workspace, config, store, log, dispatcherFor });
+  const loss = new InputError(
+    `the database in ${workspace.dataFolder} was deleted or replaced, so the daemon has stopped. Restore a backup, or start it again with an empty one`,
+  );
+  let isLost = false;
+  const watch = setInterval(() => {
+    if (isInPlace?.() !== false) return;
+    isLost = true;
+    clearInterval(watch);
+    void daemon.alarm.raise(loss.message).finally(stopAsOnSignal);
+  }, WATCH_MS);
   try {
+    await daemon.finishDecisions();
     // In a cluster, reading it also shows that this node has the same key as the others.
     await run(daemon, (await daemonToken(workspace, daemon.runtime.services.vault, 'calendar-token')).value);
+    if (isLost) throw loss;
   } finally {
+    clearInterval(watch);
     await daemon.close();
     await store.close();
     release?.();

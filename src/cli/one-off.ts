@@ -4,8 +4,9 @@ import type { ReadRequest } from '../contracts/read.ts';
 import type { Kind } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
-import { redactMessage } from '../text/secrets.ts';
+import { redactMessage } from '../text/redaction.ts';
 import { pairsOf, secretsOfFlags } from './settings.ts';
+import { endAtOnceOnSignals } from './signals.ts';
 
 export interface OneOffFlags {
   kind?: Kind;
@@ -28,6 +29,7 @@ export async function withOneOff<T>(
 ): Promise<T> {
   if (sources.filter((source) => source === '-').length > 1)
     throw new InputError('only one side can be standard input');
+  endAtOnceOnSignals();
   const headers = pairsOf('--header', ':', flags.header);
   const secrets = secretsOfFlags(sources, headers);
   const maps = Object.fromEntries((flags.map ?? []).map((path) => [path.replace(/^!/, ''), !path.startsWith('!')]));

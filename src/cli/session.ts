@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
-import { type Analyse, analyse as analyseInThisThread } from '../analysis/analyse.ts';
+import type { Analyse } from '../analysis/analyse.ts';
 import { Threads } from '../analysis/threads/pool.ts';
 import { closeServices, createServices, type Services } from '../check/services.ts';
 import { type Instance, withCode } from '../config/instance.ts';
@@ -11,7 +11,7 @@ import type { Store } from '../store/store.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { entryOf } from './daemon-tokens.ts';
 import { openInstallation } from './installation.ts';
-import type { VerdictOptions } from './output.ts';
+import { printNote, type VerdictOptions } from './output.ts';
 
 export interface Session extends Services {
   config: Config;
@@ -33,9 +33,9 @@ async function openDataFolder({ dataFolder }: Workspace, isWanted: boolean | und
 }
 
 /** Only accounts and environments are likely to have the same contract. */
-async function analyseFor({ instances }: Config): Promise<Analyse> {
-  if (instances.every(({ id, target }) => id === target)) return analyseInThisThread;
-  return new (await import('../analysis/shared-analyses.ts')).SharedAnalyses(analyseInThisThread).analyse;
+async function analyseFor({ instances }: Config, { analyse }: Threads): Promise<Analyse> {
+  if (instances.every(({ id, target }) => id === target)) return analyse;
+  return new (await import('../analysis/shared-analyses.ts')).SharedAnalyses(analyse).analyse;
 }
 
 /** Opens the workspace for one command. The data folder is used where there is one, and made only for `keepsData`. */
@@ -49,10 +49,11 @@ export async function withSession<T>(
   const store =
     postgres?.store ??
     (await openDataFolder(workspace, typeof keepsData === 'function' ? keepsData(config) : keepsData));
-  const analyse = await analyseFor(config);
+  const threads = new Threads();
+  const analyse = await analyseFor(config, threads);
   const services = createServices(config, {
     workspace,
-    threads: new Threads(),
+    threads,
     analyse,
     store,
     explain: options.explain,
@@ -60,6 +61,8 @@ export async function withSession<T>(
   try {
     // With another key than the nodes', what this command stored would be lost to them.
     if (postgres && workspace.environment.DRIFTMEND_KEY) await services.vault.get(entryOf('calendar-token'));
+    if (store)
+      for (const note of await (await import('../actions/journal.ts')).finishDecisions(services)) printNote(note);
     return await work({ ...services, config });
   } finally {
     afterword?.();

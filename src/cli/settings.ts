@@ -1,7 +1,7 @@
 import type { Environment } from '../model/environment.ts';
 import { InputError } from '../model/errors.ts';
 import { SEVERITIES, type Severity } from '../model/finding.ts';
-import { credential, credentialsInUrl, namesCredential, type Secret } from '../text/secrets.ts';
+import { credentialsIn, credentialsNamed, type Secret } from '../text/secrets.ts';
 
 /** A flag wins over a variable, and a variable over the config file. */
 export function failOnOf(flag: Severity | undefined, environment: Environment, configured?: Severity): Severity {
@@ -24,8 +24,8 @@ export function pairsOf(flag: string, separator: ':' | '=', written: readonly st
 
 export function secretsOfFlags(sources: readonly string[], headers: Record<string, string>): Secret[] {
   return [
-    ...sources.flatMap((source) => credentialsInUrl(source)),
-    ...Object.entries(headers).flatMap(([name, value]) => (namesCredential(name) ? credential(value) : [])),
+    ...sources.flatMap((source) => credentialsIn(source)),
+    ...Object.entries(headers).flatMap(([name, value]) => credentialsNamed(name, value)),
   ];
 }
 

@@ -1,7 +1,38 @@
 import { getOrInsert } from '../collections/maps.ts';
 import { type Limits, limitError } from '../model/limits.ts';
 
-const deadlines = new WeakMap<AbortSignal, number>();
+/** A timer that stands still while its work waits for a resource of ours. */
+class Countdown {
+  readonly #expire: () => void;
+  #left: number;
+  #since = Date.now();
+  #waits = 0;
+  #timer: NodeJS.Timeout;
+
+  constructor(milliseconds: number, expire: () => void) {
+    this.#left = milliseconds;
+    this.#expire = expire;
+    this.#timer = setTimeout(expire, milliseconds);
+  }
+
+  get left(): number {
+    return this.#waits > 0 ? this.#left : this.#left - (Date.now() - this.#since);
+  }
+
+  hold(): void {
+    this.#left = this.left;
+    this.#waits += 1;
+    clearTimeout(this.#timer);
+  }
+
+  resume(): void {
+    this.#waits -= 1;
+    this.#since = Date.now();
+    if (this.#waits === 0) this.#timer = setTimeout(this.#expire, this.#left);
+  }
+}
+
+const countdowns = new WeakMap<AbortSignal, Countdown>();
 
 const followers = new WeakMap<AbortSignal, Set<AbortController>>();
 
@@ -15,7 +46,18 @@ function followersOf(stop: AbortSignal): Set<AbortController> {
 }
 
 /** How long the work behind a signal may still take, so that nobody starts a wait that cannot end in time. */
-export const timeLeft = (signal: AbortSignal): number => (deadlines.get(signal) ?? Infinity) - Date.now();
+export const timeLeft = (signal: AbortSignal): number => countdowns.get(signal)?.left ?? Infinity;
+
+/** Waits for something of ours, such as a free thread. That time is not the vendor's, so it does not count against the limit. */
+export async function offTheClock<T>(waiting: Promise<T>, signal: AbortSignal): Promise<T> {
+  const countdown = countdowns.get(signal);
+  countdown?.hold();
+  try {
+    return await untilAborted(waiting, signal);
+  } finally {
+    countdown?.resume();
+  }
+}
 
 /** Runs work under the capture's time limit. The signal also follows `stop`. */
 export async function withDeadline<T>(
@@ -24,18 +66,16 @@ export async function withDeadline<T>(
   stop?: AbortSignal,
 ): Promise<T> {
   const controller = new AbortController();
-  const milliseconds = limits.captureSeconds * 1000;
-  const timer = setTimeout(
-    () => controller.abort(limitError('the wait for an answer', 'captureSeconds', limits)),
-    milliseconds,
+  const countdown = new Countdown(limits.captureSeconds * 1000, () =>
+    controller.abort(limitError('the wait for an answer', 'captureSeconds', limits)),
   );
-  deadlines.set(controller.signal, Date.now() + milliseconds);
+  countdowns.set(controller.signal, countdown);
   if (stop?.aborted) controller.abort(stop.reason);
   const following = stop && followersOf(stop).add(controller);
   try {
     return await work(controller.signal);
   } finally {
-    clearTimeout(timer);
+    countdown.hold();
     following?.delete(controller);
   }
 }
@@ -43,7 +83,8 @@ export async function withDeadline<T>(
 /** A signal that keeps the deadline of `signal`, and also follows `other`. */
 export function alsoFollowing(signal: AbortSignal, other: AbortSignal): AbortSignal {
   const joined = AbortSignal.any([signal, other]);
-  deadlines.set(joined, deadlines.get(signal) ?? Infinity);
+  const countdown = countdowns.get(signal);
+  if (countdown) countdowns.set(joined, countdown);
   return joined;
 }
 

@@ -15,6 +15,8 @@ export interface TargetEdit {
   name: string;
   /** Absent to remove the target. */
   config?: JsonObject | undefined;
+  /** The target as a person typed it. It gives the comments and the layout, and `config` the values. */
+  yaml?: string | undefined;
   /** Typed secrets. Each goes to the encrypted store, and the target's context gets a reference under its key. */
   secrets?: Record<string, string> | undefined;
   /** The revision of the target that the edit started from; null for a target that must be new. */
@@ -32,9 +34,9 @@ const revisionOf = (written: Json | undefined) =>
 
 /** A target as the config file has it, with its variables unfilled. */
 export async function writtenTarget(workspace: Workspace, name: string) {
-  const { written } = await configOf(workspace, name);
+  const { written, file } = await configOf(workspace, name);
   if (written === undefined) throw new NotFoundError(`There is no target named "${name}"`);
-  return { config: written, revision: revisionOf(written) };
+  return { config: written, yaml: file.textAt(['targets', name]), revision: revisionOf(written) };
 }
 
 /** Touches only the keys that differ, so that the comments on the others stay. */
@@ -78,7 +80,12 @@ export async function planEdit(workspace: Workspace, edit: TargetEdit, allowsLoc
   const { document } = file;
   const targets = document.get('targets');
   if (!isMap(targets) || targets.items.length === 0) document.set('targets', document.createNode({}));
-  update(document, ['targets', name], written, target);
+  const typed =
+    target && edit.yaml !== undefined && edit.yaml !== file.textAt(['targets', name])
+      ? new YamlFile('the settings', Buffer.from(edit.yaml))
+      : undefined;
+  if (typed) document.setIn(['targets', name], typed.asNewNode());
+  update(document, ['targets', name], typed ? typed.value : written, target);
   const text = file.toString();
   const config = parseEdited(
     new YamlFile(file.name, Buffer.from(text)),

@@ -5,7 +5,8 @@ import type { Limits } from '../model/limits.ts';
 import { parseRecords, recordSyntaxOf } from '../text/body.ts';
 import { decodeText } from '../text/decode.ts';
 import { type Parsed, parseDocument } from '../text/parse.ts';
-import { redactContract, type Secret } from '../text/secrets.ts';
+import { REDACTION_NOTE, redactData } from '../text/redaction.ts';
+import { type Secret } from '../text/secrets.ts';
 import { canonicalJson, sha256 } from '../text/stringify.ts';
 import { bundle, mayReferToOtherFiles } from './bundle.ts';
 import { detectKind, looksLikeSdl } from './detect.ts';
@@ -45,7 +46,7 @@ export interface Reading extends Contract {
 }
 
 const textOf = ({ bytes, name }: RawDocument, { secrets = [] }: ReadRequest) =>
-  redactContract(decodeText(bytes, name), secrets);
+  redactData(decodeText(bytes, name), secrets);
 
 /** Reads a document in whichever syntax it has. */
 export async function parseRaw(text: string, { name, uri, mediaType }: RawDocument, limits: Limits): Promise<Parsed> {
@@ -103,23 +104,29 @@ async function bundleParts(root: Json, uri: string, request: ReadRequest, fetchP
   return [...notes, ...skipped];
 }
 
-async function addContradictions(content: Json, observations: Json, { specOf, maps }: ReadRequest): Promise<void> {
+async function addContradictions(content: Json, observations: Json, { specOf, maps }: ReadRequest): Promise<string[]> {
+  const skipped = new Set<string>();
   for (const [name, observation] of Object.entries(asObject(observations))) {
     const target = asString(asObject(asObject(observation).spec).target);
     const subject = own(asObject(asObject(content).subjects), name);
     if (target === undefined || !specOf || !isObject(subject)) continue;
     const { findContradictions } = await import('./json/contradictions.ts');
-    const contradictions = findContradictions(asObject(observation), await specOf(target), maps);
+    const contradictions = findContradictions(asObject(observation), await specOf(target), maps, skipped);
     if (contradictions.length > 0) subject.contradictions = contradictions;
   }
+  return [...skipped].map(
+    (pattern) => `the spec's pattern ${pattern} is not valid or is too slow, so no value was held to it`,
+  );
 }
 
 /** Decodes, parses, detects and bundles: the one way from bytes to a contract. */
 export async function readContract(raw: RawDocument, request: ReadRequest, fetchPart: FetchPart): Promise<Reading> {
-  const text = textOf(raw, request);
+  const written = decodeText(raw.bytes, raw.name);
+  const text = redactData(written, request.secrets ?? []);
+  const redactions = text === written ? [] : [REDACTION_NOTE];
   const parsed = await parseOrSdl(text, raw, request);
   if (parsed === 'sdl')
-    return { kind: 'graphql', content: (await loadKind('graphql')).read(text, raw.name, request), notes: [] };
+    return { kind: 'graphql', content: (await loadKind('graphql')).read(text, raw.name, request), notes: redactions };
   const kind = chooseKind(parsed, raw, request);
   const isXml = parsed.syntax === 'xml';
   const isLiveSample = kind === 'json' && (request.expected ?? kind) === kind && /^https?:/.test(raw.uri);
@@ -131,8 +138,8 @@ export async function readContract(raw: RawDocument, request: ReadRequest, fetch
     isXml,
     holdsObservations: raw.holdsObservations,
   });
-  if (raw.holdsObservations) await addContradictions(content, parsed.value, request);
-  return { kind, content, notes: [...parsed.notes, ...skipped] };
+  const unchecked = raw.holdsObservations ? await addContradictions(content, parsed.value, request) : [];
+  return { kind, content, notes: [...parsed.notes, ...skipped, ...unchecked, ...redactions] };
 }
 
 /** A change to what the hash covers needs a new version, so that old hashes are never mistaken for new ones. */

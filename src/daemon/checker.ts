@@ -10,7 +10,7 @@ import type { InstanceReport } from '../model/instance.ts';
 import { isBroken } from '../model/mapping.ts';
 import type { CacheEntry, CheckState } from '../store/store.ts';
 import type { Transaction } from '../store/transaction.ts';
-import { safeMessage } from '../text/safe-message.ts';
+
 import { plural } from '../text/visible.ts';
 import { type Committed, type ConfirmedCheck, commitCheck } from './commit.ts';
 import type { CheckTrigger } from './dispatcher.ts';
@@ -45,8 +45,6 @@ function stateDetail({ check: { state, counts, error }, report }: CheckResult): 
  * Instead, a result is committed only if the instance's revision is still the one that the check began with.
  */
 export class Checker {
-  /** Why the last check could not be stored. */
-  storeError: string | undefined;
   /** How many scheduled checks could not reuse the last result, by the reason. */
   readonly cacheMisses = new Map<CacheMiss, number>();
   readonly #runtime: Runtime;
@@ -60,12 +58,19 @@ export class Checker {
   }
 
   /** A check that someone has asked for. It always gives a whole report. */
-  async checkNow(instance: Instance): Promise<InstanceReport> {
-    return this.#record(instance, await this.#check(instance));
+  checkNow(instance: Instance): Promise<InstanceReport> {
+    return this.#watching(
+      instance.id,
+      this.#check(instance).then((round) => this.#record(instance, round)),
+    );
   }
 
   /** A check that nobody waits for. If the last result still holds, it is only counted. */
-  async checkInBackground(instance: Instance, trigger: CheckTrigger): Promise<void> {
+  checkInBackground(instance: Instance, trigger: CheckTrigger): Promise<void> {
+    return this.#watching(instance.id, this.#checkOrCount(instance, trigger));
+  }
+
+  async #checkOrCount(instance: Instance, trigger: CheckTrigger): Promise<void> {
     const { store, services, stop } = this.#runtime;
     stop.throwIfAborted();
     const { outages } = store;
@@ -102,7 +107,9 @@ export class Checker {
       // 2. Keep the proposed repairs, and apply those that `autoApply` allows.
       const applied = await this.#reviewRepairs(check);
       // 3. Plan the incidents and alerts, and 4. commit them with the result, in one transaction.
-      const committed = await this.#commit(round.start, { ...check, applied });
+      // Where the proposals could not be kept, the next check must try again, so it gets no cache entry.
+      const kept = this.#runtime.storeFaults.proposals.has(instance.id) ? { ...result, cache: undefined } : result;
+      const committed = await this.#commit(round.start, { ...check, result: kept, applied });
       // 5. Publish the events, and wake the outbox.
       this.#publish(instance, result, committed);
       // After a repair the result is out of date. After an overtaking check, it is not known which of the two is newer.
@@ -161,13 +168,21 @@ export class Checker {
     if (!assessments?.length || !isResolved(instance) || !isFullyConfirmed(report, confirmed)) return [];
     // While answers are mixed, a repair for some of them would break the mapping for the others.
     const settings = { ...instance.settings, autoApply: instance.settings.autoApply && !isMixed };
-    return this.#watchingStore(this.#proposals.review({ ...instance, settings }, assessments));
+    const { storeFaults } = this.#runtime;
+    // Proposals are encrypted, and a lost key must not keep the drift itself from being recorded.
+    return storeFaults
+      .watch(storeFaults.proposals, instance.id, this.#proposals.review({ ...instance, settings }, assessments))
+      .catch((error: unknown) => {
+        if (error instanceof UnavailableError) throw error;
+        logFailure(this.#runtime, `${instance.id}: its proposed repairs were not kept`)(error);
+        return [];
+      });
   }
 
   #commit(start: Start, check: ConfirmedCheck): Promise<Committed> {
     const { store } = this.#runtime;
     const commit = (transaction: Transaction) => commitCheck(transaction, start, check, alertContextOf(this.#runtime));
-    return this.#watchingStore(store.transaction(check.instance.target, commit));
+    return store.transaction(check.instance.target, commit);
   }
 
   #publish({ id }: Instance, result: CheckResult, committed: Committed): void {
@@ -190,7 +205,7 @@ export class Checker {
     const timing = { checkedAt: new Date(started).toISOString(), durationMs: Date.now() - started };
     const renewal = renewed && { instance: id, revision, cache: renewed };
     const data = { target: id, ...check, ...timing, times: check.times + 1 };
-    this.#watchingStore(store.unchangedChecks.add({ historyId, ...timing, renewal })).then(
+    this.#watching(id, store.unchangedChecks.add({ historyId, ...timing, renewal })).then(
       () => events.emit('event', { type: 'check', data }),
       logFailure(this.#runtime, `${id}: the check was not recorded`),
     );
@@ -200,15 +215,8 @@ export class Checker {
     if (reason) this.cacheMisses.set(reason, (this.cacheMisses.get(reason) ?? 0) + 1);
   }
 
-  /** Keeps `storeError` up to date with how a write ends. */
-  async #watchingStore<T>(write: Promise<T>): Promise<T> {
-    try {
-      const value = await write;
-      this.storeError = undefined;
-      return value;
-    } catch (error) {
-      this.storeError = safeMessage(error, { secrets: [] });
-      throw error;
-    }
+  #watching<T>(id: string, work: Promise<T>): Promise<T> {
+    const { storeFaults } = this.#runtime;
+    return storeFaults.watch(storeFaults.checks, id, work);
   }
 }

@@ -1,5 +1,6 @@
 import { EventEmitter, setMaxListeners } from 'node:events';
 import { type ApprovalReport, type ApprovalRequest, approve } from '../actions/approve.ts';
+import { finishDecisions } from '../actions/journal.ts';
 import { ProposalService } from '../actions/proposals.ts';
 import { recordCalls } from '../actions/traffic.ts';
 import { SharedAnalyses } from '../analysis/shared-analyses.ts';
@@ -27,7 +28,7 @@ import type { Proposal } from '../model/mapping.ts';
 import type { Deadline } from '../model/notice.ts';
 import type { CheckRecord, InstanceDetail, InstanceStatus } from '../model/status.ts';
 import type { Store } from '../store/store.ts';
-import { redactMessage } from '../text/secrets.ts';
+import { redactMessage } from '../text/redaction.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { Checker } from './checker.ts';
 import { ConfigReloader } from './config-reloader.ts';
@@ -36,6 +37,8 @@ import { dropExpired, heartbeatPauseMs, sendHeartbeat } from './maintenance.ts';
 import { deadlines, reviewAllNotices, reviewNotices } from './notices.ts';
 import { logFailure, type Runtime, repeat } from './runtime.ts';
 import { scheduleOf } from './schedule.ts';
+import { StoreAlarm } from './store-alarm.ts';
+import { StoreFaults } from './store-faults.ts';
 import { WorkspaceWatcher } from './workspace-watcher.ts';
 
 const SHOWN_HISTORY = 50;
@@ -55,6 +58,7 @@ export class Daemon {
   readonly runtime: Runtime;
   readonly mappings: ProposalService;
   readonly analyses: SharedAnalyses;
+  readonly alarm: StoreAlarm;
   readonly #watcher: WorkspaceWatcher;
   readonly #checker: Checker;
   readonly #dispatcher: Dispatcher;
@@ -73,7 +77,17 @@ export class Daemon {
     const threads = new Threads();
     this.analyses = new SharedAnalyses(threads.analyse);
     const services = createServices(config, { workspace, threads, analyse: this.analyses.analyse, store, stop });
-    this.runtime = { config, listeningUrl: '', store, log, stop, services, events: new EventEmitter() };
+    this.runtime = {
+      config,
+      listeningUrl: '',
+      store,
+      log,
+      stop,
+      services,
+      storeFaults: new StoreFaults(),
+      events: new EventEmitter(),
+    };
+    this.alarm = new StoreAlarm(this.runtime);
     this.runtime.events.setMaxListeners(0);
     this.mappings = new ProposalService(this.runtime);
     this.#watcher = new WorkspaceWatcher(workspace);
@@ -98,11 +112,16 @@ export class Daemon {
 
   /** Why checks cannot be stored. */
   get storeError(): string | undefined {
-    return this.outage ?? this.#checker.storeError;
+    return this.outage ?? this.runtime.storeFaults.first;
   }
 
   get cacheMisses(): ReadonlyMap<CacheMiss, number> {
     return this.#checker.cacheMisses;
+  }
+
+  /** Of its own earlier run, or of a command that was killed. */
+  async finishDecisions(): Promise<void> {
+    for (const note of await finishDecisions(this.runtime.services)) this.runtime.log.info(note);
   }
 
   start(listeningUrl: string): void {
@@ -114,6 +133,12 @@ export class Daemon {
         'watching the workspace',
         () => WATCH_MS,
         () => this.#reloader.poll(),
+      ),
+      repeat(
+        runtime,
+        'watching the store',
+        () => WATCH_MS,
+        () => this.#watchStore(),
       ),
       // A daemon that cannot store its checks sends no heartbeat, so that the outside monitor notices.
       repeat(
@@ -138,7 +163,10 @@ export class Daemon {
     const hasLogin = (settings && 'login' in settings.source) || undefined;
     return {
       id: instance.id,
-      state: lastCheck?.state,
+      state:
+        lastCheck?.state === 'trusted' && this.runtime.storeFaults.checks.has(instance.id)
+          ? 'unreachable'
+          : lastCheck?.state,
       source: { type, address: redactMessage(address, instance.secrets), hasLogin },
       gateway: settings?.gateway?.mode,
       tags: tagsOf(instance),
@@ -246,6 +274,13 @@ export class Daemon {
     await this.#reloader.close();
     await Promise.allSettled([this.#perInstance.idle(), this.#dispatcher.close()]);
     await closeServices(this.runtime.services);
+  }
+
+  async #watchStore(): Promise<void> {
+    const { storeFaults, config, stop } = this.runtime;
+    storeFaults.keepOnly((id) => findInstance(config.instances, id) !== undefined);
+    if (storeFaults.first !== undefined && !stop.aborted) await this.alarm.raise(storeFaults.first);
+    await this.finishDecisions();
   }
 
   /** It looks the instance up again, as the config may have been reloaded while the check was queued. */

@@ -36,16 +36,19 @@ async function send(
   }
 }
 
-/** Sends a test alert at once. It skips the outbox, and ignores the channel's routing. */
-export async function testChannel(
+export const testChannel = (channel: Entry<Channel>, http: HttpClient) =>
+  sendAtOnce(
+    channel,
+    { type: 'test', timestamp: new Date().toISOString(), data: { target: 'driftmend', severity: 'info' } },
+    http,
+  );
+
+/** It skips the outbox, and ignores the channel's routing. */
+export async function sendAtOnce(
   channel: Entry<Channel>,
+  alert: Alert,
   http: HttpClient,
 ): Promise<{ id: string; delivered: boolean; error?: string }> {
-  const alert: Alert = {
-    type: 'test',
-    timestamp: new Date().toISOString(),
-    data: { target: 'driftmend', severity: 'info' },
-  };
   try {
     await send(channel, `msg_${randomUUID()}`, alert, http);
     return { id: channel.id, delivered: true };

@@ -64,11 +64,15 @@ function indexOf({ instances, unwatched }: Config): ConfigIndex {
 }
 
 /** Every instance, in the order of their ids. */
-async function rankAll({ config, store }: Runtime): Promise<{ index: ConfigIndex; all: Ranked[] }> {
+async function rankAll({ config, store, storeFaults }: Runtime): Promise<{ index: ConfigIndex; all: Ranked[] }> {
   const index = getOrInsert(indexes, config, () => indexOf(config));
   index.unchecked = await store.checks.uncheckedOf(index.unchecked);
   const standings = new Map<string, Partial<Standing>>(index.unchecked.map((id) => [id, {}]));
   for (const [id, standing] of await store.checks.standings()) standings.set(id, standing);
+  // A stored "trusted" says nothing once a later check could not be recorded.
+  for (const id of storeFaults.checks.keys())
+    if ((standings.get(id)?.state ?? 'trusted') === 'trusted')
+      standings.set(id, { ...standings.get(id), state: 'unreachable' });
   const near = new Date(Date.now() + NEAR_SUNSET_DAYS * DAY_MS).toISOString();
   const all = index.asTrusted.map((asTrusted) => {
     const standing = standings.get(asTrusted.id);

@@ -11,6 +11,8 @@ import type { CheckRecord } from '../model/status.ts';
 import type { Store } from '../store/store.ts';
 import { safeMessage } from '../text/safe-message.ts';
 
+import type { StoreFaults } from './store-faults.ts';
+
 export type LiveEvent =
   | { type: 'check'; data: CheckRecord & { target: string } }
   | { type: 'incident'; data: Incident }
@@ -26,6 +28,7 @@ export interface Runtime {
   readonly log: Log;
   readonly stop: AbortSignal;
   readonly services: Services;
+  readonly storeFaults: StoreFaults;
 
   readonly events: EventEmitter<{ event: [LiveEvent, isFromAnotherNode?: true]; outbox: []; changed: [id: string] }>;
 }

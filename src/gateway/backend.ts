@@ -5,6 +5,7 @@ import type { Call } from '../lifecycle/calls.ts';
 import type { Verdict } from '../model/gateway.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { Log } from '../model/log.ts';
+import { REDACTION_NOTE } from '../text/redaction.ts';
 
 export const LISTS = ['tools', 'prompts', 'resources', 'resourceTemplates'] as const;
 export type List = (typeof LISTS)[number];
@@ -69,3 +70,6 @@ export interface Backend {
   /** Lets go of what it holds. It may be used again afterwards. */
   rest(): Promise<void>;
 }
+
+/** Tells a client that what it gets is not quite what the vendor sent. */
+export const REDACTED_META = { 'driftmend/redacted': REDACTION_NOTE };

@@ -245,6 +245,9 @@ export class Gateway {
 
   #checkArguments(name: string, { inputSchema }: JsonObject, params: JsonObject): void {
     const { id, gateway, settings } = this.instance;
+    // An MCP server checks its own arguments; nothing else checks a probe's.
+    const isChecked = gateway.mode !== 'observe' || settings.source.type !== 'mcp';
+    const misfit = isChecked ? misfitOf(inputSchema, params.arguments ?? {}, 'the arguments') : undefined;
     const flaw = flawOf(inputSchema);
     if (flaw !== undefined && !this.#unvalidated.has(name)) {
       this.#unvalidated.add(name);
@@ -252,9 +255,6 @@ export class Gateway {
         visible(`${id}: the arguments of ${name} are not validated, as its schema is faulty: ${flaw}`),
       );
     }
-    // An MCP server checks its own arguments; nothing else checks a probe's.
-    if (gateway.mode === 'observe' && settings.source.type === 'mcp') return;
-    const misfit = misfitOf(inputSchema, params.arguments ?? {}, 'the arguments');
     if (misfit) throw new Refusal('invalid_arguments', `The arguments of ${name} are not valid: ${misfit}`);
   }
 

@@ -1,7 +1,7 @@
 import { asArray, asObject, asString, type Json, type JsonObject } from '../model/json.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
 import { parseJson } from '../text/parse.ts';
-import type { Errand } from './backend.ts';
+import { type Errand, REDACTED_META } from './backend.ts';
 import type { Gateway } from './gateway.ts';
 import { Refusal } from './refusal.ts';
 import type { Limit } from './scope.ts';
@@ -20,7 +20,9 @@ export async function manifestOf(gateway: Gateway, limit: Limit): Promise<JsonOb
 
 /** A tool's text, as JSON where it parses. A result that is not only text is given as its structured content, or as it is. */
 export async function callPlainly(gateway: Gateway, name: string, args: Json, limit: Limit, errand: Errand) {
-  const { result, headers = {} } = await gateway.call({ name, arguments: args }, limit, errand);
+  const { result, headers: quota } = await gateway.call({ name, arguments: args }, limit, errand);
+  const wasRedacted = Object.keys(REDACTED_META).some((key) => key in asObject(result._meta));
+  const headers = { ...quota, ...(wasRedacted && { 'driftmend-redacted': 'true' }) };
   const blocks = asArray(result.content).map(asObject);
   const text = blocks.flatMap((block) => asString(block.text) ?? []).join('\n');
   if (result.isError === true) throw new Refusal('upstream_error', text || 'The tool reported an error');

@@ -2,6 +2,10 @@ import type jsonata from 'jsonata';
 import { InputError } from '../model/errors.ts';
 import { asObject, isObject, type Json, mapValues } from '../model/json.ts';
 import { loadJsonata } from '../model/libraries.ts';
+import { MEGABYTE } from '../model/limits.ts';
+
+/** The output goes back to the daemon, whose memory is not the expression's to use up. */
+const MOST_OUTPUT_MEGABYTES = 64;
 
 /** JSONata throws plain objects. */
 function describeFault(fault: unknown, source: string): InputError {
@@ -56,6 +60,8 @@ export async function evaluate(
     const text: string | undefined = JSON.stringify(
       await expression.evaluate(readable, Object.keys(bindings).length > 0 ? bindings : undefined),
     );
+    if (text && text.length > MOST_OUTPUT_MEGABYTES * MEGABYTE)
+      throw new Error(`its output is larger than ${MOST_OUTPUT_MEGABYTES} MB`);
     const result: Json | undefined = text === undefined ? undefined : JSON.parse(text);
     if (result === undefined || longIntegers.size === 0) return result;
     return mapScalars(result, (scalar) =>

@@ -40,3 +40,8 @@ export const describeScope = ({ instance, readOnly, tags, tools }: Scope): strin
   [instance, readOnly && 'read-only', tags && `tags ${tags.join(' ')}`, tools && `tools ${tools.join(' ')}`]
     .filter(Boolean)
     .join(', ');
+
+/** What is given to the audit log. The time is now, unless it is stated. */
+export type NewAuditEntry = Pick<AuditEntry, 'actor' | 'action'> & {
+  [Key in 'at' | 'target' | 'note' | 'detail']?: string | undefined;
+};

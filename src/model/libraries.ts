@@ -6,3 +6,4 @@ const require = createRequire(import.meta.url);
 export const loadJsonata = (): typeof import('jsonata') => require('jsonata');
 export const loadCron = (): typeof import('node-cron') => require('node-cron');
 export const loadWebhooks = (): typeof import('standardwebhooks') => require('standardwebhooks');
+export const loadRe2 = (): typeof import('re2js') => require('re2js');

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { type JsonObject, jsonEqual } from '../model/json.ts';
 import { fillText, type Scope } from '../text/placeholders.ts';
-import { credentialsInUrl, namesCredential } from '../text/secrets.ts';
+import { credentialsIn, credentialsNamed } from '../text/secrets.ts';
 import { type Authenticator, authenticatorFor, type Credentials } from './auth/authenticator.ts';
 import type { AuthSettings } from './auth/settings.ts';
 import type { ConnectionContext } from './context.ts';
@@ -72,8 +72,8 @@ export class Connection {
     this.#allow = settings.allow ?? [];
     this.#context = context;
     this.#authenticator = authenticatorFor(settings.auth, context, tls);
-    for (const { value } of credentialsInUrl(home.href)) context.hide(value);
-    for (const [name, value] of Object.entries(this.#headers)) if (namesCredential(name)) context.hide(value);
+    const inHeaders = Object.entries(this.#headers).flatMap(([name, value]) => credentialsNamed(name, value));
+    for (const { value } of [...credentialsIn(home.href), ...inHeaders]) context.hide(value);
   }
 
   /** For a source that has a way to authenticate of its own. */

@@ -53,6 +53,11 @@ function opaque(part: Part): Shape {
   return { ...ANYTHING, parts: [part], conditions: [condition] };
 }
 
+/** A long union has a schema for each alternative. One that nests unions in `allOf`s doubles at each level from a few. */
+const hasMultiplied = (union: readonly Shape[]) =>
+  union.length > MOST_COMBINATIONS &&
+  new Set(union).size > Math.max(MOST_COMBINATIONS, new Set(union.flatMap(({ parts }) => parts)).size);
+
 class Expansion {
   readonly #stack: Frame[] = [];
   /** The outermost frame that a loop has led back to. Results inside it depend on the way in, and are not kept. */
@@ -99,7 +104,7 @@ class Expansion {
     for (const branches of this.#unionsOf(part)) {
       if (this.#isUnderHeir(branches)) continue;
       const union = branches.flatMap((branch) => tagged(this.expand(branch, false), branch, part, own));
-      shapes = combine(shapes, [...new Set(union)], part);
+      shapes = combine(shapes, hasMultiplied(union) ? [opaque(part)] : [...new Set(union)], part);
     }
     return isNullable(part) && !shapes.includes(ONLY_NULL) ? [...shapes, ONLY_NULL] : shapes;
   }

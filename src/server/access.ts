@@ -7,6 +7,7 @@ import { baseUrlOf, type Runtime } from '../daemon/runtime.ts';
 import type { Caller, Role } from '../model/access.ts';
 import { FIRST_ADMIN } from '../store/tokens.ts';
 import { ApiError } from './errors.ts';
+import { Revocations } from './revocations.ts';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -43,6 +44,7 @@ export function isKnownHost(host: string, { url, allowedHosts = [] }: Runtime['c
 
 /** Decides who may use the API. */
 export class Access {
+  readonly revocations: Revocations;
   readonly #runtime: Runtime;
   readonly #adminToken: () => string;
   /** By address. Different tokens are counted, so that a client with one stale token locks nobody out. */
@@ -50,6 +52,7 @@ export class Access {
   #guessesSince = 0;
 
   constructor(runtime: Runtime, adminToken: () => string) {
+    this.revocations = new Revocations(runtime);
     this.#runtime = runtime;
     this.#adminToken = adminToken;
   }

@@ -135,12 +135,12 @@ export async function apiRoutes(
   eventRoute(api, runtime, access);
   targetRoutes(api, daemon);
   usageRoutes(api, daemon);
-  settingsRoutes(api, daemon, allowsLocalTargets);
+  await api.register(async (scope) => settingsRoutes(scope, daemon, allowsLocalTargets));
   snapshotRoutes(api, daemon);
   sunsetRoutes(api, daemon, calendarToken);
   incidentRoutes(api, daemon);
   alertRoutes(api, runtime);
   toolRoutes(api, runtime);
-  tokenRoutes(api, runtime);
+  tokenRoutes(api, runtime, access.revocations);
   await mappingRoutes(api, daemon);
 }

@@ -16,18 +16,12 @@ export function eventRoute(api: FastifyInstance, { events }: Runtime, access: Ac
       if (!stream.destroyed) stream.write(text);
     };
     const send = ({ type, data }: LiveEvent) => write(`event: ${type}\ndata: ${stringifyJson(data)}\n\n`);
-    // A token that is revoked or has run out loses its stream too.
-    const timer = setInterval(
-      () =>
-        void access.require(request).then(
-          () => write(':\n\n'),
-          () => stream.destroy(),
-        ),
-      KEEP_ALIVE_MS,
-    );
+    const timer = setInterval(() => write(':\n\n'), KEEP_ALIVE_MS);
+    const unwatch = access.revocations.watch(request.caller.name, () => stream.destroy());
     events.on('event', send);
     reply.raw.once('close', () => {
       clearInterval(timer);
+      unwatch();
       events.off('event', send);
     });
     write(':\n\n');

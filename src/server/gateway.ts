@@ -20,7 +20,7 @@ export function gatewayRoutes(routes: FastifyInstance, gateways: Gateways, acces
     if (scope && scope.instance !== request.params.id)
       throw new ApiError(403, 'forbidden', `The token ${name} is for ${scope.instance}`);
   };
-  const sessions = new McpSessions(admit);
+  const sessions = new McpSessions(access.revocations);
   const gatewayOf = ({ params }: GatewayRequest) => gateways.of(params.id);
   takeExactJson(routes);
   routes.addHook('onRequest', admit);

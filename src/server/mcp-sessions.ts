@@ -7,6 +7,8 @@ import { asObject, type Json } from '../model/json.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import type { GatewayRequest } from './gateway.ts';
 
+import type { Revocations } from './revocations.ts';
+
 interface Session {
   relay: Relay;
   gateway: Gateway;
@@ -48,10 +50,10 @@ const eventOf = (message: Json) => `event: message\ndata: ${stringifyJson(messag
  */
 export class McpSessions {
   readonly #sessions = new Map<string, Session>();
-  readonly #admit: (request: GatewayRequest) => Promise<void>;
+  readonly #revocations: Revocations;
 
-  constructor(admit: (request: GatewayRequest) => Promise<void>) {
-    this.#admit = admit;
+  constructor(revocations: Revocations) {
+    this.#revocations = revocations;
   }
 
   async post(gateway: Gateway, request: GatewayRequest, reply: FastifyReply): Promise<unknown> {
@@ -91,14 +93,7 @@ export class McpSessions {
     session.stream = response;
     writeEvent(response, ':\n\n');
     session.relay.listen((message) => writeEvent(response, eventOf(message)));
-    // A token that is revoked or has run out loses its session too.
-    const timer = setInterval(
-      () =>
-        void Promise.resolve(request)
-          .then(this.#admit)
-          .then(() => writeEvent(response, ':\n\n'), session.end),
-      KEEP_ALIVE_MS,
-    );
+    const timer = setInterval(() => writeEvent(response, ':\n\n'), KEEP_ALIVE_MS);
     response.once('close', () => {
       clearInterval(timer);
       if (session.stream !== response) return;
@@ -128,10 +123,12 @@ export class McpSessions {
     const id = randomUUID();
     const end = () => {
       this.#sessions.delete(id);
+      unwatch();
       gateway.events.off('closed', end);
       session.stream?.end();
       relay.close();
     };
+    const unwatch = this.#revocations.watch(caller.name, end);
     const session: Session = { relay, gateway, owner: caller.name, usedAt: Date.now(), end };
     gateway.events.once('closed', end);
     this.#sessions.set(id, session);

@@ -46,6 +46,7 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
   const access = new Access(runtime, options.adminToken);
   const gateways = gatewaysOf(daemon);
   server.addHook('onClose', () => gateways.close());
+  server.addHook('preClose', async () => access.revocations.close());
   const metrics = metricsOf(daemon, gateways);
   server.setValidatorCompiler(validatorCompiler);
   // Response schemas only document: an answer is never cut to fit one.
@@ -63,7 +64,7 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
     hsts: false,
   });
   server.addHook('onRequest', async ({ host, url }) => {
-    if (url !== '/healthz' && !isKnownHost(host, runtime.config.server))
+    if (url !== '/healthz' && url !== '/readyz' && !isKnownHost(host, runtime.config.server))
       throw new ApiError(
         403,
         'unknown_host',
@@ -76,6 +77,10 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
   await server.register(staticFiles, { root: UI_FOLDER, index: false, wildcard: false });
 
   server.get('/healthz', () => ({ status: 'ok' }));
+  // It needs no token, so it does not give the cause.
+  server.get('/readyz', (_, reply) =>
+    daemon.storeError === undefined ? { status: 'ok' } : reply.code(503).send({ status: 'checks cannot be recorded' }),
+  );
   server.get('/metrics', async (request, reply) => {
     await access.require(request, METRICS_ROLES);
     return reply.type(metrics.contentType).send(Buffer.from(await metrics.metrics()));

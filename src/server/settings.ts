@@ -14,17 +14,19 @@ import { DEFAULT_LIMITS } from '../model/limits.ts';
 import { parseDocument } from '../text/parse.ts';
 import { serversIn } from '../workspace/import/server-list.ts';
 import { reopenWorkspace } from '../workspace/workspace.ts';
-import { ofTarget, pageUrlOf } from './requests.ts';
+import { ofTarget, pageUrlOf, takeExactJson } from './requests.ts';
 
 const params = z.object({ id: z.string().regex(NAME_PATTERN, "must be a target's name") });
 const note = z.string().optional();
+/** As in the config file, an integer that is too long for a double is text. */
+const keepingDigits = (_: string, value: unknown) => (typeof value === 'bigint' ? `${value}` : value);
 const target = z.strictObject({
   config: z
     .record(z.string(), z.unknown())
-    .transform((value): Record<string, Json> => JSON.parse(JSON.stringify(value))),
+    .transform((value): Record<string, Json> => JSON.parse(JSON.stringify(value, keepingDigits))),
   secrets: z.record(z.string().regex(/^[A-Za-z_]\w*$/), z.string().min(1)).optional(),
 });
-const edit = target.extend({ revision: z.string().nullish(), note });
+const edit = target.extend({ yaml: z.string().optional(), revision: z.string().nullish(), note });
 const removal = z.strictObject({ revision: z.string().optional(), note }).nullish();
 const form = z.strictObject({
   environment: z.string().optional(),
@@ -38,6 +40,7 @@ const typedIn = ({ answers }: z.output<typeof form>) =>
 /** What changes the workspace's targets and accounts, and what tries a change first. */
 export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal: boolean): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
+  takeExactJson(api);
   const { runtime } = daemon;
   const { vault } = runtime.services;
   const logins = new Logins(runtime);

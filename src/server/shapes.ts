@@ -184,7 +184,7 @@ export const health = shape({
 });
 export const rule = shape({ id: text, severity });
 export const snapshot = shape({ kind: text, content: z.unknown() });
-export const config = shape({ config: z.unknown(), revision: text });
+export const config = shape({ config: z.unknown(), yaml: text.optional(), revision: text });
 export const named = shape({ id: text });
 export const setup = named.extend({
   path: text.optional(),

@@ -7,7 +7,9 @@ import { NotFoundError } from '../model/errors.ts';
 import { tokenRequest } from '../store/tokens.ts';
 import { answerOf, decision, listQuery, pageQuery, sliceOf } from './requests.ts';
 
-export function tokenRoutes(api: FastifyInstance, runtime: Runtime): void {
+import type { Revocations } from './revocations.ts';
+
+export function tokenRoutes(api: FastifyInstance, runtime: Runtime, revocations: Revocations): void {
   const { tokens, audit } = runtime.store;
   const routes = api.withTypeProvider<ZodTypeProvider>();
   routes.get('/tokens', { schema: { querystring: listQuery } }, async ({ query }) =>
@@ -25,6 +27,7 @@ export function tokenRoutes(api: FastifyInstance, runtime: Runtime): void {
     { schema: { params: z.object({ name: z.string() }), body: decision.pick({ note: true }).nullish() } },
     async ({ params: { name } }) => {
       if (!(await tokens.revoke(name, new Date()))) throw new NotFoundError(`There is no token named "${name}"`);
+      await revocations.enforce();
       return { id: name };
     },
   );

@@ -1,10 +1,8 @@
 import type { Kysely } from 'kysely';
-import type { AuditEntry } from '../model/access.ts';
+import type { AuditEntry, NewAuditEntry } from '../model/access.ts';
 import type { Page, PageRequest } from '../model/page.ts';
 import { pageOf, positionBelow } from './paging.ts';
 import type { Tables } from './tables.ts';
-
-type Said = Pick<AuditEntry, 'actor' | 'action'> & { [Key in 'target' | 'note' | 'detail']?: string | undefined };
 
 /** Who decided what, and why. Nothing is ever removed from it. */
 export class AuditLog {
@@ -14,11 +12,16 @@ export class AuditLog {
     this.#db = db;
   }
 
-  async add(entry: Said): Promise<void> {
+  async add({ at = new Date().toISOString(), ...entry }: NewAuditEntry): Promise<void> {
     await this.#db
       .insertInto('audit')
-      .values({ at: new Date().toISOString(), ...entry })
+      .values({ at, ...entry })
       .execute();
+  }
+
+  async has({ at, action, target }: NewAuditEntry & { at: string }): Promise<boolean> {
+    const same = this.#db.selectFrom('audit').select('target').where('at', '=', at).where('action', '=', action);
+    return (await same.execute()).some((row) => row.target === (target ?? null));
   }
 
   async list(page: PageRequest): Promise<Page<AuditEntry>> {

@@ -151,6 +151,10 @@ export class SqlStore implements Store {
       .execute();
   }
 
+  async deleteSecret(name: string): Promise<void> {
+    await this.#db.deleteFrom('secrets').where('name', '=', name).execute();
+  }
+
   async lock(name: string, now: Date, until: Date): Promise<boolean> {
     const row = { until: until.toISOString() };
     const taken = await this.#db

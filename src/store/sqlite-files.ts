@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { chmod, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import Database from 'better-sqlite3';
@@ -18,6 +18,13 @@ export function claimDataFolder(dataFolder: string): { release: () => void } {
       ? new InputError(`another daemon is running on ${dataFolder}. Stop it first`)
       : fileError('open', path, error);
   }
+}
+
+/** Gives a test of whether the database is still the file that it is now. An open file can be deleted, and still be written to. */
+export function watchDatabaseFile(dataFolder: string): () => boolean {
+  const inodeNow = () => statSync(databasePath(dataFolder), { throwIfNoEntry: false, bigint: true })?.ino;
+  const inode = inodeNow();
+  return () => inodeNow() === inode;
 }
 
 /** Copies the database as it is at one moment, also while a daemon writes to it. */

@@ -101,6 +101,7 @@ export interface Store {
   secrets(name?: string): Promise<SealedSecret[]>;
   secretNames(): Promise<string[]>;
   putSecret(secret: SealedSecret): Promise<void>;
+  deleteSecret(name: string): Promise<void>;
   /** Takes a lock that is free or has run out, and says whether it did. */
   lock(name: string, now: Date, until: Date): Promise<boolean>;
   unlock(name: string): Promise<void>;

@@ -106,6 +106,16 @@ export class Tokens {
     return rows.map(withScope);
   }
 
+  /** Those of the named tokens that are revoked or have run out. */
+  async endedOf(names: readonly string[], now: Date): Promise<string[]> {
+    const ended = this.#db
+      .selectFrom('tokens')
+      .select('name')
+      .where('name', 'in', names)
+      .where((row) => row.or([row('revoked_at', 'is not', null), row('expires_at', '<=', now.toISOString())]));
+    return (await ended.execute()).map(({ name }) => name);
+  }
+
   /** Says whether there is such a token. */
   async revoke(name: string, now: Date): Promise<boolean> {
     const update = this.#db

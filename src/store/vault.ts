@@ -139,7 +139,7 @@ export class EncryptedVault implements Vault {
     const key = await this.#keyNamed(keyId);
     if (!key)
       throw new InputError(
-        `the stored secret ${name} is encrypted with the key ${keyId}, which is in neither DRIFTMEND_KEY nor DRIFTMEND_OLD_KEYS`,
+        `the stored secret ${name} is encrypted with the key ${keyId}, which is in neither DRIFTMEND_KEY nor DRIFTMEND_OLD_KEYS. If that key is lost: driftmend secret delete ${name}`,
       );
     try {
       const decipher = createDecipheriv(CIPHER, key.bytes, sealed.subarray(0, NONCE_BYTES), {

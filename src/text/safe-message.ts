@@ -1,5 +1,6 @@
 import { InputError, messageOf } from '../model/errors.ts';
-import { redactMessage, type Secret } from './secrets.ts';
+import { redactMessage } from './redaction.ts';
+import { type Secret } from './secrets.ts';
 import { shorten, visible } from './visible.ts';
 
 const LONGEST_ERROR = 1000;

@@ -4,6 +4,7 @@ import { mkdir, open, readdir, readFile, realpath, rename, rm, stat } from 'node
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { groupBy } from '../collections/maps.ts';
 import { TimeSlice } from '../concurrency/time-slice.ts';
+import type { NewAuditEntry } from '../model/access.ts';
 import { codeOf, fileError } from '../model/errors.ts';
 
 /** The files in which people's decisions are kept. Paths are relative, with forward slashes. */
@@ -18,6 +19,8 @@ export interface WorkspaceFiles {
   /** Replaces a file at once: a reader sees the old content or the new, never a part. */
   write(path: string, text: string): Promise<void>;
   remove(path: string): Promise<void>;
+  /** Where the files and the audit log are in one database: writes both in one transaction. */
+  writeAudited?(texts: ReadonlyMap<string, string>, entry: NewAuditEntry): Promise<void>;
   /** Where changes are counted: a number that stays the same as long as all files do. */
   revision?(): Promise<number>;
 }
@@ -34,7 +37,12 @@ function unlessFailing<T>(look: () => T): T | undefined {
   }
 }
 
-async function writeAtomically(path: string, text: string, newMode = 0o666): Promise<void> {
+async function writeAtomically(
+  path: string,
+  text: string,
+  scratch: string | undefined,
+  newMode = 0o666,
+): Promise<void> {
   // Through a symbolic link, the file that it points at is the one to replace.
   const target = await realpath(path).catch(() => path);
   await mkdir(dirname(target), { recursive: true });
@@ -42,7 +50,7 @@ async function writeAtomically(path: string, text: string, newMode = 0o666): Pro
     (existing) => existing.mode,
     () => newMode,
   );
-  const temporary = join(dirname(target), `.${basename(target)}.${randomBytes(6).toString('hex')}.tmp`);
+  const temporary = join(scratch ?? dirname(target), `.${basename(target)}.${randomBytes(6).toString('hex')}.tmp`);
   try {
     const file = await open(temporary, 'wx', mode);
     try {
@@ -53,16 +61,22 @@ async function writeAtomically(path: string, text: string, newMode = 0o666): Pro
     }
     await rename(temporary, target);
   } catch (error) {
-    await rm(temporary, { force: true });
-    throw error;
+    await rm(temporary, { force: true }).catch(() => {});
+    // The scratch folder may be missing, read-only, or on another file system.
+    if (scratch === undefined) throw error;
+    await writeAtomically(path, text, undefined, newMode);
   }
 }
 
 export class FolderFiles implements WorkspaceFiles {
   readonly #folder: string;
 
-  constructor(folder: string) {
+  readonly #scratch: string | undefined;
+
+  /** New content is first written to `scratch`, so that a crash leaves no temporary file among those that are committed. */
+  constructor(folder: string, scratch?: string) {
     this.#folder = folder;
+    this.#scratch = scratch;
   }
 
   async read(path: string): Promise<Uint8Array | undefined> {
@@ -125,7 +139,7 @@ export class FolderFiles implements WorkspaceFiles {
 
   async write(path: string, text: string): Promise<void> {
     try {
-      await writeAtomically(resolve(this.#folder, path), text, path === '.env' ? 0o600 : undefined);
+      await writeAtomically(resolve(this.#folder, path), text, this.#scratch, path === '.env' ? 0o600 : undefined);
     } catch (error) {
       throw fileError('write', path, error);
     }

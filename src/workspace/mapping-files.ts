@@ -4,7 +4,7 @@ import { DEFAULT_LIMITS } from '../model/limits.ts';
 import type { MappingVersion } from '../model/mapping.ts';
 import { decodeMerged } from '../text/decode.ts';
 import { parseJson } from '../text/parse.ts';
-import type { WorkspaceFiles } from './files.ts';
+import type { ReadableFiles, StagedFiles } from './staged-files.ts';
 
 const FORMAT = 1;
 
@@ -33,12 +33,12 @@ export const overridePath = (file: string, instance: string) => `${stemOf(file)}
 export const isVersionOf = (file: string, path: string): boolean =>
   path === file || (path.startsWith(`${stemOf(file)}.`) && /\.(?:jsonata|versions\.json)$/.test(path));
 
-export async function readMappingFile(files: WorkspaceFiles, file: string): Promise<string | undefined> {
+export async function readMappingFile(files: ReadableFiles, file: string): Promise<string | undefined> {
   const bytes = await files.read(file);
   return bytes && decodeMerged(bytes, file);
 }
 
-export async function readVersions(files: WorkspaceFiles, file: string): Promise<MappingVersion[]> {
+export async function readVersions(files: ReadableFiles, file: string): Promise<MappingVersion[]> {
   const path = historyPath(file);
   const text = await readMappingFile(files, path);
   if (text === undefined) return [];
@@ -48,9 +48,9 @@ export async function readVersions(files: WorkspaceFiles, file: string): Promise
   return data.versions;
 }
 
-/** Replaces `current` by a new version. The history is written first, so that no text is ever lost. */
+/** Replaces `current` by a new version, and keeps both in the history. */
 export async function writeVersion(
-  files: WorkspaceFiles,
+  files: StagedFiles,
   file: string,
   current: string,
   next: Omit<MappingVersion, 'number' | 'at'>,
@@ -61,10 +61,7 @@ export async function writeVersion(
   if (versions.at(-1)?.expression !== current && current !== next.expression)
     versions.push({ number: number(), at, cause: 'found', expression: current });
   const version = { number: number(), at, ...next };
-  await files.write(
-    historyPath(file),
-    `${JSON.stringify({ version: FORMAT, versions: [...versions, version] }, null, 2)}\n`,
-  );
-  await files.write(file, next.expression);
+  files.write(historyPath(file), `${JSON.stringify({ version: FORMAT, versions: [...versions, version] }, null, 2)}\n`);
+  files.write(file, next.expression);
   return version;
 }

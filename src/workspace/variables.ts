@@ -1,6 +1,13 @@
 import type { Environment } from '../model/environment.ts';
 import { asString, isObject, type Json, mapValues, own } from '../model/json.ts';
-import { credential, credentialsInUrl, displayUrl, namesCredential, type Secret } from '../text/secrets.ts';
+import {
+  credential,
+  credentialsIn,
+  credentialsNamed,
+  displayUrl,
+  hasSignsOfSecret,
+  type Secret,
+} from '../text/secrets.ts';
 import type { KeyPath } from './yaml-file.ts';
 
 export interface Resolved {
@@ -14,12 +21,18 @@ const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)(?::-([^}]*))?\}/g;
 /** A random-looking piece of a URL's path this long is taken for a token. */
 const TOKEN_IN_PATH = /^(?=.*\d)[\w=+.~-]{20,}$/;
 
-function secretsOfVariable(name: string, value: string, key: string): Secret[] {
+/** What `auth` sends is a credential, whatever it looks like. */
+const isInAuth = (path: KeyPath) =>
+  path.at(-2) === 'auth' && /^(?:value|token|key|password|\w*Secret|\w*Token)$/.test(`${path.at(-1)}`);
+
+function secretsOfVariable(name: string, value: string, key: string, path: KeyPath): Secret[] {
   const label = `\${${name}}`;
   if (!/^(?:https?|wss?):\/\//i.test(value) || !URL.canParse(value)) {
-    const isCredential =
-      namesCredential(name) || namesCredential(key) || (/url$/i.test(key) && TOKEN_IN_PATH.test(value));
-    return isCredential ? credential(value, label) : [{ value, label, isCredential }];
+    const isCredential = isInAuth(path) || hasSignsOfSecret(value) || (/url$/i.test(key) && TOKEN_IN_PATH.test(value));
+    const credentials = isCredential
+      ? credential(value, label)
+      : [name, key].flatMap((each) => credentialsNamed(each, value, label));
+    return credentials.length > 0 ? credentials : [{ value, label, isCredential: false }];
   }
   const tokens = new URL(value).pathname.split('/').filter((segment) => TOKEN_IN_PATH.test(segment));
   return [
@@ -39,7 +52,7 @@ export function resolveVariables(written: Json, environment: Environment): Resol
     text.replace(VARIABLE, (whole, escaped: string, name: string, fallback: string | undefined) => {
       if (escaped) return whole.slice(1);
       const value = own(environment, name);
-      if (value) resolved.secrets.push(...secretsOfVariable(name, value, key));
+      if (value) resolved.secrets.push(...secretsOfVariable(name, value, key, path));
       // CI systems give a secret that is not configured as an empty variable.
       else if (fallback === undefined) resolved.unset.push({ name, path });
       return value || (fallback ?? whole);
@@ -53,10 +66,9 @@ export function resolveVariables(written: Json, environment: Environment): Resol
     }
     if (typeof value !== 'string') return value;
     const text = fill(value, path, key);
-    const [, flag = '', flagValue = ''] = /^(-[\w-]+)=(.+)$/.exec(text) ?? [];
-    if (text === value && namesCredential(key) && !text.includes('{{')) resolved.secrets.push(...credential(text));
-    if (namesCredential(flag)) resolved.secrets.push(...credential(flagValue));
-    if (!text.includes('{{')) resolved.secrets.push(...credentialsInUrl(text));
+    if (text.includes('{{')) return text;
+    if (text === value) resolved.secrets.push(...(isInAuth(path) ? credential(text) : credentialsNamed(key, text)));
+    resolved.secrets.push(...credentialsIn(text));
     return text;
   };
   resolved.value = walk(written, [], '');

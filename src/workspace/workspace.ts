@@ -34,9 +34,9 @@ export async function openWorkspace(config: string | undefined, processEnvironme
   const named = resolve(config ?? processEnvironment.DRIFTMEND_CONFIG ?? CONFIG_FILE);
   const path = statSync(named, { throwIfNoEntry: false })?.isDirectory() ? join(named, CONFIG_FILE) : named;
   const folder = dirname(path);
-  const files = new FolderFiles(folder);
-  const environment = await environmentOf(files, processEnvironment);
+  const environment = await environmentOf(new FolderFiles(folder), processEnvironment);
   const dataFolder = resolve(folder, environment.DRIFTMEND_DATA || DATA_FOLDER);
+  const files = new FolderFiles(folder, dataFolder);
   return { folder, configFile: basename(path), dataFolder, files, localFiles: files, environment, processEnvironment };
 }
 

@@ -1,11 +1,23 @@
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import {
+  Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type Scalar,
+  visit,
+} from 'yaml';
 import { getOrInsert } from '../collections/maps.ts';
 import { InputError, messageOf } from '../model/errors.ts';
-import type { Json } from '../model/json.ts';
+import { type Json, jsonEqual } from '../model/json.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
 import { decodeText, refuseLeftovers } from '../text/decode.ts';
 import { refuseExpansion } from '../text/expansion.ts';
 import { didYouMean } from '../text/similarity.ts';
+import { splicedYaml } from './yaml-splices.ts';
 
 export type KeyPath = readonly (string | number)[];
 
@@ -48,19 +60,19 @@ function parse(text: string, name: string): Parsed {
   throw new InputError(`${name}, line ${line}: not valid YAML: ${HINTS[error.code] ?? error.message}${advice}`);
 }
 
-/** As JSON text. A number that would lose digits, such as the version `1.10` or a long id, becomes text in the document. */
+/** A number that would lose digits, such as the version `1.10` or a long id, becomes text. */
+function keepDigits(node: Scalar): void {
+  if (typeof node.value === 'number' && node.source !== undefined && `${node.value}` !== node.source)
+    node.value = node.source;
+}
+
+/** As JSON text. */
 function contentOf({ document, lines }: Parsed, name: string): string {
   const anchors = new Set<string>();
   visit(document, {
     Value: (_, node) => {
       if (node.anchor !== undefined) anchors.add(node.anchor);
-      if (
-        isScalar(node) &&
-        typeof node.value === 'number' &&
-        node.source !== undefined &&
-        `${node.value}` !== node.source
-      )
-        node.value = node.source;
+      if (isScalar(node)) keepDigits(node);
     },
     Alias: (_, { source, range }) => {
       if (anchors.has(source)) return;
@@ -126,8 +138,61 @@ export class YamlFile {
     return { line: this.#opened().lines.linePos(offset).line, depth };
   }
 
+  /** One value with its comments, as a document of its own. Undefined where it has an alias, or an anchor that others may use. */
+  textAt(path: KeyPath): string | undefined {
+    const node = this.document.getIn(path, true);
+    if (!isNode(node)) return undefined;
+    const part = new Document();
+    part.contents = node;
+    const copy = part.clone();
+    let isShared = false;
+    visit(copy, {
+      Node: (_, inner) => {
+        isShared ||= isAlias(inner) || inner.anchor !== undefined;
+        if (isScalar(inner)) keepDigits(inner);
+      },
+    });
+    return isShared ? undefined : copy.toString({ lineWidth: 0 });
+  }
+
+  /** The whole content with its comments, to put into another file. */
+  asNewNode(): unknown {
+    const copy = this.document.clone();
+    visit(copy, {
+      Node: (_, node) => {
+        delete node.range;
+        if (isScalar(node)) keepDigits(node);
+      },
+    });
+    const { contents: root, commentBefore, comment } = copy;
+    if (root && commentBefore) root.commentBefore = [commentBefore, root.commentBefore ?? []].flat().join('\n');
+    if (root && comment) root.comment = comment;
+    return root;
+  }
+
+  /** The text with the changes to the document, and every other byte as it was. */
   toString(): string {
-    const text = this.document.toString({ lineWidth: 0 });
+    const text = this.#editedInPlace() ?? this.#rewritten();
     return this.#text.includes('\r\n') ? text.replaceAll('\n', '\r\n') : text;
+  }
+
+  #editedInPlace(): string | undefined {
+    const { document, name } = this;
+    const original = this.#text.replace(/\r\n?/g, '\n');
+    try {
+      const text = splicedYaml(original, parse(original, name).document, document);
+      return text !== undefined && jsonEqual(new YamlFile(name, Buffer.from(text)).value, this.value)
+        ? text
+        : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** In the library's layout, for an edit that cannot be made in place. Numbers keep all their digits. */
+  #rewritten(): string {
+    const copy = this.document.clone();
+    visit(copy, { Scalar: (_, node) => keepDigits(node) });
+    return copy.toString({ lineWidth: 0 });
   }
 }

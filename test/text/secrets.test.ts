@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { credential, redactContract, redactMessage } from '../../src/text/secrets.ts';
+import { redactData, redactMessage } from '../../src/text/redaction.ts';
+import { credential } from '../../src/text/secrets.ts';
 
 describe.each([
   ['a message', redactMessage],
-  ['a contract', redactContract],
+  ['a contract', redactData],
 ])('in %s', (_, redact) => {
   it.each(['Bearer', 'Basic', 'token'])('a credential after "%s" is hidden with that word or without', (scheme) => {
     const secrets = credential(`${scheme} abc123def456`);

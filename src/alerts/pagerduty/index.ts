@@ -10,7 +10,7 @@ const ACTIONS: Partial<Record<Alert['type'], string>> = {
   'incident.resolved': 'resolve',
 };
 /** Only what belongs to an incident, as nothing else would ever resolve its page. */
-const PAGING_EVENTS = ['target.*', 'incident.*', 'mapping.broken'];
+const PAGING_EVENTS = ['target.*', 'incident.*', 'mapping.broken', 'store.failed'];
 
 /** Events API v2. */
 export const pagerdutyChannel = z

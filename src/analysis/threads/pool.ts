@@ -1,30 +1,34 @@
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort } from 'node:worker_threads';
-import pLimit from 'p-limit';
 import type { Piscina } from 'piscina';
+import { Slots } from '../../concurrency/slots.ts';
 import type { MendJob } from '../../mapping/judge.ts';
 import { codeOf, InputError, messageOf } from '../../model/errors.ts';
 import type { Json } from '../../model/json.ts';
 import { type Limits, limitError } from '../../model/limits.ts';
 import type { Analyse } from '../analyse.ts';
+import type { Result as JobResult } from '../expressions/jobs.ts';
+import { ExpressionPool } from '../expressions/pool.ts';
+import { type Answer, valueOf } from './answer.ts';
 import type * as tasks from './worker.ts';
 
 type Tasks = typeof tasks;
 type Result<Name extends keyof Tasks> = Extract<Awaited<ReturnType<Tasks[Name]>>, { value: unknown }>['value'];
 
 const IDLE_MS = 30_000;
-/** With a single thread, one slow task would hold up all others. */
-const THREADS = Math.max(2, Math.min(8, availableParallelism()));
-const EXPRESSION_HEAP_MEGABYTES = 1024;
+const AT_ONCE = Math.max(2, Math.min(8, availableParallelism()));
+/** With those that are slow. */
+const MOST_AT_ONCE = AT_ONCE + 4;
+
+const limitOf = (what: string, key: 'mappingSeconds' | 'captureSeconds', limits: Limits) => ({
+  seconds: limits[key],
+  error: limitError(what, key, limits),
+});
 
 /** Worker threads, started when they are first needed. Aborting a task ends its thread. */
 class WorkerPool {
-  readonly #heapMegabytes: number | undefined;
+  readonly #slots = new Slots(AT_ONCE, MOST_AT_ONCE);
   #threads: Promise<Piscina> | undefined;
-
-  constructor(heapMegabytes?: number) {
-    this.#heapMegabytes = heapMegabytes;
-  }
 
   async run<Name extends keyof Tasks>(
     name: Name,
@@ -37,15 +41,15 @@ class WorkerPool {
         new Threads({
           filename: new URL('./worker.js', import.meta.url).href,
           minThreads: 0,
-          maxThreads: THREADS,
+          maxThreads: MOST_AT_ONCE,
           idleTimeout: IDLE_MS,
-          resourceLimits: { maxOldGenerationSizeMb: this.#heapMegabytes },
         }),
     );
     try {
-      const answer: tasks.Answer<Result<Name>> = await (await this.#threads).run(task, { name, signal, transferList });
-      if ('refusal' in answer) throw new InputError(answer.refusal);
-      return answer.value;
+      const threads = await this.#threads;
+      return valueOf(
+        await this.#slots.run<Answer<Result<Name>>>(() => threads.run(task, { name, signal, transferList }), signal),
+      );
     } catch (error) {
       if (codeOf(error) === 'ERR_WORKER_OUT_OF_MEMORY') throw new InputError('it ran out of memory');
       throw signal.aborted ? signal.reason : error;
@@ -57,12 +61,10 @@ class WorkerPool {
   }
 }
 
-/** Runs in worker threads the work that a vendor's document or a user's expression could make endless, so that it can be stopped. */
+/** Runs elsewhere the work that could be endless, so that it can be stopped: on documents in threads, and expressions in processes. */
 export class Threads {
   readonly #documents = new WorkerPool();
-  readonly #expressions = new WorkerPool(EXPRESSION_HEAP_MEGABYTES);
-  /** Expressions queue here and not in the pool, so that waiting for a thread does not count against their time limit. */
-  readonly #expressionSlots = pLimit(THREADS);
+  readonly #expressions = new ExpressionPool(new Slots(AT_ONCE, MOST_AT_ONCE));
 
   readonly analyse: Analyse = async (job, fetchPart, signal) => {
     const { port1: requests, port2: parts } = new MessageChannel();
@@ -88,13 +90,8 @@ export class Threads {
   }
 
   evaluate(expression: string, input: Json, limits: Limits, signal?: AbortSignal): Promise<Json | undefined> {
-    return this.#limited(
-      'evaluate',
-      { expression, input },
-      limitError("the expression's run", 'mappingSeconds', limits),
-      limits.mappingSeconds,
-      signal,
-    );
+    const limit = limitOf("the expression's run", 'mappingSeconds', limits);
+    return this.#expressions.run('evaluate', { expression, input }, limit, signal);
   }
 
   /** A repair runs its mapping many times. One run comes first, so that an endless mapping meets its own, shorter limit. */
@@ -103,38 +100,21 @@ export class Threads {
     job: MendJob,
     limits: Limits,
     signal?: AbortSignal,
-  ): Promise<Result<Name>> {
+  ): Promise<JobResult<Name>> {
     const { source, sides } = job;
     const bodies =
       'samples' in sides ? [...sides.samples.before.slice(0, 1), ...sides.samples.after.slice(0, 1)] : [{}];
-    const tooLong = limitError("the mapping's run", 'mappingSeconds', limits);
-    await this.#limited('tryOut', { source, bodies }, tooLong, limits.mappingSeconds, signal);
-    return this.#limited(name, job, limitError('the repair', 'captureSeconds', limits), limits.captureSeconds, signal);
-  }
-
-  #limited<Name extends keyof Tasks>(
-    name: Name,
-    task: Parameters<Tasks[Name]>[0],
-    tooLong: Error,
-    seconds: number,
-    signal: AbortSignal | undefined,
-  ): Promise<Result<Name>> {
-    return this.#expressionSlots(async () => {
-      const timeout = new AbortController();
-      const timer = setTimeout(() => timeout.abort(tooLong), seconds * 1000);
-      try {
-        return await this.#expressions.run(
-          name,
-          task,
-          signal ? AbortSignal.any([signal, timeout.signal]) : timeout.signal,
-        );
-      } finally {
-        clearTimeout(timer);
-      }
-    });
+    await this.#expressions.run(
+      'tryOut',
+      { source, bodies },
+      limitOf("the mapping's run", 'mappingSeconds', limits),
+      signal,
+    );
+    return this.#expressions.run(name, job, limitOf('the repair', 'captureSeconds', limits), signal);
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.#documents.close(), this.#expressions.close()]);
+    this.#expressions.close();
+    await this.#documents.close();
   }
 }

@@ -2,10 +2,9 @@ import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
 import type { FetchPart, ReadRequest } from '../../contracts/read.ts';
 import { loadKind } from '../../contracts/registry.ts';
-import type { MendJob } from '../../mapping/judge.ts';
+
 import type { Outline } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
-import type { Json } from '../../model/json.ts';
 import type { Limits } from '../../model/limits.ts';
 import { decodeText } from '../../text/decode.ts';
 import type { Consumers } from '../../usage/resolve.ts';
@@ -13,18 +12,7 @@ import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
 import type { AnalysisJob, BaselineFile } from '../analyse.ts';
 import type { ComparisonRequest } from '../compare.ts';
 import type { KeptContract } from '../snapshots/read.ts';
-
-/** An error loses its class between threads, so a user's fault travels as a value. */
-export type Answer<T> = { value: T } | { refusal: string };
-
-async function answer<T>(work: () => Promise<T>): Promise<Answer<T>> {
-  try {
-    return { value: await work() };
-  } catch (error) {
-    if (error instanceof InputError) return { refusal: error.message };
-    throw error;
-  }
-}
+import { type Answer, answer } from './answer.ts';
 
 /** The other files of a split contract are fetched through `parts` by the main thread, which has the credentials. */
 export function analyse({ job, parts }: { job: AnalysisJob; parts: MessagePort }) {
@@ -41,26 +29,6 @@ export function analyse({ job, parts }: { job: AnalysisJob; parts: MessagePort }
     ]);
     return analyseWith(sharedComparison, job, fetchPart);
   }).finally(() => parts.close());
-}
-
-export function evaluate({ expression, input }: { expression: string; input: Json }) {
-  return answer(async () => (await import('../../mapping/evaluate.ts')).evaluate(expression, input));
-}
-
-/** Runs a mapping only to show that it terminates. Its errors are ignored here, as the repair reports them. */
-export function tryOut({ source, bodies }: { source: string; bodies: Json[] }) {
-  return answer(async () => {
-    const { evaluate: run } = await import('../../mapping/evaluate.ts');
-    await Promise.allSettled(bodies.map((body) => run(source, body)));
-  });
-}
-
-export function judge(job: MendJob) {
-  return answer(async () => (await import('../../mapping/judge.ts')).judge(job));
-}
-
-export function verifyEdit(job: MendJob) {
-  return answer(async () => (await import('../../mapping/judge.ts')).verifyEdit(job));
 }
 
 export function diff(task: { old: string; fresh: string; read: ReadRequest; compare: ComparisonRequest }) {

@@ -5,8 +5,8 @@ import { targetOf } from '../../model/instance.ts';
 import { type Json, own } from '../../model/json.ts';
 import type { EffectiveMapping } from '../../model/mapping.ts';
 import { didYouMean } from '../../text/similarity.ts';
-import type { WorkspaceFiles } from '../../workspace/files.ts';
 import { overridePath, readMappingFile } from '../../workspace/mapping-files.ts';
+import type { ReadableFiles } from '../../workspace/staged-files.ts';
 import type { Services } from '../services.ts';
 
 /** The levels at which a mapping can be overridden: the instance's id, then its environment's, then its target's. */
@@ -26,7 +26,7 @@ export function settingsOf({ id, settings }: ResolvedInstance, name: string) {
 
 /** Read from the files each time, so that a repair is live at once, whichever process wrote it. */
 export async function effectiveMapping(
-  files: WorkspaceFiles,
+  files: ReadableFiles,
   instance: ResolvedInstance,
   name: string,
 ): Promise<EffectiveMapping> {

@@ -61,7 +61,7 @@ function linesOf({ id, mappings, proposals, error }: Mended, text: TextOptions):
 export function mend(names: readonly string[], options: MendOptions): Promise<number> {
   const file = names.find((name) => name.includes('.') && existsSync(name));
   if (file) throw new InputError(`to mend the file ${file}, give both sides: --old FILE... --new FILE...`);
-  return withSession(options, async (session) => {
+  return withSession({ ...options, keepsData: options.write ?? false }, async (session) => {
     const instances = selectInstances(session.config.instances, names).filter(
       (instance) => 'problem' in instance || hasMappings(instance),
     );
@@ -80,7 +80,7 @@ export function mend(names: readonly string[], options: MendOptions): Promise<nu
 }
 
 export function rollback(id: string, name: string, options: GlobalOptions & { to?: string }): Promise<number> {
-  return withSession(options, async (session) => {
+  return withSession({ ...options, keepsData: true }, async (session) => {
     const { config, workspace } = session;
     const [instance, ...others] = selectInstances([...config.instances, ...config.unwatched], [id]);
     if (!instance || others.length > 0) throw new InputError(`"${id}" must be one target, environment or account`);

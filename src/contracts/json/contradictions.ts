@@ -48,7 +48,12 @@ function withoutUnionNoise(faults: readonly ErrorObject[]): ErrorObject[] {
 }
 
 /** Where one probe's answer is not what the vendor's own spec says. No value of the answer is in the result. */
-export function findContradictions(observation: JsonObject, specContent: Json, maps?: Record<string, boolean>): Json[] {
+export function findContradictions(
+  observation: JsonObject,
+  specContent: Json,
+  maps: Record<string, boolean> | undefined,
+  skippedPatterns: Set<string>,
+): Json[] {
   const { target, operation: name, body = observation.data } = asObject(observation.spec);
   const spec = new Spec(specContent);
   const operations = spec.operations();
@@ -81,22 +86,20 @@ export function findContradictions(observation: JsonObject, specContent: Json, m
   if (body === undefined || /(?:xml|csv|separated-values|jsonl|ndjson)$/.test(mediaType ?? '')) return [];
 
   const shape = inferShape([body], { maps });
-  const found = withoutUnionNoise(faultsOf(spec.schema(media.raw.schema, 'result'), [body], 'output')[0] ?? []).map(
-    ({ instancePath, params, message }) => {
-      const { missingProperty, additionalProperty }: Record<string, unknown> = params;
-      const field = [missingProperty, additionalProperty].filter((key) => typeof key === 'string');
-      const path = stepsTo([...pointerKeys(instancePath.replaceAll('%', '%25')), ...field], body, shape).map(
-        storedStep,
-      );
-      const says =
-        field.length === 0
-          ? (message ?? '').replace(/ \(items ##.*/, '')
-          : missingProperty === undefined
-            ? 'must not be there'
-            : 'must be there';
-      return [canonicalJson([path, says]), { path, says }] as const;
-    },
-  );
+  const found = withoutUnionNoise(
+    faultsOf(spec.schema(media.raw.schema, 'result'), [body], 'output', skippedPatterns)[0] ?? [],
+  ).map(({ instancePath, params, message }) => {
+    const { missingProperty, additionalProperty }: Record<string, unknown> = params;
+    const field = [missingProperty, additionalProperty].filter((key) => typeof key === 'string');
+    const path = stepsTo([...pointerKeys(instancePath.replaceAll('%', '%25')), ...field], body, shape).map(storedStep);
+    const says =
+      field.length === 0
+        ? (message ?? '').replace(/ \(items ##.*/, '')
+        : missingProperty === undefined
+          ? 'must not be there'
+          : 'must be there';
+    return [canonicalJson([path, says]), { path, says }] as const;
+  });
   return [...new Map(found)]
     .sort(([a], [b]) => byCodeUnit(a, b))
     .slice(0, MOST_CONTRADICTIONS)

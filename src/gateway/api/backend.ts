@@ -9,11 +9,12 @@ import { StatusFailure } from '../../net/failures.ts';
 import { quotaOf } from '../../net/rate-limit.ts';
 import type { ProbeTool } from '../../sources/api/tools.ts';
 import type { CaptureContext } from '../../sources/source.ts';
+import { redactJson } from '../../text/redaction.ts';
 import { safeMessage } from '../../text/safe-message.ts';
 import { canonicalJson, sha256, stringifyJson } from '../../text/stringify.ts';
 import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
 import type { Backend, Entry, Errand, Gated, Host, Listener, Outcome, View } from '../backend.ts';
-import { withoutCredentials } from '../redaction.ts';
+import { REDACTED_META } from '../backend.ts';
 import { causesOf, exhaustedQuota, notApproved, Refusal } from '../refusal.ts';
 import { Cursors } from './cursors.ts';
 import { definitionOf } from './definitions.ts';
@@ -86,7 +87,7 @@ export class ApiBackend implements Backend {
         { status: reply.status, mediaType: reply.mediaType, body: reply.format, data: body },
         session,
       );
-      const remote = await withoutCredentials(body ?? null, session.secrets);
+      const remote = redactJson(body ?? null, session.secrets);
       const answer = {
         data: await this.#mapped(instance, tool.name, remote),
         remote_data: remote,
@@ -94,7 +95,11 @@ export class ApiBackend implements Backend {
       };
       return {
         headers,
-        result: { content: [{ type: 'text', text: stringifyJson(answer) }], structuredContent: answer },
+        result: {
+          content: [{ type: 'text', text: stringifyJson(answer) }],
+          structuredContent: answer,
+          ...(remote !== (body ?? null) && { _meta: REDACTED_META }),
+        },
       };
     } catch (error) {
       throw this.#refusalFor(error, session, headers);

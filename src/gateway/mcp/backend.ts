@@ -6,12 +6,12 @@ import { InputError } from '../../model/errors.ts';
 import { reaches } from '../../model/finding.ts';
 import { asObject, asString, type Json, type JsonObject, omit } from '../../model/json.ts';
 import { captureOfCatalog, readCatalog } from '../../sources/mcp/catalog.ts';
+import { redactData, redactJson } from '../../text/redaction.ts';
 import { safeMessage } from '../../text/safe-message.ts';
-import { redactContract } from '../../text/secrets.ts';
 import { sha256 } from '../../text/stringify.ts';
 import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
 import type { Backend, Errand, Gated, Host, Listener, Outcome, View } from '../backend.ts';
-import { withoutCredentials } from '../redaction.ts';
+import { REDACTED_META } from '../backend.ts';
 import { exhaustedQuota, notApproved, Refusal } from '../refusal.ts';
 import { screen } from './screen.ts';
 import { type Line, Upstream } from './upstream.ts';
@@ -66,8 +66,9 @@ export class McpBackend implements Backend {
     this.#upstream = new Upstream(instance, host, {
       onNotification: (method, params) => {
         if (method.endsWith('/list_changed')) listener.onStale();
-        else if (method === 'notifications/progress') this.#progress.get(Number(params.progressToken))?.(params);
-        else void this.#redacted(params).then((safe) => listener.onNotification(method, safe));
+        else if (method === 'notifications/progress')
+          this.#progress.get(Number(params.progressToken))?.(this.#redacted(params));
+        else listener.onNotification(method, this.#redacted(params));
       },
       onDoubt: () => {
         this.#lend(undefined);
@@ -109,7 +110,7 @@ export class McpBackend implements Backend {
       return this.verify();
     }
     const approved = file && (await parseBaseline(file.bytes, baselinePath(file.id), settings.limits));
-    const live = asObject(await withoutCredentials(catalog, line.captureSession.secrets));
+    const live = asObject(redactJson(catalog, line.captureSession.secrets));
     const view = screen({ approved: asObject(approved?.content), live, findings, mode: gateway.mode });
     const isDrifted = reaches(findings, 'warning');
     this.#last = { ...hashes, line, view, hasMoved, isDrifted };
@@ -167,10 +168,10 @@ export class McpBackend implements Backend {
     }
   }
 
-  async #redacted(value: JsonObject): Promise<JsonObject> {
-    return asObject(
-      await withoutCredentials(value, this.#last?.line.captureSession.secrets ?? this.#instance().secrets),
-    );
+  /** Everything that the server says passes here on its way to a client. */
+  #redacted(value: JsonObject): JsonObject {
+    const safe = asObject(redactJson(value, this.#last?.line.captureSession.secrets ?? this.#instance().secrets));
+    return safe === value ? value : { ...safe, _meta: { ...asObject(safe._meta), ...REDACTED_META } };
   }
 
   /** Goes over the session that was verified, once. If that has ended meanwhile, the request fails. */
@@ -190,13 +191,13 @@ export class McpBackend implements Backend {
     const { session, captureSession } = this.#last?.line ?? {};
     try {
       if (!session) throw new InputError('there is no session');
-      return await this.#redacted(await session.relay(method, sent, signal, tool));
+      return this.#redacted(await session.relay(method, sent, signal, tool));
     } catch (error) {
       const refusal = refusalFor(error, id);
       if (refusal)
-        throw new Refusal(refusal.code, redactContract(refusal.message, captureSession?.secrets ?? []), {
+        throw new Refusal(refusal.code, redactData(refusal.message, captureSession?.secrets ?? []), {
           ...refusal.details,
-          data: (await this.#redacted({ data: refusal.details.data ?? null })).data ?? undefined,
+          data: this.#redacted({ data: refusal.details.data ?? null }).data ?? undefined,
         });
       if (!signal.aborted)
         this.#host.log.error(

@@ -106,7 +106,7 @@ export function filtersFor({ name }: Field, way: Way, field: Field, examples: re
   const valuesOf = (items: readonly Item[]) => items.map(({ value }) => value);
   // Some label marks any few elements by chance, so it must bear the old list's name.
   return selectorsOf(valuesOf(chosen), valuesOf(all), list, field)
-    .filter(({ value }) => likeness(termsOf(name), termsOf(`${value}`)) > 0)
+    .filter(({ value }) => typeof value === 'string' && likeness(termsOf(name), termsOf(value)) > 0)
     .map((pick) => new Map([...way.picks, [list, pick]]));
 }
 

@@ -1,7 +1,7 @@
 import { getOrInsert } from '../../collections/maps.ts';
 import type { Change, ChangeNode } from '../../model/change.ts';
 import type { Direction } from '../../model/finding.ts';
-import { SINGLE } from '../rules.ts';
+import { DIRECTED, SINGLE } from '../rules.ts';
 import type { Sameness } from '../sameness.ts';
 import type { Schema } from '../schema.ts';
 import type { Shape } from '../shape.ts';
@@ -22,6 +22,8 @@ export interface CompareMode {
 /** Trials compare candidates while another pair is being compared. This keeps them off the end of the stack. */
 const MOST_NESTED_TRIALS = 24;
 const TRIAL_DEPTH = 6;
+/** A few schemas can combine in endless ways. Past this many pairs, one that is written differently gets a warning. */
+const MOST_COMPARISONS = 50_000;
 
 const isHarmful = (change: Change) => change.rule.severity !== 'info' && change.rule !== SINGLE.modelTextChanged;
 const isSubstantial = (change: Change) => change.rule !== SINGLE.proseChanged;
@@ -44,6 +46,7 @@ export class Comparer {
   readonly #objects = new Map<Shape, Map<Shape, Pair | null>>();
   readonly #arrays = new Map<Shape, Map<Shape, Pair | null>>();
   #nestedTrials = 0;
+  #comparisons = 0;
 
   constructor(sameness: Sameness, mode: CompareMode) {
     this.sameness = sameness;
@@ -81,7 +84,14 @@ export class Comparer {
     if (this.sameness.sameParts(before.parts, after.parts)) return null;
     return new Pair(() => {
       const out = new Recorder(this, siteOf(before.parts[0], after.parts[0]));
-      compare(out);
+      this.#comparisons += 1;
+      if (this.#comparisons <= MOST_COMPARISONS) compare(out);
+      else {
+        out.add(DIRECTED.undecidable, { keyword: 'schema' });
+        before.parts[0]?.document.skipped.add(
+          `the schemas combine in more than ${MOST_COMPARISONS} ways, so the changes in some are not named`,
+        );
+      }
       return out;
     });
   }

@@ -1,7 +1,7 @@
 import { Ajv2020, type ErrorObject } from 'ajv/dist/2020.js';
 import type { Direction } from '../../model/finding.ts';
 import { asArray, asObject, asStrings, isObject, type Json, type JsonObject, own, setOwn } from '../../model/json.ts';
-import { compilePattern } from '../../text/regex.ts';
+import { testPattern } from '../../text/regex.ts';
 import { referencedBy } from '../alternatives.ts';
 import { isUnderstood } from '../keywords.ts';
 import type { Part } from '../part.ts';
@@ -13,7 +13,20 @@ const COPIED = ['const', 'enum', 'pattern', 'multipleOf', 'uniqueItems', 'depend
 );
 const MOST_NODES = 20_000;
 
-const regExp = Object.assign((source: string) => compilePattern(source) ?? /(?:)/, { code: 'new RegExp' });
+/** The patterns that were too slow in the validation that is under way. They let every text pass. */
+let skipped = new Set<string>();
+
+function patternFor(source: string) {
+  const test = (text: string) => {
+    const [matches] = skipped.has(source) ? [] : (testPattern(source, [text]) ?? []);
+    if (matches === undefined) skipped.add(source);
+    return matches ?? true;
+  };
+  // Ajv tells patterns apart by their text.
+  return { test, toString: () => source };
+}
+
+const regExp = Object.assign(patternFor, { code: 'new RegExp' });
 const ajv = new Ajv2020({
   strict: false,
   allErrors: true,
@@ -145,7 +158,13 @@ function scalarKeywords(keywords: JsonObject): JsonObject {
 }
 
 /** Ajv's faults for each of the values; an empty list for one that passes. Throws where the schema cannot be compiled. */
-export function faultsOf(schema: Schema, values: readonly Json[], direction: Direction): ErrorObject[][] {
+export function faultsOf(
+  schema: Schema,
+  values: readonly Json[],
+  direction: Direction,
+  skippedPatterns = new Set<string>(),
+): ErrorObject[][] {
+  skipped = skippedPatterns;
   const translation = new Translation(direction);
   const translated = { allOf: [true, ...schema.parts.map((part) => translation.of(part, values))] };
   const validate = ajv.compile(translated);

@@ -9,7 +9,7 @@ import { type HttpAnswer, type HttpResponse, isSuccess, mediaTypeOf } from '../.
 import { parseRecords, recordSyntaxOf } from '../../text/body.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseJson, startsAsJson } from '../../text/parse.ts';
-import { displayUrl, namesCredential } from '../../text/secrets.ts';
+import { credentialsNamed, displayUrl } from '../../text/secrets.ts';
 import type { CaptureContext } from '../source.ts';
 import { encodeBody } from './bodies.ts';
 import type { FilledRequest } from './requests.ts';
@@ -76,7 +76,7 @@ export class Exchanges {
     this.#requests += 1;
     if (this.#requests > limits.pages) throw limitError('the number of requests', 'pages', limits);
     for (const [name, value] of [...Object.entries(request.headers), ...url.searchParams])
-      if (namesCredential(name)) hide(value);
+      for (const secret of credentialsNamed(name, value)) hide(secret.value);
     const encoded = body === undefined ? undefined : encodeBody(body, bodyType);
     const openHeaders = {
       accept: isDownload ? '*/*' : 'application/json, */*;q=0.8',

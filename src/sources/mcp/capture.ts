@@ -1,7 +1,7 @@
 import { untilAborted } from '../../concurrency/deadline.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
-import { namesCredential } from '../../text/secrets.ts';
+import { credentialsIn, credentialsNamed } from '../../text/secrets.ts';
 import type { Capture, CaptureContext } from '../source.ts';
 import { sampleCalls } from './calls.ts';
 import { captureOfCatalog, type McpSession, readCatalog } from './catalog.ts';
@@ -27,7 +27,9 @@ async function workOver(link: Link, open: Open, work: Work, signal: AbortSignal)
 
 async function readLocal(settings: McpSettings, context: CaptureContext, converse: Converse): Promise<JsonObject> {
   const command = commandOf(settings, context);
-  for (const [name, value] of Object.entries(command.env)) if (namesCredential(name)) context.hide(value);
+  const named = Object.entries(command.env).flatMap(([name, value]) => credentialsNamed(name, value));
+  const inside = [...command.args, ...Object.values(command.env)].flatMap((text) => credentialsIn(text));
+  for (const { value } of [...named, ...inside]) context.hide(value);
   try {
     return await converse(new StdioTransport(command, context), openSession);
   } catch (error) {

@@ -1,9 +1,11 @@
 import { posix } from 'node:path';
 import { type Kysely, sql } from 'kysely';
 import { LRUCache } from 'lru-cache';
+import type { NewAuditEntry } from '../../model/access.ts';
 import { InputError, StaleError } from '../../model/errors.ts';
 import type { WorkspaceFiles } from '../../workspace/files.ts';
 import { contentHash, type FileChange, type FileHistory, isPortable } from '../../workspace/sync.ts';
+import { AuditLog } from '../audit.ts';
 import type { Tables } from '../tables.ts';
 import type { ClusterTables } from './migrations.ts';
 
@@ -140,6 +142,15 @@ export class PostgresFiles implements WorkspaceFiles {
 
   remove(path: string): Promise<void> {
     return this.change([{ path: posix.normalize(path), text: undefined }]);
+  }
+
+  async writeAudited(texts: ReadonlyMap<string, string>, entry: NewAuditEntry): Promise<void> {
+    const changes = [...texts].map(([path, text]) => ({ path: posix.normalize(path), text }));
+    await this.#db.transaction().execute(async (transaction) => {
+      if (changes.length > 0) await changeFiles(transaction, changes);
+      await new AuditLog(transaction).add(entry);
+    });
+    this.hasWritten ||= changes.length > 0;
   }
 
   /** All of them land at once, or none. */

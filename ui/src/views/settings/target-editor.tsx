@@ -2,7 +2,7 @@ import { useMutation, useQuery } from '@tanstack/react-query';
 import { useEffect, useRef, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import { parse, stringify } from 'yaml';
-import { isObject, type Json, type JsonObject } from '../../../../src/model/json.ts';
+import { isObject, type Json, type JsonObject, jsonEqual } from '../../../../src/model/json.ts';
 import type { Trial } from '../../../../src/model/trial.ts';
 import { call, hasCode, route, withQuery } from '../../api/client.ts';
 import { useAction } from '../../api/queries.ts';
@@ -22,6 +22,8 @@ import { OnlyMappings, UsageFields } from './usage-fields.tsx';
 interface Saved {
   name: string;
   config: JsonObject;
+  /** With the file's comments. */
+  yaml?: string;
   revision: string;
 }
 
@@ -45,6 +47,10 @@ function readYaml(text: string): JsonObject {
   if (!isObject(value)) throw new Error('the settings must be a map of keys, such as "source"');
   return value;
 }
+
+/** The saved text has the comments, and holds as long as the form has changed nothing. */
+const yamlOf = (config: JsonObject, saved: Saved | undefined) =>
+  (jsonEqual(config, saved?.config) ? saved?.yaml : undefined) ?? stringify(config);
 
 function Fields({ draft }: { draft: Draft }) {
   return (
@@ -117,7 +123,12 @@ function Editor({ saved, onReload }: { saved?: Saved; onReload?: () => void }) {
   });
   const save = useAction(async () => {
     const edit = request();
-    await call('PUT', route`targets/${name}`, { ...edit, revision: saved?.revision ?? null, note: note || undefined });
+    await call('PUT', route`targets/${name}`, {
+      ...edit,
+      yaml: yaml === stringify(config) ? undefined : yaml,
+      revision: saved?.revision ?? null,
+      note: note || undefined,
+    });
     const { groups } = await call<{ groups: { instances: { id: string }[] }[] }>(
       'GET',
       withQuery('overview', { target: name }),
@@ -136,7 +147,7 @@ function Editor({ saved, onReload }: { saved?: Saved; onReload?: () => void }) {
   });
   const switching = useMutation({
     mutationFn: async (toYaml: boolean) => {
-      if (toYaml) change({ yaml: yaml ?? stringify(config) });
+      if (toYaml) change({ yaml: yaml ?? yamlOf(config, saved) });
       else if (yaml !== undefined) change({ config: readYaml(yaml), yaml: undefined });
     },
   });
@@ -183,10 +194,7 @@ function Editor({ saved, onReload }: { saved?: Saved; onReload?: () => void }) {
         {yaml === undefined ? (
           <Fields draft={draft} />
         ) : (
-          <Field
-            label="Settings"
-            hint="As under this target's name in driftmend.yaml. The file keeps its own comments; those typed here are not saved."
-          >
+          <Field label="Settings" hint="As under this target's name in driftmend.yaml.  Comments are saved too.">
             {(ids) => (
               <textarea
                 {...ids}
