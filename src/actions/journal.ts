@@ -5,6 +5,7 @@ import { z } from 'zod';
 import type { Services } from '../check/services.ts';
 import type { NewAuditEntry } from '../model/access.ts';
 import { codeOf, InputError } from '../model/errors.ts';
+import { decodeText } from '../text/decode.ts';
 import { sha256 } from '../text/stringify.ts';
 import { FolderFiles } from '../workspace/files.ts';
 
@@ -65,7 +66,7 @@ export async function commitDecision(
       // If this fails too, the journal entry stays, and the decision is finished later.
       for (const path of written.toReversed()) {
         const bytes = before.get(path);
-        await (bytes ? files.write(path, Buffer.from(bytes).toString()) : files.remove(path));
+        await (bytes ? files.write(path, decodeText(bytes, path)) : files.remove(path));
       }
       await journal?.remove(name);
       throw error;

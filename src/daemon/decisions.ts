@@ -7,6 +7,7 @@ import { atLeast } from '../model/finding.ts';
 import type { Decision, Incident } from '../model/incident.ts';
 import { targetOf } from '../model/instance.ts';
 import type { Store } from '../store/store.ts';
+import type { Workspace } from '../workspace/workspace.ts';
 import { alertsAbout, publish, type Runtime } from './runtime.ts';
 
 export async function findIncident({ incidents }: Pick<Store, 'incidents'>, id: string): Promise<Incident> {
@@ -40,18 +41,24 @@ export async function acknowledge(runtime: Runtime, id: string, decision: Decisi
 }
 
 export async function ignoreFinding(
-  { store, services }: Runtime,
+  { store }: Runtime,
+  workspace: Workspace,
   instance: string,
   { finding, reason, until }: { finding: string; reason: string; until?: string | undefined },
 ): Promise<void> {
   refusePast(until);
   const found = (await store.latest(instance))?.report.findings.find(({ id }) => id === finding);
   if (!found) throw new StaleError(`the last check of ${instance} has no finding ${finding}`);
-  await ignoreFindings(services.workspace, instance, [found], { reason, until });
+  await ignoreFindings(workspace, instance, [found], { reason, until });
 }
 
 /** An override is a decision, so it goes into the workspace as `ignore` entries, where CI sees it too. */
-export async function override(runtime: Runtime, id: string, until: string, reason: string): Promise<Incident> {
+export async function override(
+  runtime: Runtime,
+  workspace: Workspace,
+  id: string,
+  { until, reason }: { until: string; reason: string },
+): Promise<Incident> {
   const incident = await findUnresolved(runtime.store, id);
   refusePast(until);
   const { findings = [] } = (await runtime.store.latest(incident.target))?.report ?? {};
@@ -62,7 +69,7 @@ export async function override(runtime: Runtime, id: string, until: string, reas
     throw new InputError(
       'only findings can be overridden, and the last check has none of this incident. Acknowledge it instead',
     );
-  await ignoreFindings(runtime.services.workspace, incident.target, held, { reason, until });
+  await ignoreFindings(workspace, incident.target, held, { reason, until });
   return incident;
 }
 

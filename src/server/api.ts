@@ -1,20 +1,19 @@
 import swagger from '@fastify/swagger';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance } from 'fastify';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { RULES } from '../contracts/rules.ts';
 import type { Daemon } from '../daemon/daemon.ts';
 import type { Gateways } from '../gateway/gateways.ts';
-import { own } from '../model/json.ts';
 import { VERSION } from '../model/version.ts';
-import type { Store } from '../store/store.ts';
 import type { Access } from './access.ts';
 import { alertRoutes } from './alerts.ts';
+import { auditAnswer } from './audit.ts';
 import { eventRoute } from './events.ts';
 import { incidentRoutes } from './incidents.ts';
 import { mappingRoutes } from './mappings.ts';
 import { ofTarget } from './requests.ts';
-import { ROUTES, type RouteRow } from './routes.ts';
+import { rowOf } from './routes.ts';
 import { settingsRoutes } from './settings.ts';
 import { refusal } from './shapes.ts';
 import { snapshotRoutes } from './snapshots.ts';
@@ -24,61 +23,12 @@ import { tokenRoutes } from './tokens.ts';
 import { toolRoutes } from './tools.ts';
 import { usageRoutes } from './usage.ts';
 
-export const API_PREFIX = '/api/v1';
-
 export interface ApiParts {
   daemon: Daemon;
   access: Access;
   gateways: Gateways;
   calendarToken: string;
   allowsLocalTargets: boolean;
-}
-
-function rowOf(method: string, url = ''): RouteRow {
-  const key = `${method === 'HEAD' ? 'GET' : method} ${url.slice(API_PREFIX.length)}`;
-  const row = own(ROUTES, key);
-  if (!row) throw new Error(`${key} is not in the route table`);
-  return row;
-}
-
-const said = z
-  .object({
-    note: z.string(),
-    reason: z.string(),
-    until: z.string(),
-    name: z.string(),
-    role: z.string(),
-    notice: z.string(),
-    finding: z.string(),
-    account: z.string(),
-  })
-  .partial()
-  .catch({});
-
-/** Where the request does not name what it changed, the answer does. With open questions, nothing was changed. */
-const done = z
-  .object({ id: z.string(), added: z.array(z.string()), removed: z.array(z.string()), questions: z.array(z.unknown()) })
-  .partial()
-  .catch({});
-
-async function audit(request: FastifyRequest, answer: unknown, action: string, store: Store): Promise<void> {
-  const { id: answered, added, removed, questions = [] } = done.parse(answer);
-  if (questions.length > 0) return;
-  const { id, ...others } = z.record(z.string(), z.string()).parse({ ...Object(request.params) });
-  const { note, reason, ...details } = said.parse(request.body);
-  const ofIncident = others.incident && (await store.incidents.find(others.incident))?.target;
-  const target = id ?? ofIncident ?? (action === 'log-in' ? answered : undefined);
-  const lists = Object.entries({ added, removed }).flatMap(([key, list]) =>
-    list?.length ? [[key, list.join(' ')]] : [],
-  );
-  const detail = [...Object.entries({ ...others, ...details }), ...lists].map((pair) => pair.join(' ')).join(', ');
-  await store.audit.add({
-    actor: request.caller.name,
-    action,
-    target,
-    note: note ?? reason,
-    detail: detail || undefined,
-  });
 }
 
 /** The routes under /api/v1. Access, audit and documentation all come from the route table. */
@@ -107,8 +57,7 @@ export async function apiRoutes(
   });
   // Before the answer leaves, so that no decision is confirmed and then missing from the log.
   api.addHook('preSerialization', async (request, reply, payload) => {
-    const { audit: action } = rowOf(request.method, request.routeOptions.url);
-    if (action && reply.statusCode < 300) await audit(request, payload, action, runtime.store);
+    if (reply.statusCode < 300) await auditAnswer(request, payload, runtime.store);
     return payload;
   });
 

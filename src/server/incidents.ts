@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { Daemon } from '../daemon/daemon.ts';
 import { acknowledge, findIncident, override } from '../daemon/decisions.ts';
 import { INCIDENT_STATES, type Incident } from '../model/incident.ts';
+import { auditedEdit } from './audit.ts';
 import { answerOf, authorOf, decision, pageQuery, setAside } from './requests.ts';
 
 const params = z.object({ incident: z.string() });
@@ -27,11 +28,12 @@ export function incidentRoutes(api: FastifyInstance, daemon: Daemon): void {
     const { by, note } = authorOf(request);
     return acknowledge(runtime, request.params.incident, { by, note, at: new Date().toISOString() });
   });
-  routes.post(
-    '/incidents/:incident/override',
-    { schema: { params, body: setAside } },
-    async ({ params: { incident }, body }) =>
-      retest(await daemon.edit(() => override(runtime, incident, body.until, body.reason))),
+  routes.post('/incidents/:incident/override', { schema: { params, body: setAside } }, async (request) =>
+    retest(
+      await auditedEdit(daemon, request, (workspace) =>
+        override(runtime, workspace, request.params.incident, request.body),
+      ),
+    ),
   );
   routes.post('/incidents/:incident/retest', { schema: { params } }, async (request) =>
     retest(await findIncident(runtime.store, request.params.incident)),

@@ -1,8 +1,9 @@
 import type { z } from 'zod';
 import { ROLES, type Role } from '../model/access.ts';
+import { own } from '../model/json.ts';
 import * as shapes from './shapes.ts';
 
-export interface RouteRow {
+interface RouteRow {
   roles: readonly Role[];
   summary: string;
   answer?: z.ZodType;
@@ -141,3 +142,12 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
 export const METRICS_ROLES = VIEWER;
 export const AGENT_ROLES: Role[] = ['agent', ...VIEWER];
 export const GATEWAY_ROLES: Role[] = ['gateway', ...ADMIN];
+
+export const API_PREFIX = '/api/v1';
+
+export function rowOf(method: string, url = ''): RouteRow {
+  const key = `${method === 'HEAD' ? 'GET' : method} ${url.slice(API_PREFIX.length)}`;
+  const row = own(ROUTES, key);
+  if (!row) throw new Error(`${key} is not in the route table`);
+  return row;
+}

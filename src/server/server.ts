@@ -10,11 +10,11 @@ import { stringifyJson } from '../text/stringify.ts';
 import { visible } from '../text/visible.ts';
 import { Access, isKnownHost } from './access.ts';
 import { agentRoute } from './agents.ts';
-import { API_PREFIX, apiRoutes } from './api.ts';
+import { apiRoutes } from './api.ts';
 import { ApiError, refusalFor } from './errors.ts';
 import { gatewayRoutes } from './gateway.ts';
 import { metricsOf } from './metrics.ts';
-import { METRICS_ROLES } from './routes.ts';
+import { API_PREFIX, METRICS_ROLES } from './routes.ts';
 import { calendarRoute } from './sunsets.ts';
 
 const UI_FOLDER = fileURLToPath(new URL('../ui', import.meta.url));

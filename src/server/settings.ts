@@ -14,6 +14,7 @@ import { DEFAULT_LIMITS } from '../model/limits.ts';
 import { parseDocument } from '../text/parse.ts';
 import { serversIn } from '../workspace/import/server-list.ts';
 import { reopenWorkspace } from '../workspace/workspace.ts';
+import { auditedEdit } from './audit.ts';
 import { ofTarget, pageUrlOf, takeExactJson } from './requests.ts';
 
 const params = z.object({ id: z.string().regex(NAME_PATTERN, "must be a target's name") });
@@ -49,14 +50,26 @@ export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal
   routes.get('/targets/:id/config', { schema: { params } }, (request) =>
     writtenTarget(runtime.services.workspace, request.params.id),
   );
-  routes.put('/targets/:id', { schema: { params, body: edit } }, async ({ params: { id }, body }) => {
-    await daemon.edit((workspace) => writeTarget(workspace, vault, { ...body, name: id }, allowsLocal));
+  routes.put('/targets/:id', { schema: { params, body: edit } }, async (request) => {
+    const {
+      params: { id },
+      body,
+    } = request;
+    await auditedEdit(daemon, request, (workspace) =>
+      writeTarget(workspace, vault, { ...body, name: id }, allowsLocal),
+    );
     // A new secret under an old name changes no file.
     for (const instance of runtime.config.instances) if (instance.target === id) daemon.checkSoon(instance.id);
     return { id };
   });
-  routes.delete('/targets/:id', { schema: { params, body: removal } }, async ({ params: { id }, body }) => {
-    await daemon.edit((workspace) => writeTarget(workspace, vault, { ...body, name: id }, allowsLocal));
+  routes.delete('/targets/:id', { schema: { params, body: removal } }, async (request) => {
+    const {
+      params: { id },
+      body,
+    } = request;
+    await auditedEdit(daemon, request, (workspace) =>
+      writeTarget(workspace, vault, { ...body, name: id }, allowsLocal),
+    );
     return { id };
   });
   routes.post('/targets/:id/inspect', { schema: { params, body: target } }, async ({ params: { id }, body }) => {
@@ -64,10 +77,11 @@ export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal
     if (!first) throw new InputError(`${id} has no instance`);
     return tryInstance(runtime.services, first, body.secrets);
   });
-  routes.post('/import', { schema: { body: z.strictObject({ text: z.string(), note }) } }, async ({ body }) => {
+  routes.post('/import', { schema: { body: z.strictObject({ text: z.string(), note }) } }, async (request) => {
+    const { body } = request;
     const servers = serversIn((await parseDocument(body.text, 'the text', DEFAULT_LIMITS)).value);
     if (!servers) throw new InputError('the text lists no servers under "mcpServers" or "servers"');
-    return daemon.edit((workspace) =>
+    return auditedEdit(daemon, request, (workspace) =>
       addServerList(workspace, { servers, projectFolder: workspace.folder }, allowsLocal),
     );
   });
@@ -79,8 +93,12 @@ export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal
       runtime.config,
     ),
   );
-  routes.post('/targets/:id/accounts', { schema: { params, body: account } }, async ({ params: { id }, body }) => {
-    const made = await daemon.edit((workspace) =>
+  routes.post('/targets/:id/accounts', { schema: { params, body: account } }, async (request) => {
+    const {
+      params: { id },
+      body,
+    } = request;
+    const made = await auditedEdit(daemon, request, (workspace) =>
       setUpAccount({ ...body, target: id, typed: typedIn(body) }, { ...runtime.services, workspace }, runtime.config),
     );
     daemon.checkSoon(made.id);

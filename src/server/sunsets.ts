@@ -5,6 +5,7 @@ import { extendList } from '../config/edit.ts';
 import type { Daemon } from '../daemon/daemon.ts';
 import { calendarOf } from '../report/calendar/index.ts';
 import { isSameSecret } from './access.ts';
+import { auditedEdit } from './audit.ts';
 import { ApiError } from './errors.ts';
 import { answerOf, listQuery, pageUrlOf, ofTarget as params, setAside, sliceOf } from './requests.ts';
 
@@ -30,18 +31,18 @@ export function sunsetRoutes(api: FastifyInstance, daemon: Daemon, calendarToken
   routes.post('/targets/:id/traffic', { schema: { params, body: traffic } }, (request) =>
     daemon.ingest(daemon.instance(request.params.id), request.body.calls),
   );
-  routes.post(
-    '/targets/:id/snooze',
-    { schema: { params, body: snooze } },
-    async ({ params: { id }, body: { notice, ...entry } }) => {
-      const isKnown = (await daemon.deadlines()).some(
-        (deadline) => deadline.id === notice && [deadline.target, ...deadline.instances].includes(id),
-      );
-      if (!isKnown) throw new ApiError(404, 'not_found', `${id} has no notice with the id ${notice}`);
-      await daemon.edit((workspace) => extendList(workspace, id, 'snooze', [{ id: notice, ...entry }]));
-      return { id };
-    },
-  );
+  routes.post('/targets/:id/snooze', { schema: { params, body: snooze } }, async (request) => {
+    const {
+      params: { id },
+      body: { notice, ...entry },
+    } = request;
+    const isKnown = (await daemon.deadlines()).some(
+      (deadline) => deadline.id === notice && [deadline.target, ...deadline.instances].includes(id),
+    );
+    if (!isKnown) throw new ApiError(404, 'not_found', `${id} has no notice with the id ${notice}`);
+    await auditedEdit(daemon, request, (workspace) => extendList(workspace, id, 'snooze', [{ id: notice, ...entry }]));
+    return { id };
+  });
   routes.get(
     '/sunsets',
     { schema: { querystring: listQuery.extend({ target: z.string().optional() }) } },

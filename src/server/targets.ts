@@ -6,6 +6,7 @@ import type { Daemon } from '../daemon/daemon.ts';
 import { ignoreFinding } from '../daemon/decisions.ts';
 import { overviewOf } from '../daemon/overview.ts';
 import { LISTED_STATES } from '../model/overview.ts';
+import { auditedEdit } from './audit.ts';
 import { ApiError } from './errors.ts';
 import {
   answerOf,
@@ -52,23 +53,36 @@ export function targetRoutes(api: FastifyInstance, daemon: Daemon): void {
     if (report.error !== undefined) throw new ApiError(409, 'not_approved', report.error);
     return report;
   });
-  routes.post('/targets/:id/ignore', { schema: { params, body: ignoring } }, async ({ params: { id }, body }) => {
+  routes.post('/targets/:id/ignore', { schema: { params, body: ignoring } }, async (request) => {
+    const {
+      params: { id },
+      body,
+    } = request;
     const instance = daemon.instance(id);
-    await daemon.thenCheck(instance, () => daemon.edit(() => ignoreFinding(runtime, id, body)));
+    await daemon.thenCheck(instance, () =>
+      auditedEdit(daemon, request, (workspace) => ignoreFinding(runtime, workspace, id, body)),
+    );
     return { id };
   });
-  routes.post('/targets/:id/keys', { schema: { params, body: keys } }, async ({ params: { id }, body }) => {
+  routes.post('/targets/:id/keys', { schema: { params, body: keys } }, async (request) => {
+    const {
+      params: { id },
+      body,
+    } = request;
     await daemon.thenCheck(daemon.instance(id), () =>
-      daemon.edit((workspace) => stateKeys(workspace, id, body.path, body.areData)),
+      auditedEdit(daemon, request, (workspace) => stateKeys(workspace, id, body.path, body.areData)),
     );
     return { id };
   });
   routes.delete(
     '/targets/:id/ignore/:finding',
     { schema: { params: params.extend({ finding: z.string() }) } },
-    async ({ params: { id, finding } }) => {
+    async (request) => {
+      const {
+        params: { id, finding },
+      } = request;
       await daemon.thenCheck(daemon.instance(id), () =>
-        daemon.edit((workspace) => dropFromList(workspace, id, 'ignore', finding)),
+        auditedEdit(daemon, request, (workspace) => dropFromList(workspace, id, 'ignore', finding)),
       );
       return { id };
     },

@@ -8,6 +8,7 @@ import { editUses, inFull } from '../config/uses.ts';
 import type { Daemon } from '../daemon/daemon.ts';
 import { InputError } from '../model/errors.ts';
 import type { UsesEntry } from '../model/usage.ts';
+import { auditedEdit } from './audit.ts';
 import { ofTarget as params } from './requests.ts';
 
 const name = z.string().min(1);
@@ -37,11 +38,19 @@ export function usageRoutes(api: FastifyInstance, daemon: Daemon): void {
     const instance = instanceOf(id);
     return { ...(await findUsage(runtime.services, instance)), uses: (instance.settings.uses ?? []).map(inFull) };
   });
-  routes.post('/targets/:id/uses', { schema: { params, body: edit } }, async ({ params: { id }, body }) => {
+  routes.post('/targets/:id/uses', { schema: { params, body: edit } }, async (request) => {
+    const {
+      params: { id },
+      body,
+    } = request;
     const instance = instanceOf(id);
     if (body.add.length > 0) await refuseUnknown(runtime.services, instance, body.add);
-    await daemon.thenCheck(instance, () => daemon.edit((workspace) => editUses(workspace, instanceOf(id), body)));
     const textsOf = (list: UsesEntry[]) => list.map((entry) => JSON.stringify(entry));
-    return { id, added: textsOf(body.add), removed: textsOf(body.remove) };
+    return daemon.thenCheck(instance, () =>
+      auditedEdit(daemon, request, async (workspace) => {
+        await editUses(workspace, instanceOf(id), body);
+        return { id, added: textsOf(body.add), removed: textsOf(body.remove) };
+      }),
+    );
   });
 }

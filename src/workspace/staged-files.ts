@@ -1,5 +1,7 @@
 import type { WorkspaceFiles } from './files.ts';
 
+import { isShared, type Workspace } from './workspace.ts';
+
 export type ReadableFiles = Pick<WorkspaceFiles, 'read' | 'readAll'>;
 
 /** Collects the writes of one decision, and shows the workspace as it will be after them. */
@@ -26,4 +28,22 @@ export class StagedFiles implements ReadableFiles {
   write(path: string, text: string): void {
     this.texts.set(path, text);
   }
+}
+
+/**
+ * The same workspace, except that what is written to its committed files is put into `texts`, for the caller to write.
+ * Hidden files are written at once: `.env` holds secrets, which must not be copied anywhere.
+ */
+export function withHeldWrites(workspace: Workspace, texts: Map<string, string>): Workspace {
+  const real = workspace.files;
+  const files: WorkspaceFiles = {
+    read: (path) => real.read(path),
+    readAll: (paths) => real.readAll(paths),
+    list: (folder) => real.list(folder),
+    stamps: (paths) => real.stamps(paths),
+    remove: (path) => real.remove(path),
+    write: async (path, text) =>
+      path.startsWith('.') && path !== workspace.configFile ? real.write(path, text) : void texts.set(path, text),
+  };
+  return { ...workspace, files, localFiles: isShared(workspace) ? workspace.localFiles : files };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fixture, serve, workspace } from '../support/cli.ts';
+import { fixture, serve, TOKEN, workspace } from '../support/cli.ts';
 import { shop } from '../support/shop.ts';
 import { NEVER } from '../support/watch.ts';
 
@@ -68,4 +68,14 @@ test('a repair and a rollback write the mapping, its versions and the audit log,
     isInForce: async () => !(await isRepaired()),
   });
   expect(await isRepaired()).toBe(false);
+});
+
+test('an edit through the API that is cut short is in force just when it is in the audit log', async () => {
+  const place = workspace((await shop({ schedule: NEVER })).files);
+  const env = { DRIFTMEND_TOKEN: TOKEN, NODE_OPTIONS: `--require ${fixture('die-after-write.cjs')}`, DIE_AFTER: '2' };
+  const dying = await serve(place, env);
+  await expect(dying.api('targets/shop', 'DELETE')).rejects.toThrow('fetch failed');
+  const { api } = await serve(place);
+  const isAudited = (await api('audit')).entries.some(({ action }) => action === 'remove-target');
+  expect((await api('targets/shop')).status).toBe(isAudited ? 404 : 200);
 });
