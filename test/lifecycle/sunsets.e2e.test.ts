@@ -243,7 +243,7 @@ describe('check', () => {
       {
         subject: 'me',
         daysLeft: 4,
-        links: [`${vendor.url}/docs?k=REDACTED`],
+        links: [`${vendor.url}/docs?k=REDACTED`, `${vendor.url}/gone`],
         evidence: [{ text: `301 to: ${vendor.url}/gone` }, { text: 'acme-ends: 2031-01-05' }, { text: 'status: 410' }],
       },
     ]);
