@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { rename } from 'node:fs/promises';
+import { readdir, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { Services } from '../check/services.ts';
@@ -14,7 +14,6 @@ import { FolderFiles } from '../workspace/files.ts';
 
 type Installation = Pick<Services, 'workspace' | 'store'>;
 
-const FOLDER = 'journal';
 /** After this long a process with the same id is taken to be another one. */
 const LONGEST_DECISION_MS = 60_000;
 
@@ -34,8 +33,8 @@ const intentSchema = z.object({
 });
 
 /** An entry is named after the process that carries it out, and when that began. */
-const newName = () => `${FOLDER}/${process.pid}-${Date.now()}-${randomUUID()}.json`;
-const OWNER_IN_NAME = /\/(\d+)-(\d+)-[\w-]+\.json$/;
+const newName = () => `journal-${process.pid}-${Date.now()}-${randomUUID()}.json`;
+const OWNER_IN_NAME = /^journal-(\d+)-(\d+)-[\w-]+\.json$/;
 
 /** The journal entries that this process is carrying out. */
 const underWay = new Set<string>();
@@ -53,7 +52,7 @@ export async function commitDecision(
   const before = await files.readAll([...texts.keys()]);
   const changes = [...texts].map(([path, text]) => ({ path, text, replaces: hashOf(before.get(path)) }));
   // Without a data folder there is no audit log, and a decision is one baseline.
-  const journal = store && changes.length > 0 ? new FolderFiles(dataFolder, dataFolder) : undefined;
+  const journal = store && changes.length > 0 ? new FolderFiles(dataFolder) : undefined;
   const name = newName();
   const written: string[] = [];
   underWay.add(name);
@@ -100,10 +99,10 @@ export async function finishDecisions({ workspace: { files, dataFolder }, store 
   if (!store || files.writeAudited) return [];
   const journal = new FolderFiles(dataFolder);
   const finished: string[] = [];
-  for (const found of await journal.list(FOLDER)) {
+  for (const found of await readdir(dataFolder).catch(() => [])) {
     const [, pid, since] = OWNER_IN_NAME.exec(found) ?? [];
-    const isOwned = isRunning(Number(pid)) && Date.now() - Number(since) < LONGEST_DECISION_MS;
-    if (pid === undefined || isOwned || underWay.has(found)) continue;
+    if (pid === undefined || underWay.has(found)) continue;
+    if (isRunning(Number(pid)) && Date.now() - Number(since) < LONGEST_DECISION_MS) continue;
     // Of two processes that find it, only one can rename it.
     const name = newName();
     const bytes = await rename(join(dataFolder, found), join(dataFolder, name)).then(

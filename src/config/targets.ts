@@ -1,8 +1,9 @@
-import { type Document, isMap } from 'yaml';
+import { isMap } from 'yaml';
 import { InputError, NotFoundError, StaleError } from '../model/errors.ts';
-import { asObject, isObject, type Json, type JsonObject, jsonEqual, own } from '../model/json.ts';
+import { asObject, type Json, type JsonObject, own } from '../model/json.ts';
 import type { Vault } from '../model/vault.ts';
 import { canonicalJson, sha256 } from '../text/stringify.ts';
+import { updateYaml } from '../text/yaml-update.ts';
 import { readAccountFiles } from '../workspace/accounts.ts';
 import { readConfigFile } from '../workspace/edit.ts';
 import type { Workspace } from '../workspace/workspace.ts';
@@ -39,17 +40,6 @@ export async function writtenTarget(workspace: Workspace, name: string) {
   return { config: written, yaml: file.textAt(['targets', name]), revision: revisionOf(written) };
 }
 
-/** Touches only the keys that differ, so that the comments on the others stay. */
-function update(document: Document, path: string[], before: Json | undefined, after: Json | undefined): void {
-  if (jsonEqual(before, after)) return;
-  if (after === undefined) document.deleteIn(path);
-  else if (!isObject(before) || !isObject(after) || !isMap(document.getIn(path, true)))
-    document.setIn(path, document.createNode(after));
-  else
-    for (const key of new Set([...Object.keys(before), ...Object.keys(after)]))
-      update(document, [...path, key], own(before, key), own(after, key));
-}
-
 function withReferences({ name, config, secrets = {} }: TargetEdit): JsonObject | undefined {
   const references = Object.keys(secrets).map((key) => [key, { stored: `${name}/${key}` }] as const);
   if (!config || references.length === 0) return config;
@@ -80,12 +70,15 @@ export async function planEdit(workspace: Workspace, edit: TargetEdit, allowsLoc
   const { document } = file;
   const targets = document.get('targets');
   if (!isMap(targets) || targets.items.length === 0) document.set('targets', document.createNode({}));
+  const shown = file.textAt(['targets', name]);
+  // A target with anchors or aliases has no text of its own, so only its values are changed.
+  const isReplaceable = target !== undefined && (shown !== undefined || written === undefined);
   const typed =
-    target && edit.yaml !== undefined && edit.yaml !== file.textAt(['targets', name])
+    isReplaceable && edit.yaml !== undefined && edit.yaml !== shown
       ? new YamlFile('the settings', Buffer.from(edit.yaml))
       : undefined;
   if (typed) document.setIn(['targets', name], typed.asNewNode());
-  update(document, ['targets', name], typed ? typed.value : written, target);
+  updateYaml(document, ['targets', name], typed ? typed.value : written, target);
   const text = file.toString();
   const config = parseEdited(
     new YamlFile(file.name, Buffer.from(text)),

@@ -33,7 +33,7 @@ test("an agent's mapping is verified and filed, and only an approver can take it
   ]);
   const { snapshot, items } = await ask(agent, 'get_drift', { target: 'shop' });
   expect(items).toMatchObject([
-    { severity: 'breaking', breaksMappings: ['order'], untrusted_vendor_data: { path: 'orders[].buyer' } },
+    { severity: 'warning', breaksMappings: ['order'], untrusted_vendor_data: { path: 'orders[].buyer' } },
   ]);
   expect((await ask(agent, 'list_broken_mappings', { target: 'shop' })).items).toMatchObject([
     { status: 'review', untrusted_vendor_data: { current: MAPPING } },

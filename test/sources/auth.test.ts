@@ -53,7 +53,7 @@ describe('client credentials', () => {
     expect([(await place.check()).state, vendor.issued]).toEqual(['trusted', 1]);
     vendor.valid = 'revoked';
     expect([(await place.check()).state, vendor.issued]).toEqual(['trusted', 2]);
-    for (const name of place.list('.driftmend').filter((each) => each !== 'journal'))
+    for (const name of place.list('.driftmend'))
       expect(readFileSync(join(place.folder, '.driftmend', name), 'latin1')).not.toContain('access-token');
     expect(statSync(join(place.folder, '.driftmend/key')).mode & 0o777).toBe(0o600);
   });

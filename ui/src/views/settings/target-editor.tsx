@@ -1,9 +1,10 @@
 import { useMutation, useQuery } from '@tanstack/react-query';
 import { useEffect, useRef, useState } from 'react';
 import { Link, useLocation } from 'wouter';
-import { parse, stringify } from 'yaml';
-import { isObject, type Json, type JsonObject, jsonEqual } from '../../../../src/model/json.ts';
+import { parse, parseDocument, stringify } from 'yaml';
+import { isObject, type Json, type JsonObject } from '../../../../src/model/json.ts';
 import type { Trial } from '../../../../src/model/trial.ts';
+import { updateYaml } from '../../../../src/text/yaml-update.ts';
 import { call, hasCode, route, withQuery } from '../../api/client.ts';
 import { useAction } from '../../api/queries.ts';
 import { AskingButton, BusyButton, type Question } from '../../parts/actions.tsx';
@@ -48,9 +49,13 @@ function readYaml(text: string): JsonObject {
   return value;
 }
 
-/** The saved text has the comments, and holds as long as the form has changed nothing. */
-const yamlOf = (config: JsonObject, saved: Saved | undefined) =>
-  (jsonEqual(config, saved?.config) ? saved?.yaml : undefined) ?? stringify(config);
+/** The saved text, with its comments, and with what the form has changed since. */
+function yamlOf(config: JsonObject, saved: Saved | undefined): string {
+  if (saved?.yaml === undefined) return stringify(config);
+  const document = parseDocument(saved.yaml);
+  updateYaml(document, [], saved.config, config);
+  return document.toString({ lineWidth: 0 });
+}
 
 function Fields({ draft }: { draft: Draft }) {
   return (
@@ -125,7 +130,7 @@ function Editor({ saved, onReload }: { saved?: Saved; onReload?: () => void }) {
     const edit = request();
     await call('PUT', route`targets/${name}`, {
       ...edit,
-      yaml: yaml === stringify(config) ? undefined : yaml,
+      yaml,
       revision: saved?.revision ?? null,
       note: note || undefined,
     });
