@@ -41,7 +41,10 @@ export async function runAnalysis(
   session: CaptureSession,
 ): Promise<Analysis> {
   const { outcome, ...rest } = await session.services.analyse(job, fetchPart ?? NO_PARTS, signal);
-  return { ...rest, outcome: { ...outcome, notes: outcome.notes.map((note) => session.redact(note)) } };
+  return {
+    ...rest,
+    outcome: { ...outcome, notes: [...outcome.notes, ...session.notes].map((note) => session.redact(note)) },
+  };
 }
 
 /** Tells the analysis which snapshots the store has, so that it packs only new ones. */

@@ -25,6 +25,8 @@ export class CaptureSession {
   readonly services: Services;
   readonly secrets: Secret[];
   readonly responses: ResponseSightings;
+  /** What the source had to say about the capture. */
+  readonly notes = new Set<string>();
   readonly #steps: StepRecord[] = [];
   readonly #instance: Instance;
 
@@ -84,6 +86,7 @@ export class CaptureSession {
           observe: (answer, headers, subject) => this.responses.note(answer, headers, subject),
           hide: (secret) => this.#hide(secret),
           evaluate: (expression, input) => threads.evaluate(expression, input, limits, signal),
+          note: (text) => this.notes.add(text),
           log: (step) => {
             if (this.#steps.push(step) > KEPT_STEPS) this.#steps.shift();
           },

@@ -18,7 +18,7 @@ import {
 } from './backend.ts';
 import { Refusal } from './refusal.ts';
 import { type Limit, reaches } from './scope.ts';
-import { flawOf, misfitOf } from './validation.ts';
+import { asServersRead, flawOf, misfitOf } from './validation.ts';
 
 export type CallResult = 'ok' | 'failed' | Refusal['code'];
 
@@ -245,10 +245,11 @@ export class Gateway {
 
   #checkArguments(name: string, { inputSchema }: JsonObject, params: JsonObject): void {
     const { id, gateway, settings } = this.instance;
+    const schema = asServersRead(inputSchema);
     // An MCP server checks its own arguments; nothing else checks a probe's.
     const isChecked = gateway.mode !== 'observe' || settings.source.type !== 'mcp';
-    const misfit = isChecked ? misfitOf(inputSchema, params.arguments ?? {}, 'the arguments') : undefined;
-    const flaw = flawOf(inputSchema);
+    const misfit = isChecked ? misfitOf(schema, params.arguments ?? {}, 'the arguments') : undefined;
+    const flaw = flawOf(schema);
     if (flaw !== undefined && !this.#unvalidated.has(name)) {
       this.#unvalidated.add(name);
       this.#host.log.error(

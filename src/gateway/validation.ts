@@ -3,7 +3,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import { getOrInsert } from '../collections/maps.ts';
 import { runBounded, TOO_SLOW } from '../concurrency/bounded-run.ts';
 import { messageOf } from '../model/errors.ts';
-import { asString, isObject, type Json, type JsonObject, omit } from '../model/json.ts';
+import { asObject, asString, isObject, type Json, type JsonObject, mapValues, omit, own } from '../model/json.ts';
 import { compilePattern } from '../text/regex.ts';
 import { stringifyJson } from '../text/stringify.ts';
 
@@ -70,6 +70,24 @@ const withDoubles = (value: Json): unknown => {
     ? Object.fromEntries(Object.entries(value).map(([key, held]) => [key, withDoubles(held)]))
     : value;
 };
+
+const forArguments = new WeakMap<JsonObject, Json>();
+
+function withDefaultsOptional(schema: Json): Json {
+  if (Array.isArray(schema)) return schema.map(withDefaultsOptional);
+  if (!isObject(schema)) return schema;
+  const { properties, required } = schema;
+  const hasDefault = (name: Json) =>
+    typeof name === 'string' && asObject(own(asObject(properties), name)).default !== undefined;
+  return {
+    ...mapValues(schema, withDefaultsOptional),
+    ...(Array.isArray(required) && { required: required.filter((name) => !hasDefault(name)) }),
+  };
+}
+
+/** Generated schemas list an argument as required although it has a default, and their servers fill that in. */
+export const asServersRead = (inputSchema: Json | undefined): Json | undefined =>
+  isObject(inputSchema) ? getOrInsert(forArguments, inputSchema, () => withDefaultsOptional(inputSchema)) : inputSchema;
 
 /** Why a schema cannot be used to validate, if it cannot. */
 export function flawOf(schema: Json | undefined): string | undefined {

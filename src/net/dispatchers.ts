@@ -1,4 +1,5 @@
 import { lookup } from 'node:dns';
+import { readFileSync } from 'node:fs';
 import type { LookupFunction } from 'node:net';
 import { type ConnectionOptions, rootCertificates } from 'node:tls';
 import type { Dispatcher } from 'undici';
@@ -20,6 +21,19 @@ const lookupPublic: LookupFunction = (hostname, options, callback) => {
   });
 };
 
+/** As for curl, `host:port` is an HTTP proxy. */
+const withScheme = (proxy: string) => (proxy === '' || proxy.includes('://') ? proxy : `http://${proxy}`);
+
+/** Node.js leaves these out as soon as any authority is named. It ignores a file that it cannot read, with a warning of its own. */
+function extraAuthorities(): string[] {
+  const path = process.env.NODE_EXTRA_CA_CERTS;
+  try {
+    return path ? [readFileSync(path, 'utf8')] : [];
+  } catch {
+    return [];
+  }
+}
+
 /** The connection pools. undici is slow to import, so it is loaded by the first request. */
 export class Dispatchers {
   readonly #environment: Environment;
@@ -30,18 +44,22 @@ export class Dispatchers {
   }
 
   get(onlyPublic: boolean, { ca, cert, key, passphrase }: TlsMaterial = {}): Promise<Dispatcher> {
-    // A private authority is trusted besides the usual ones: a redirect may lead to a public host.
-    const tls = { ...(ca && { ca: [...rootCertificates, ca] }), ...(cert && { cert, key, passphrase }) };
-    const connect = { ...tls, ...(onlyPublic && { lookup: lookupPublic }) };
-    return getOrInsert(this.#made, JSON.stringify([onlyPublic, ca, cert, key]), () => this.#make(connect));
+    return getOrInsert(this.#made, JSON.stringify([onlyPublic, ca, cert, key]), () =>
+      this.#make({
+        // A private authority is trusted besides the usual ones: a redirect may lead to a public host.
+        ...(ca && { ca: [...rootCertificates, ...extraAuthorities(), ca] }),
+        ...(cert && { cert, key, passphrase }),
+        ...(onlyPublic && { lookup: lookupPublic }),
+      }),
+    );
   }
 
   async #make(connect: ConnectionOptions): Promise<Dispatcher> {
     const { EnvHttpProxyAgent } = await import('undici');
     const setting = (name: string) => this.#environment[name] ?? this.#environment[name.toUpperCase()] ?? '';
     return new EnvHttpProxyAgent({
-      httpProxy: setting('http_proxy'),
-      httpsProxy: setting('https_proxy'),
+      httpProxy: withScheme(setting('http_proxy')),
+      httpsProxy: withScheme(setting('https_proxy')),
       noProxy: setting('no_proxy'),
       // Many proxies allow CONNECT to port 443 alone.
       proxyTunnel: false,

@@ -14,6 +14,8 @@ export interface Validators {
 }
 
 export interface CaptureContext extends ConnectionContext {
+  /** Adds a note to the report. */
+  note?: (text: string) => void;
   /** Set while listening for changes. */
   onChange?: () => void;
   instanceId: string;

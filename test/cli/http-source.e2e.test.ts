@@ -25,7 +25,7 @@ it('goes through the proxy that the environment names, except for NO_PROXY', asy
       .on('error', () => {})
       .pipe(socket);
   });
-  const env = { HTTP_PROXY: proxy.url, HTTPS_PROXY: proxy.url, NODE_EXTRA_CA_CERTS: 'vendor.pem' };
+  const env = { HTTP_PROXY: new URL(proxy.url).host, HTTPS_PROXY: proxy.url, NODE_EXTRA_CA_CERTS: 'vendor.pem' };
   expect((await place.run(['diff', secure.url, `${plain.url}/spec`], env)).code).toBe(2);
   expect(proxy.requests.map(({ url }) => url)).toEqual([`${plain.url}/spec`]);
   expect(tunnels).toEqual([new URL(secure.url).host]);

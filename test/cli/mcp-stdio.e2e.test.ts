@@ -50,18 +50,25 @@ it('reports a narrowed argument', async () => {
 
 it('gives the server only the variables that its target names, and stores no secret', async () => {
   const place = scripted({ tools: [], showEnvironment: true }, { env: { API_KEY: '${KEY}', MODE: 'plain' } });
-  await place.approve({ KEY: 'a-long-secret', OTHER_SECRET: 'unrelated' });
+  await place.approve({ KEY: 'a-long-secret', OTHER_SECRET: 'unrelated', no_proxy: 'localhost' });
   const seen = JSON.parse(contractOf(place).instructions);
-  expect(Object.keys(seen).sort()).toEqual(['API_KEY', 'HOME', 'MODE', 'PATH', 'USER']);
+  expect(Object.keys(seen).sort()).toEqual(['API_KEY', 'HOME', 'MODE', 'PATH', 'USER', 'no_proxy']);
   expect(seen).toMatchObject({ API_KEY: 'REDACTED', MODE: 'plain' });
+});
+
+it('passes over a banner on standard output, with a note', async () => {
+  const place = scripted({ tools: [tool('a')], fault: 'noise' });
+  await place.approve();
+  expect(await place.check()).toMatchObject({
+    state: 'trusted',
+    notes: [expect.stringContaining('which was passed over')],
+  });
 });
 
 describe('a server that misbehaves is unreachable', () => {
   it.each([
-    ['noise', 'something other than JSON-RPC on standard output: Server listening!'],
     ['crash', 'ended (exit code 1) before it had answered: Error: the database is locked'],
     ['hang', 'limit of 4 s (limits.captureSeconds)'],
-    ['loop', 'the cursor of tools/list loops'],
   ])('%s', async (fault, cause) => {
     const place = scripted({ tools: [tool('a')], fault }, {}, { limits: { captureSeconds: 4 } });
     expect(await place.check()).toMatchObject({ code: 1, state: 'unreachable', error: expect.stringContaining(cause) });

@@ -57,7 +57,7 @@ test('one run writes every format, each with the drift, the broken mapping and t
     'note output-field-added baselines/shop.json',
     'note output-field-added baselines/spec.json',
   ]);
-  expect(invocations[0].executionSuccessful).toBe(false);
+  expect(invocations[0].executionSuccessful).toBe(true);
   expect(place.read('out/markdown')).toContain('## driftmend: 3 of 4 targets need attention');
 });
 

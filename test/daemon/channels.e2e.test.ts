@@ -22,6 +22,7 @@ async function mailServer() {
     disableReverseLookup: true,
     disabledCommands: ['STARTTLS'],
     closeTimeout: 100,
+    onRcptTo: ({ address }, _, done) => done(address.startsWith('departed') ? new Error('No such mailbox') : undefined),
     onData,
   });
   await once(smtp.listen(0, '127.0.0.1'), 'listening');
@@ -99,6 +100,30 @@ test("each channel gets the drift within its limits, with the vendor's text iner
     subject: 'vendor has drifted: 60 breaking, 0 warning',
     text: expect.stringContaining('and 52 more'),
   });
+});
+
+test('a recipient that the mail server refuses is a failure, and the others get the mail', async () => {
+  const { mails, channel } = await mailServer();
+  const place = workspace({
+    'driftmend.yaml': { alerts: { mail: { ...channel, to: [channel.to, 'departed@ops.example'] } } },
+  });
+  expect(await place.run(['test-alerts'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('refused departed@ops.example'),
+  });
+  expect(mails).toMatchObject([{ recipients: [channel.to] }]);
+});
+
+test('Discord gets a link to a host without a dot as text', async () => {
+  const chat = await listen(() => ({}));
+  const { check } = await watched(
+    {},
+    { server: { url: 'http://watcher:7420' }, alerts: { chat: { type: 'discord', url: chat.url } } },
+  );
+  await check(V2);
+  await expect.poll(() => chat.requests.length).toBe(1);
+  const [embed] = JSON.parse(chat.requests[0].body).embeds;
+  expect([embed.url, embed.description]).toEqual([undefined, expect.stringContaining('http://watcher:7420/')]);
 });
 
 test('routes by severity, event and tag', async () => {

@@ -189,10 +189,6 @@ it('names the cause when a server misbehaves', async () => {
       speakingMcp((response) => response),
       'the wait for an answer is past the limit of 5 s (limits.captureSeconds)',
     ],
-    loop: [
-      speakingMcp(() => ({ tools: [], nextCursor: 'a' })),
-      'the cursor of tools/list loops: page 2 leads to an earlier page',
-    ],
     large: [
       speakingMcp(() => ({ tools: [], padding: 'x'.repeat(2 ** 21) })),
       'POST URL failed: the body is past the limit of 1 MB (limits.documentMegabytes)',

@@ -10,6 +10,8 @@ it("warns of a change between two of the server's own types", async () => {
 
 it.each([
   ['any', {}],
+  ['Optional', { pythonType: 'Optional' }],
+  ['Literal', { pythonType: 'Literal' }],
   ['typing.Optional[int]', { anyOf: [INTEGER, { type: 'null' }] }],
   ['list[int | str] | None', { anyOf: [{ type: 'array', items: { anyOf: [INTEGER, STRING] } }, { type: 'null' }] }],
   ['typing.Dict[str, int]', { type: 'object', additionalProperties: INTEGER }],

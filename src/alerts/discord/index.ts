@@ -8,8 +8,10 @@ const COLOURS = { breaking: 0xd1242f, warning: 0xbf8700, info: 0x656d76 };
 
 /** In a code block no Markdown or link is read, and without backticks the text cannot end it. */
 function payloadOf({ title, lines, link, severity }: Message) {
-  const description = `\`\`\`\n${lines.join('\n').replaceAll('`', "'")}\n\`\`\``;
-  return { allowed_mentions: { parse: [] }, embeds: [{ title, description, url: link, color: COLOURS[severity] }] };
+  // Discord refuses a whole message whose embed links to a host without a dot, such as `localhost`.
+  const url = URL.parse(link ?? '')?.hostname.includes('.') ? link : undefined;
+  const description = `\`\`\`\n${[...lines, ...(link && !url ? [link] : [])].join('\n').replaceAll('`', "'")}\n\`\`\``;
+  return { allowed_mentions: { parse: [] }, embeds: [{ title, description, url, color: COLOURS[severity] }] };
 }
 
 /** Without `wait`, Discord answers before it knows whether the message was saved. */

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { untilAborted } from '../../concurrency/deadline.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import { numeric, scalarText } from '../../net/settings.ts';
-import { type Channel, ROUTING } from '../channel.ts';
+import { type Channel, GoneError, ROUTING } from '../channel.ts';
 import { messageFor } from '../message.ts';
 
 const PORTS = { tls: 465, starttls: 587, none: 25 };
@@ -48,13 +48,17 @@ export const emailChannel = z
           messageId: `<${id}@driftmend.invalid>`,
           references: thread,
         };
-        try {
-          await untilAborted(transport.sendMail(mail), signal);
-        } catch (error) {
-          throw new InputError(`the mail server at ${host} failed: ${messageOf(error)}`);
-        } finally {
-          transport.close();
-        }
+        const { rejected } = await untilAborted(transport.sendMail(mail), signal)
+          .catch((error: unknown) => {
+            throw new InputError(`the mail server at ${host} failed: ${messageOf(error)}`);
+          })
+          .finally(() => transport.close());
+        // The others have it, and would get it again with each retry.
+
+        if (rejected.length > 0)
+          throw new GoneError(
+            `the mail server at ${host} refused ${rejected.join(', ')}, and took the mail for the others`,
+          );
       },
     }),
   );

@@ -40,10 +40,15 @@ export const render: Render = (digest) => {
   const all = allEntries(digest);
   const shown = all.slice(0, MOST_RESULTS);
   const ruleIds = [...new Set(shown.map(({ rule }) => rule))];
-  const rules = ruleIds.map((id) => ({
-    id,
-    shortDescription: { text: RULES.find((rule) => rule.id === id)?.purpose ?? own(OTHER_RULES, id) ?? id },
-  }));
+  const rules = ruleIds.map((id) => {
+    const purpose = { text: RULES.find((rule) => rule.id === id)?.purpose ?? own(OTHER_RULES, id) ?? id };
+    return {
+      id,
+      shortDescription: purpose,
+      fullDescription: purpose,
+      help: { text: `${purpose.text} To see the details, run: driftmend check` },
+    };
+  });
   const results = shown.map((entry) => ({
     ruleId: entry.rule,
     ruleIndex: ruleIds.indexOf(entry.rule),
@@ -55,7 +60,8 @@ export const render: Render = (digest) => {
   }));
   const left = all.length - shown.length;
   const invocation = {
-    executionSuccessful: all.every(({ outcome }) => outcome !== 'unchecked'),
+    // Code scanning drops every result of a run that has failed. A target that could not be checked is a result of its own.
+    executionSuccessful: true,
     toolExecutionNotifications: [
       ...digest.sections.flatMap(notificationsOf),
       ...(left > 0 ? [{ level: 'warning', message: { text: `${left} more results did not fit in this report` } }] : []),

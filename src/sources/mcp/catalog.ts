@@ -25,21 +25,31 @@ const LISTS = [
   { method: 'resources/templates/list', key: 'resourceTemplates', capability: 'resources' },
 ];
 
+const INVALID_PARAMS = -32_602;
+
+function unlessRefused(error: unknown): undefined {
+  if (error instanceof Error && 'code' in error && error.code === INVALID_PARAMS) return undefined;
+  throw error;
+}
+
 async function readAllPages(session: McpSession, method: string, key: string, limits: Limits): Promise<Json[]> {
   const pages: Json[][] = [];
-  const cursors = new Set<Json>();
+  const seen = new Set<string>();
   for (let cursor: Json = null; pages.length < limits.pages; ) {
-    const result = await session.request(method, cursor === null ? {} : { cursor });
+    const asked = session.request(method, cursor === null ? {} : { cursor });
+    // An empty cursor is a cursor, but some servers mean the end by it, and refuse to be asked for more.
+    const result: JsonObject | undefined = cursor === '' ? await asked.catch(unlessRefused) : await asked;
     // A server may declare a capability and not implement its list.
-    if (!result && cursor === null) return [];
+    if (!result && !cursor) return pages.flat();
     const items = result?.[key];
     if (!Array.isArray(items)) throw new InputError(`the answer to ${method} has no list of "${key}"`);
+    // A server that ignores the cursor sends the same page again. An empty page may be followed by more.
+    const page = stringifyJson(items.length > 0 ? items : [cursor]);
+    if (seen.has(page)) return pages.flat();
+    seen.add(page);
     pages.push(items);
     cursor = result?.nextCursor ?? null;
-    if (cursor === null || cursor === '') return pages.flat();
-    if (cursors.has(cursor))
-      throw new InputError(`the cursor of ${method} loops: page ${pages.length} leads to an earlier page`);
-    cursors.add(cursor);
+    if (cursor === null) return pages.flat();
   }
   throw limitError(method, 'pages', limits);
 }

@@ -6,7 +6,6 @@ import { InputError } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
 import { VERSION } from '../../model/version.ts';
 import type { McpSession } from './catalog.ts';
-import { WANTS_NEWER_PROTOCOL } from './link.ts';
 
 /** The SDK's own result schemas strip unknown keys, and throw a whole list away for one malformed item. */
 export const AS_SENT = z.custom<JsonObject>((result) => typeof result === 'object' && result !== null);
@@ -17,7 +16,7 @@ export const NO_TIMEOUT = 2 ** 31 - 1;
 /** What a server offers can depend on what the client declares, so it never declares a capability. */
 export const CLIENT_INFO = { name: 'driftmend', version: VERSION };
 
-/** The server has no `initialize`, as from 2026-07-28 on. */
+/** The server may have no `initialize`, as from 2026-07-28 on. Such servers refuse it with all kinds of codes. */
 export class HandshakeRefused extends InputError {}
 
 /** The SDK never removes its listener from a signal, so each request gets one of its own. */
@@ -54,9 +53,10 @@ export async function openSession(transport: Transport, signal: AbortSignal): Pr
   const client = new Client(CLIENT_INFO, { capabilities: {} });
   const greeting = watchGreeting(transport);
   await client.connect(transport, optionsFor(signal)).catch((error: unknown) => {
-    throw error instanceof McpError && WANTS_NEWER_PROTOCOL.has(error.code)
-      ? new HandshakeRefused(`the server refused the handshake: ${error.message}`)
-      : error;
+    // The SDK has codes of its own for a connection that has closed or timed out.
+    const isRefusal =
+      error instanceof McpError && ![ErrorCode.ConnectionClosed, ErrorCode.RequestTimeout].includes(error.code);
+    throw isRefusal ? new HandshakeRefused(`the server refused the handshake: ${error.message}`) : error;
   });
   const send = (method: string, params: JsonObject) => client.request({ method, params }, AS_SENT, optionsFor(signal));
   return {

@@ -20,6 +20,10 @@ export interface StdioSettings {
 
 const KEPT_ERROR_CHARACTERS = 4000;
 
+/** Behind a company's proxy, `npx` and `uvx` cannot fetch a server without these. */
+const NETWORK_VARIABLE =
+  /^(?:(?:https?|all|no)_proxy|NODE_EXTRA_CA_CERTS|SSL_CERT_(?:FILE|DIR)|(?:REQUESTS|CURL)_CA_BUNDLE)$/i;
+
 /** The line of a crash that says most: the error's own, or else the last. */
 function gistOf(standardError: string): string {
   const lines = standardError
@@ -44,6 +48,8 @@ export class StdioTransport implements Link {
   #partialLine = '';
   #received = 0;
   #standardError = '';
+  /** The last line on standard output that was no message. */
+  #strayLine = '';
 
   constructor(settings: StdioSettings, context: CaptureContext) {
     this.#settings = settings;
@@ -54,7 +60,14 @@ export class StdioTransport implements Link {
     const { command, args, env, cwd = '.' } = this.#settings;
     const folder = resolve(this.#context.folder, cwd);
     if (!existsSync(folder)) throw new InputError(`cannot start "${command}": there is no folder ${cwd}`);
-    const child = startGroup(command, args, folder, { ...getDefaultEnvironment(), ...env });
+    const network = Object.entries(process.env).flatMap(([name, value]) =>
+      value && NETWORK_VARIABLE.test(name) ? [[name, value] as const] : [],
+    );
+    const child = startGroup(command, args, folder, {
+      ...getDefaultEnvironment(),
+      ...Object.fromEntries(network),
+      ...env,
+    });
     this.#child = child;
     child.stdin?.on('error', () => {});
     child.stdout?.setEncoding('utf8').on('data', (text: string) => this.#receive(text));
@@ -72,7 +85,7 @@ export class StdioTransport implements Link {
     child.on('close', (code, signal) => {
       this.#fail(
         new InputError(
-          `the server ended (${signal ?? `exit code ${code}`}) before it had answered${gistOf(this.#standardError)}`,
+          `the server ended (${signal ?? `exit code ${code}`}) before it had answered${gistOf(this.#standardError || this.#strayLine)}`,
         ),
       );
     });
@@ -92,9 +105,15 @@ export class StdioTransport implements Link {
       try {
         message = JSONRPCMessageSchema.parse(JSON.parse(line));
       } catch {
-        return this.#fail(
-          new InputError(`the server printed something other than JSON-RPC on standard output: ${line}`),
-        );
+        // A message that is lost would leave its request waiting.
+        if (/^\s*\{.*"jsonrpc"\s*:/.test(line))
+          return this.#fail(new InputError(`the server printed a message that is not valid JSON-RPC: ${line}`));
+        if (!this.#strayLine)
+          this.#context.note?.(
+            'the server printed something other than JSON-RPC on standard output, which was passed over',
+          );
+        this.#strayLine = line;
+        continue;
       }
       this.onmessage?.(message);
     }

@@ -49,6 +49,8 @@ export function schemaOfAnnotation(annotation: string): JsonObject {
   const name = written.toLowerCase();
   const members = inner === undefined ? [] : split(inner, ',');
   if (name === 'any') return {};
+  // PyMCP sends only an annotation's name, so these come without their members, and say nothing of the type.
+  if (members.length === 0 && ['optional', 'literal', 'union'].includes(name)) return unknown;
   if (name === 'literal') return literalSchema(members) ?? unknown;
   const schemas = members.map(schemaOfAnnotation);
   if (name === 'union') return { anyOf: schemas };
