@@ -63,7 +63,7 @@ test('a disk that takes no more gives a clear error, and damages nothing', async
   expect((await api('status')).storeError).toContain('disk');
   const { snapshot } = await place.check();
   expect((await api('targets/vendor/approve', 'POST', { expect: snapshot })).error.message).toContain(
-    'cannot write baselines/vendor.json',
+    'cannot write journal-',
   );
   expect([place.read('baselines/vendor.json'), place.list('baselines')]).toEqual([baseline, ['vendor.json']]);
   limitFiles('unlimited');
