@@ -147,7 +147,7 @@ export const API_PREFIX = '/api/v1';
 
 export function rowOf(method: string, url = ''): RouteRow {
   const key = `${method === 'HEAD' ? 'GET' : method} ${url.slice(API_PREFIX.length)}`;
-  const row = own(ROUTES, key);
-  if (!row) throw new Error(`${key} is not in the route table`);
-  return row;
+  const found = own(ROUTES, key);
+ if (!found) throw new Error(`${key} is not in the route table`);
+ return found;
 }
