@@ -148,6 +148,6 @@ export const API_PREFIX = '/api/v1';
 export function rowOf(method: string, url = ''): RouteRow {
   const key = `${method === 'HEAD' ? 'GET' : method} ${url.slice(API_PREFIX.length)}`;
   const found = own(ROUTES, key);
- if (!found) throw new Error(`${key} is not in the route table`);
- return found;
+  if (!found) throw new Error(`${key} is not in the route table`);
+  return found;
 }
