@@ -64,7 +64,9 @@ export function searchFor(source: string, before: Side, after: Side): Findings {
 /** Whether a replay differs only in outputs that are fed by values which the search has seen edited. */
 export function explains({ verdicts, unknown }: Findings, replayed: Replay): boolean {
   if (replayed.verdict !== 'other-values') return replayed.verdict !== 'different';
-  const edited = verdicts.filter(({ fate }) => fate.isEdited || !fate.proven).map(({ read }) => read.output);
+  const edited = verdicts
+    .filter(({ fate }) => fate.successor && (fate.isEdited || !fate.proven))
+    .map(({ read }) => read.output);
   const feeds = (output: string, path: string) =>
     output === '' || output.includes('*') || `${path}.`.startsWith(`${output}.`) || output.startsWith(`${path}.`);
   return unknown.length > 0 || replayed.outputs.every((path) => edited.some((output) => feeds(output, path)));

@@ -47,3 +47,10 @@ it.each([
     fault: expect.stringContaining(fault),
   });
 });
+
+it("a person's edit that puts another field in the place of one that is gone is refused", async () => {
+  const after = AFTER.map(({ town: _town, ...rest }) => rest);
+  expect(await verify('{ "c": city }', '{ "c": last }', sampled(BEFORE), sampled(after))).toMatchObject({
+    fault: expect.stringContaining('does not give the old output'),
+  });
+});
