@@ -87,8 +87,9 @@ test('the daemon writes the same entry for an ignore and an override, and remove
   place.write('spec.json', V2);
   await scheduledCheck();
   const [{ id }] = (await scheduledCheck('vendor', 'suspect')).findings;
-  await ignoreFinding(daemon.runtime, 'vendor', { finding: id, reason: 'unused' });
-  await override(daemon.runtime, (await store.incidents.unresolved())[0].id, '2199-01-31', 'later');
+  await ignoreFinding(daemon.runtime, services.workspace, 'vendor', { finding: id, reason: 'unused' });
+  const [incident] = await store.incidents.unresolved();
+  await override(daemon.runtime, services.workspace, incident.id, { until: '2199-01-31', reason: 'later' });
   await dropFromList(services.workspace, 'vendor', 'ignore', 'abc');
   expect(entriesIn(place)).toEqual([
     { ...GRAMS, finding: id, reason: 'unused' },
