@@ -119,7 +119,7 @@ export class Daemon {
     return this.#checker.cacheMisses;
   }
 
-  /** Of its own earlier run, or of a command that was killed. */
+  /** Finishes the decisions that a crash of this daemon, or of a command, left half written. */
   async finishDecisions(): Promise<void> {
     for (const note of await finishDecisions(this.runtime.services)) this.runtime.log.info(note);
   }

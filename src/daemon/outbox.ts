@@ -43,7 +43,7 @@ export const testChannel = (channel: Entry<Channel>, http: HttpClient) =>
     http,
   );
 
-/** It skips the outbox, and ignores the channel's routing. */
+/** Sends one alert directly, without the outbox and whatever the routing of the channel says. */
 export async function sendAtOnce(
   channel: Entry<Channel>,
   alert: Alert,

@@ -39,7 +39,7 @@ export function nameFit(before: Field, after: Field, layout: Layout): number {
   const telling = isRespelt ? termsOf(before.name).filter((term) => !isCommon(term)).length : 0;
   const ownName = telling > 1 ? 0.95 : telling * 0.85;
   const fit = Math.max(ownName, likeness(old, fresh, implied));
-  // Seen from outside its container, a bare `id` or `name` is another thing's.
+  // A common name such as `id` outside the old field's object probably belongs to another object.
   return up.length > 0 && old.every(isCommon) ? fit / 2 : fit;
 }
 
