@@ -59,15 +59,14 @@ export class Checker {
 
   /** A check that someone has asked for. It always gives a whole report. */
   checkNow(instance: Instance): Promise<InstanceReport> {
-    return this.#watching(
-      instance.id,
-      this.#check(instance).then((round) => this.#record(instance, round)),
-    );
+    return this.#check(instance)
+      .then((round) => this.#record(instance, round))
+      .catch(this.#notRecorded(instance.id));
   }
 
   /** A check that nobody waits for. If the last result still holds, it is only counted. */
   checkInBackground(instance: Instance, trigger: CheckTrigger): Promise<void> {
-    return this.#watching(instance.id, this.#checkOrCount(instance, trigger));
+    return this.#checkOrCount(instance, trigger).catch(this.#notRecorded(instance.id));
   }
 
   async #checkOrCount(instance: Instance, trigger: CheckTrigger): Promise<void> {
@@ -110,6 +109,7 @@ export class Checker {
       // Where the proposals could not be kept, the next check must try again, so it gets no cache entry.
       const kept = this.#runtime.storeFaults.proposals.has(instance.id) ? { ...result, cache: undefined } : result;
       const committed = await this.#commit(round.start, { ...check, result: kept, applied });
+      this.#runtime.storeFaults.checks.delete(instance.id);
       // 5. Publish the events, and wake the outbox.
       this.#publish(instance, result, committed);
       // After a repair the result is out of date. After an overtaking check, it is not known which of the two is newer.
@@ -169,14 +169,17 @@ export class Checker {
     // While answers are mixed, a repair for some of them would break the mapping for the others.
     const settings = { ...instance.settings, autoApply: instance.settings.autoApply && !isMixed };
     const { storeFaults } = this.#runtime;
-    // Proposals are encrypted, and a lost key must not keep the drift itself from being recorded.
-    return storeFaults
-      .watch(storeFaults.proposals, instance.id, this.#proposals.review({ ...instance, settings }, assessments))
-      .catch((error: unknown) => {
-        if (error instanceof UnavailableError) throw error;
-        logFailure(this.#runtime, `${instance.id}: its proposed repairs were not kept`)(error);
-        return [];
-      });
+    try {
+      const applied = await this.#proposals.review({ ...instance, settings }, assessments);
+      storeFaults.proposals.delete(instance.id);
+      return applied;
+    } catch (error) {
+      if (error instanceof UnavailableError) throw error;
+      // Proposals are encrypted, and a lost key must not keep the drift itself from being recorded.
+      storeFaults.note(storeFaults.proposals, instance.id, error);
+      logFailure(this.#runtime, `${instance.id}: its proposed repairs were not kept`)(error);
+      return [];
+    }
   }
 
   #commit(start: Start, check: ConfirmedCheck): Promise<Committed> {
@@ -201,13 +204,19 @@ export class Checker {
     started: number,
     renewed?: CacheEntry,
   ): void {
-    const { store, events } = this.#runtime;
+    const { store, events, storeFaults } = this.#runtime;
     const timing = { checkedAt: new Date(started).toISOString(), durationMs: Date.now() - started };
     const renewal = renewed && { instance: id, revision, cache: renewed };
     const data = { target: id, ...check, ...timing, times: check.times + 1 };
-    this.#watching(id, store.unchangedChecks.add({ historyId, ...timing, renewal })).then(
-      () => events.emit('event', { type: 'check', data }),
-      logFailure(this.#runtime, `${id}: the check was not recorded`),
+    store.unchangedChecks.add({ historyId, ...timing, renewal }).then(
+      () => {
+        storeFaults.checks.delete(id);
+        events.emit('event', { type: 'check', data });
+      },
+      (error: unknown) => {
+        storeFaults.note(storeFaults.checks, id, error);
+        logFailure(this.#runtime, `${id}: the check was not recorded`)(error);
+      },
     );
   }
 
@@ -215,8 +224,12 @@ export class Checker {
     if (reason) this.cacheMisses.set(reason, (this.cacheMisses.get(reason) ?? 0) + 1);
   }
 
-  #watching<T>(id: string, work: Promise<T>): Promise<T> {
-    const { storeFaults } = this.#runtime;
-    return storeFaults.watch(storeFaults.checks, id, work);
+  /** Only a write that succeeds takes the fault back, since a check can also end without writing. */
+  #notRecorded(id: string): (error: unknown) => never {
+    return (error) => {
+      const { storeFaults } = this.#runtime;
+      storeFaults.note(storeFaults.checks, id, error);
+      throw error;
+    };
   }
 }

@@ -163,10 +163,7 @@ export class Daemon {
     const hasLogin = (settings && 'login' in settings.source) || undefined;
     return {
       id: instance.id,
-      state:
-        lastCheck?.state === 'trusted' && this.runtime.storeFaults.checks.has(instance.id)
-          ? 'unreachable'
-          : lastCheck?.state,
+      state: this.runtime.storeFaults.shownState(instance.id, lastCheck?.state),
       source: { type, address: redactMessage(address, instance.secrets), hasLogin },
       gateway: settings?.gateway?.mode,
       tags: tagsOf(instance),

@@ -69,10 +69,11 @@ async function rankAll({ config, store, storeFaults }: Runtime): Promise<{ index
   index.unchecked = await store.checks.uncheckedOf(index.unchecked);
   const standings = new Map<string, Partial<Standing>>(index.unchecked.map((id) => [id, {}]));
   for (const [id, standing] of await store.checks.standings()) standings.set(id, standing);
-  // A stored "trusted" says nothing once a later check could not be recorded.
   for (const id of storeFaults.checks.keys())
-    if ((standings.get(id)?.state ?? 'trusted') === 'trusted')
-      standings.set(id, { ...standings.get(id), state: 'unreachable' });
+    standings.set(id, {
+      ...standings.get(id),
+      state: storeFaults.shownState(id, standings.get(id)?.state ?? 'trusted'),
+    });
   const near = new Date(Date.now() + NEAR_SUNSET_DAYS * DAY_MS).toISOString();
   const all = index.asTrusted.map((asTrusted) => {
     const standing = standings.get(asTrusted.id);

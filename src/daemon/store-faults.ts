@@ -14,16 +14,14 @@ export class StoreFaults {
     return ofCheck ?? ofProposals;
   }
 
-  /** Keeps an instance's fault up to date with how the work ends. A cluster's outage is reported by its node. */
-  async watch<T>(faults: Map<string, string>, id: string, work: Promise<T>): Promise<T> {
-    try {
-      const value = await work;
-      faults.delete(id);
-      return value;
-    } catch (error) {
-      if (!(error instanceof UnavailableError)) faults.set(id, safeMessage(error, { secrets: [] }));
-      throw error;
-    }
+  /** A stored "trusted" says nothing once a later check could not be recorded. */
+  shownState<State extends string | undefined>(id: string, stored: State): State | 'unreachable' {
+    return stored === 'trusted' && this.checks.has(id) ? 'unreachable' : stored;
+  }
+
+  /** A cluster's outage is left out, as its node reports that. */
+  note(faults: Map<string, string>, id: string, error: unknown): void {
+    if (!(error instanceof UnavailableError)) faults.set(id, safeMessage(error, { secrets: [] }));
   }
 
   keepOnly(isWatched: (id: string) => boolean): void {

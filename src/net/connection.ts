@@ -73,7 +73,9 @@ export class Connection {
     this.#context = context;
     this.#authenticator = authenticatorFor(settings.auth, context, tls);
     const inHeaders = Object.entries(this.#headers).flatMap(([name, value]) => credentialsNamed(name, value));
-    for (const { value } of [...credentialsIn(home.href), ...inHeaders]) context.hide(value);
+    // This runs for each check, and most addresses have neither a user nor a parameter.
+    const inAddress = /[@=]/.test(home.href) ? credentialsIn(home.href) : [];
+    for (const { value } of [...inAddress, ...inHeaders]) context.hide(value);
   }
 
   /** For a source that has a way to authenticate of its own. */

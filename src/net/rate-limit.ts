@@ -26,7 +26,8 @@ function quotaPart(headers: Headers, suffix: string, shortName: string): string 
   const named = PREFIXES.map((prefix) => headers[`${prefix}-${suffix}`]?.[0]).find((value) => value !== undefined);
   // The IETF drafts put it all in one header: `"default";r=0;t=5`, and earlier `remaining=0, reset=5`.
   const combined = [...(headers.ratelimit ?? []), ...(headers['ratelimit-policy'] ?? [])].join();
-  return named ?? new RegExp(`\\b(?:${shortName}|${suffix})=(\\d+)`).exec(combined)?.[1];
+  if (named !== undefined || combined === '') return named;
+  return new RegExp(`\\b(?:${shortName}|${suffix})=(\\d+)`).exec(combined)?.[1];
 }
 
 const resetOf = (headers: Headers, now: number) =>

@@ -1,10 +1,10 @@
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { accountForm, removeAccount, setUpAccount } from '../actions/accounts.ts';
 import { tryInstance } from '../actions/trial.ts';
 import { addServerList } from '../config/add.ts';
-import { planEdit, writeTarget, writtenTarget } from '../config/targets.ts';
+import { planEdit, type TargetEdit, writeTarget, writtenTarget } from '../config/targets.ts';
 import type { Daemon } from '../daemon/daemon.ts';
 import { Logins } from '../daemon/logins.ts';
 import { InputError } from '../model/errors.ts';
@@ -50,26 +50,18 @@ export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal
   routes.get('/targets/:id/config', { schema: { params } }, (request) =>
     writtenTarget(runtime.services.workspace, request.params.id),
   );
+  const write = (request: FastifyRequest, written: TargetEdit) =>
+    auditedEdit(daemon, request, (workspace) => writeTarget(workspace, vault, written, allowsLocal));
   routes.put('/targets/:id', { schema: { params, body: edit } }, async (request) => {
-    const {
-      params: { id },
-      body,
-    } = request;
-    await auditedEdit(daemon, request, (workspace) =>
-      writeTarget(workspace, vault, { ...body, name: id }, allowsLocal),
-    );
+    const { id } = request.params;
+    await write(request, { ...request.body, name: id });
     // A new secret under an old name changes no file.
     for (const instance of runtime.config.instances) if (instance.target === id) daemon.checkSoon(instance.id);
     return { id };
   });
   routes.delete('/targets/:id', { schema: { params, body: removal } }, async (request) => {
-    const {
-      params: { id },
-      body,
-    } = request;
-    await auditedEdit(daemon, request, (workspace) =>
-      writeTarget(workspace, vault, { ...body, name: id }, allowsLocal),
-    );
+    const { id } = request.params;
+    await write(request, { ...request.body, name: id });
     return { id };
   });
   routes.post('/targets/:id/inspect', { schema: { params, body: target } }, async ({ params: { id }, body }) => {
