@@ -105,7 +105,10 @@ export async function approve(
     if (expect !== undefined && expect.length < SHORTEST_HASH)
       throw new InputError(`the expected hash needs at least ${SHORTEST_HASH} characters`);
     const approval = { ...approver, at: new Date().toISOString() };
-    const { outcome, baselineText, mappingInputs } = await session.run((...args) => analyseNow(...args, approval));
+    const { outcome, baselineText, mappingInputs } = await session.run((known, context) =>
+      // What someone has reviewed is captured again in the same way.
+      analyseNow(known, { ...context, startsAfresh: expect === undefined }, session, approval),
+    );
     const hasChanged = expect !== undefined && !outcome.snapshot.startsWith(expect);
     if (hasChanged && !(await wasReviewed(services, instance, expect, outcome))) {
       throw new InputError(

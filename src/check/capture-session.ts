@@ -9,6 +9,7 @@ import { redactData, redactMessage } from '../text/redaction.ts';
 import { safeMessage } from '../text/safe-message.ts';
 import { credential, type Secret } from '../text/secrets.ts';
 import { visible } from '../text/visible.ts';
+import { approvedContract } from './inputs.ts';
 import { ResponseSightings } from './notices/responses.ts';
 import type { Services } from './services.ts';
 
@@ -75,7 +76,8 @@ export class CaptureSession {
         instance,
         {
           instanceId: instance.id,
-          session: mcpSessions.get(instance.id),
+          lent: mcpSessions.get(instance.id),
+          approved: () => approvedContract(workspace.files, instance),
           errors: instance.settings.errors,
           folder: workspace.folder,
           limits,

@@ -4,10 +4,11 @@ import { type Instance, isResolved, type ResolvedInstance } from '../config/inst
 import type { TargetSettings } from '../config/schema.ts';
 import { dayOf } from '../model/days.ts';
 import { messageOf } from '../model/errors.ts';
+import { asObject, type JsonObject } from '../model/json.ts';
 import { VERSION } from '../model/version.ts';
 import { sha256 } from '../text/stringify.ts';
 import type { Consumers } from '../usage/resolve.ts';
-import { baselinePath } from '../workspace/baseline.ts';
+import { baselinePath, parseBaseline } from '../workspace/baseline.ts';
 import type { WorkspaceFiles } from '../workspace/files.ts';
 import { effectiveMapping, mappingPaths } from './mappings/effective.ts';
 import type { Services } from './services.ts';
@@ -86,6 +87,17 @@ export async function findBaseline(
     if (bytes) return { id: owner, bytes };
   }
   return undefined;
+}
+
+/** A baseline that cannot be read counts as none here. The analysis reports it. */
+export async function approvedContract(
+  files: WorkspaceFiles,
+  instance: ResolvedInstance,
+): Promise<JsonObject | undefined> {
+  const file = await findBaseline(files, instance);
+  const baseline =
+    file && (await parseBaseline(file.bytes, baselinePath(file.id), instance.settings.limits).catch(() => {}));
+  return baseline ? asObject(baseline.content) : undefined;
 }
 
 export async function readBaselines(files: WorkspaceFiles, instance: ResolvedInstance): Promise<Baselines> {

@@ -3,7 +3,7 @@ import type { Threads } from '../analysis/threads/pool.ts';
 import type { Config } from '../config/load.ts';
 import type { Vault } from '../model/vault.ts';
 import { HttpClient } from '../net/client.ts';
-import type { McpSession } from '../sources/mcp/catalog.ts';
+import type { LentSession } from '../sources/mcp/catalog.ts';
 import type { Store } from '../store/store.ts';
 import { EncryptedVault, MemoryVault } from '../store/vault.ts';
 import { isShared, type Workspace } from '../workspace/workspace.ts';
@@ -23,7 +23,7 @@ export interface Services {
   /** Absent where there is no data folder, as in CI. */
   store?: Store | undefined;
   /** By instance: the gateway's open MCP sessions. A check uses one, because a new session might be shown other tools. */
-  mcpSessions: Map<string, McpSession>;
+  mcpSessions: Map<string, LentSession>;
   /** Whether breaking findings get an example value. */
   explain?: boolean | undefined;
   /** Aborts the captures that are under way. */

@@ -10,6 +10,7 @@ import { NAME_PATTERN } from '../model/instance.ts';
 import type { Json } from '../model/json.ts';
 import { loadCron } from '../model/libraries.ts';
 import { DEFAULT_LIMITS } from '../model/limits.ts';
+import { CLIENT_CAPABILITIES } from '../model/mcp.ts';
 import { CONNECTION } from '../net/connection-settings.ts';
 import { httpUrl, numeric, scalarText } from '../net/settings.ts';
 import { sourceSchema } from '../sources/registry.ts';
@@ -151,6 +152,8 @@ const gateway = z.strictObject({
   mode: z.enum(GATEWAY_MODES).default('enforce'),
   maxAgeSeconds: numeric(z.number().min(0).max(86_400)).default(60),
   callSeconds: numeric(z.number().positive().max(86_400)).default(300),
+  /** Which of a server's requests reach a client that has a session with it to itself. */
+  relay: z.array(z.enum(CLIENT_CAPABILITIES)).default(['roots']),
   /** Each tag's tools, by name or pattern. */
   tags: z.record(z.string().min(1), z.array(z.string().min(1))).default({}),
 });

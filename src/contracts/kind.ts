@@ -40,6 +40,8 @@ export interface ContractKind {
   stored?(content: Json): Json;
   /** The part of the stored content that its hash covers, where that is not all of it. */
   identity?(stored: Json): Json;
+  /** What the content records of how it was captured. The hash leaves that out, but approving renews it. */
+  capturedWith?(content: Json): Json | undefined;
   /** For a kind that holds shapes of samples: what each sampled subject showed, with its `shape`. */
   samples?(content: Json): Map<string, JsonObject>;
   subjects(content: Json): SubjectSummary[];

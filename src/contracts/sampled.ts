@@ -32,6 +32,8 @@ export async function notesOnSamples(contract: Contract, isApproval: boolean): P
 
 /** Whether a capture would make a better baseline than an approved one that has the same hash. */
 export async function improvesOn(approved: Contract, captured: Contract): Promise<boolean> {
+  const kind = await loadKind(captured.kind);
+  if (!jsonEqual(kind.capturedWith?.(approved.content), kind.capturedWith?.(captured.content))) return true;
   const old = new Map(await samplesOf(approved));
   return (await samplesOf(captured)).some(
     ([subject, { shape, paging }]) =>

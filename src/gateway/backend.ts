@@ -1,14 +1,13 @@
 import type { Services } from '../check/services.ts';
 import type { ResolvedInstance } from '../config/instance.ts';
 import type { TargetSettings } from '../config/schema.ts';
+import type { List } from '../contracts/mcp/catalog.ts';
 import type { Call } from '../lifecycle/calls.ts';
 import type { Verdict } from '../model/gateway.ts';
 import type { JsonObject } from '../model/json.ts';
 import type { Log } from '../model/log.ts';
+import type { ClientRole } from '../sources/mcp/client-role.ts';
 import { REDACTION_NOTE } from '../text/redaction.ts';
-
-export const LISTS = ['tools', 'prompts', 'resources', 'resourceTemplates'] as const;
-export type List = (typeof LISTS)[number];
 
 export type Gated = ResolvedInstance & { gateway: NonNullable<TargetSettings['gateway']> };
 
@@ -53,6 +52,8 @@ export interface Listener {
   onStale(): void;
   onNotification(method: string, params: JsonObject): void;
   onMisfit(tool: string, fault: string): void;
+  /** The gateway's client, where it has only one, which can answer the server's requests. */
+  soleClient(): ClientRole | undefined;
 }
 
 /** What a tool gave: an MCP result, and headers for a caller that speaks plain HTTP. */
@@ -67,6 +68,8 @@ export interface Backend {
   call(params: JsonObject, tool: JsonObject, errand: Errand): Promise<Outcome>;
   /** Any other request of the protocol. */
   forward(method: string, params: JsonObject, errand: Errand): Promise<JsonObject>;
+  /** Passes a notification of the sole client on. */
+  notify?(method: string, params: JsonObject): void;
   /** Lets go of what it holds. It may be used again afterwards. */
   rest(): Promise<void>;
 }

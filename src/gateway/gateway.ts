@@ -1,24 +1,26 @@
 import { EventEmitter } from 'node:events';
+import { LISTS, type List } from '../contracts/mcp/catalog.ts';
 import { InputError, UnavailableError } from '../model/errors.ts';
 import type { Contradiction, GatewayState } from '../model/gateway.ts';
-import { asObject, asString, type JsonObject, jsonEqual } from '../model/json.ts';
+import { asString, type JsonObject, jsonEqual } from '../model/json.ts';
+import type { ClientRole } from '../sources/mcp/client-role.ts';
+import { SessionExpired } from '../sources/mcp/link.ts';
 import { safeMessage } from '../text/safe-message.ts';
 import { shorten, visible } from '../text/visible.ts';
+import { argumentsMisfit } from './arguments.ts';
 import {
   type Backend,
   type Entry,
   type Errand,
   type Gated,
   type Host,
-  LISTS,
-  type List,
   type Listener,
   type Outcome,
   type View,
 } from './backend.ts';
 import { Refusal } from './refusal.ts';
 import { type Limit, reaches } from './scope.ts';
-import { asServersRead, flawOf, misfitOf } from './validation.ts';
+import { misfitOf } from './validation.ts';
 
 export type CallResult = 'ok' | 'failed' | Refusal['code'];
 
@@ -48,6 +50,8 @@ export class Gateway {
   instance: Gated;
   /** How often what clients are given has changed. */
   changes = 0;
+  /** Set where it has only one client, as over stdio. */
+  soleClient: ClientRole | undefined;
   readonly events = new EventEmitter<Events>().setMaxListeners(0);
   readonly #host: Host;
   readonly #backend: Backend;
@@ -69,6 +73,7 @@ export class Gateway {
         onStale: () => this.doubt(),
         onNotification: (method, params) => this.events.emit('notification', method, params),
         onMisfit: (tool, fault) => void this.#note(tool, fault),
+        soleClient: () => this.soleClient,
       },
       () => this.instance,
     );
@@ -139,10 +144,13 @@ export class Gateway {
 
   async call(params: JsonObject, limit: Limit, errand: Errand): Promise<Outcome> {
     try {
-      const { name, offered, approved } = await this.admit('tools', asString(params.name) ?? '', limit);
-      this.#checkArguments(name, offered, params);
-      const outcome = await this.#timed(errand, () => this.#backend.call(params, offered, errand));
-      if (outcome.result.isError !== true) this.#checkResult(name, approved, outcome.result);
+      const outcome = await this.#onceMoreIfExpired(async () => {
+        const { name, offered, approved } = await this.admit('tools', asString(params.name) ?? '', limit);
+        this.#checkArguments(name, offered, params);
+        const answered = await this.#timed(errand, () => this.#backend.call(params, offered, errand));
+        if (answered.result.isError !== true) this.#checkResult(name, approved, answered.result);
+        return answered;
+      });
       this.events.emit('call', outcome.result.isError === true ? 'failed' : 'ok');
       return outcome;
     } catch (error) {
@@ -151,9 +159,15 @@ export class Gateway {
     }
   }
 
-  async forward(method: string, params: JsonObject, errand: Errand): Promise<JsonObject> {
-    await this.view();
-    return this.#timed(errand, () => this.#backend.forward(method, params, errand));
+  forward(method: string, params: JsonObject, errand: Errand): Promise<JsonObject> {
+    return this.#onceMoreIfExpired(async () => {
+      await this.view();
+      return this.#timed(errand, () => this.#backend.forward(method, params, errand));
+    });
+  }
+
+  notify(method: string, params: JsonObject): void {
+    this.#backend.notify?.(method, params);
   }
 
   async close(): Promise<void> {
@@ -161,6 +175,21 @@ export class Gateway {
     clearTimeout(this.#timer);
     this.events.emit('closed');
     await this.#backend.rest();
+  }
+
+  /** A request to an expired session has not run. The work must verify again, since the next session may have another catalog. */
+  async #onceMoreIfExpired<T>(work: () => Promise<T>): Promise<T> {
+    for (let attempt = 1; attempt <= 2; attempt += 1) {
+      try {
+        return await work();
+      } catch (error) {
+        if (!(error instanceof SessionExpired)) throw error;
+      }
+    }
+    throw new Refusal(
+      'upstream_unavailable',
+      `The server behind ${this.instance.id} forgets its sessions. The request has not run`,
+    );
   }
 
   #isInUse(): boolean {
@@ -185,7 +214,7 @@ export class Gateway {
   async #verify(): Promise<View> {
     this.#isStale = false;
     try {
-      const [before, view] = [this.#view, await this.#backend.verify()];
+      const [before, view] = [this.#view, await this.#onceMoreIfExpired(() => this.#backend.verify())];
       this.#view = view;
       const changed = LISTS.filter((list) => !jsonEqual(offeredIn(before, list), offeredIn(view, list)));
       if (before && changed.length > 0) {
@@ -245,11 +274,10 @@ export class Gateway {
 
   #checkArguments(name: string, { inputSchema }: JsonObject, params: JsonObject): void {
     const { id, gateway, settings } = this.instance;
-    const schema = asServersRead(inputSchema);
+    const isMcp = settings.source.type === 'mcp';
     // An MCP server checks its own arguments; nothing else checks a probe's.
-    const isChecked = gateway.mode !== 'observe' || settings.source.type !== 'mcp';
-    const misfit = isChecked ? misfitOf(schema, params.arguments ?? {}, 'the arguments') : undefined;
-    const flaw = flawOf(schema);
+    if (isMcp && gateway.mode === 'observe') return;
+    const { misfit, flaw } = argumentsMisfit(inputSchema, params.arguments ?? {}, isMcp);
     if (flaw !== undefined && !this.#unvalidated.has(name)) {
       this.#unvalidated.add(name);
       this.#host.log.error(
@@ -264,7 +292,7 @@ export class Gateway {
     const fault =
       structuredContent === undefined
         ? 'it has no structured content'
-        : misfitOf(approved.outputSchema, asObject(structuredContent), 'the result');
+        : misfitOf(approved.outputSchema, structuredContent, 'the result');
     if (fault === undefined || !this.#note(name, fault)) return;
     this.#host
       .contradicted(this.instance, name, safeText(fault, this.instance))

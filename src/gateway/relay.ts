@@ -1,10 +1,14 @@
 import { getOrInsert } from '../collections/maps.ts';
+import type { List } from '../contracts/mcp/catalog.ts';
 import { asObject, asString, isObject, type Json, type JsonObject, own } from '../model/json.ts';
+import { METHOD_NOT_FOUND } from '../sources/mcp/rpc-error.ts';
 import { stringifyJson } from '../text/stringify.ts';
-import type { Errand, List } from './backend.ts';
+import type { Errand } from './backend.ts';
 import type { Gateway } from './gateway.ts';
+import { resultForOlderClients, toolForOlderClients } from './older-clients.ts';
 import { Refusal } from './refusal.ts';
 import { isLimited, isOnlyForTools, type Limit } from './scope.ts';
+import { SoleClient } from './sole-client.ts';
 
 export type Send = (message: JsonObject) => void;
 
@@ -18,6 +22,10 @@ const LIST_METHODS: Record<string, List> = {
   'resources/templates/list': 'resourceTemplates',
 };
 const LOG_LEVELS = ['debug', 'info', 'notice', 'warning', 'error', 'critical', 'alert', 'emergency'];
+/** Those of a server that the gateway filters or answers itself. */
+const OWN_NOTIFICATIONS = new Set(
+  ['message', 'resources/updated', 'cancelled', 'subscriptions/acknowledged'].map((name) => `notifications/${name}`),
+);
 const INVALID_REQUEST = -32_600;
 const INTERNAL_ERROR = -32_603;
 
@@ -48,12 +56,16 @@ export class Relay {
   readonly #peers: Set<Relay>;
   readonly #errands = new Map<Json, { cancel: AbortController; send: Send }>();
   readonly #subscriptions = new Set<string>();
+  readonly #isAlone: boolean;
+  #soleClient: SoleClient | undefined;
   #sendUnasked: Send | undefined;
   /** How many of the gateway's changes it knows of. Set by `initialize`. */
   #seen = Infinity;
   #logLevel: number | undefined;
 
-  constructor(gateway: Gateway, limit: Limit) {
+  /** `isAlone` says that the gateway has no other client, so that all that the server sends is meant for this one. */
+  constructor(gateway: Gateway, limit: Limit, isAlone = false) {
+    this.#isAlone = isAlone;
     this.#gateway = gateway;
     this.#limit = limit;
     this.#peers = getOrInsert(relaysOf, gateway, () => new Set()).add(this);
@@ -73,13 +85,10 @@ export class Relay {
   async handle(message: Json, send: Send): Promise<JsonObject | undefined> {
     const { jsonrpc, id, method, params = {} } = asObject(message);
     const hasId = typeof id === 'string' || typeof id === 'number' || typeof id === 'bigint';
-    // The gateway asks clients nothing, so an answer from one is dropped.
-    if (jsonrpc === '2.0' && method === undefined && hasId) return undefined;
+    if (jsonrpc === '2.0' && method === undefined && hasId) return void this.#soleClient?.receive(asObject(message));
     if (jsonrpc !== '2.0' || typeof method !== 'string' || !isObject(params) || (id !== undefined && !hasId))
       return rpcError(hasId ? id : null, INVALID_REQUEST, 'This is not a JSON-RPC request');
-    if (method === 'notifications/cancelled')
-      this.#errands.get(params.requestId ?? null)?.cancel.abort(asString(params.reason));
-    if (!hasId) return undefined;
+    if (!hasId) return void this.#onClientNotification(method, params);
     if (this.#errands.has(id)) return rpcError(id, INVALID_REQUEST, 'A request with this id is under way');
     const cancel = new AbortController();
     this.#errands.set(id, { cancel, send });
@@ -111,14 +120,14 @@ export class Relay {
 
   async #answer(method: string, params: JsonObject, errand: Errand): Promise<JsonObject> {
     const [gateway, limit] = [this.#gateway, this.#limit];
-    if (method === 'tools/call') return (await gateway.call(params, limit, errand)).result;
+    if (method === 'tools/call') return resultForOlderClients((await gateway.call(params, limit, errand)).result);
     if (method === 'ping') return {};
     if (method === 'initialize') return this.#initialize(params);
     const list = own(LIST_METHODS, method);
     if (list) {
       const items = await gateway.list(list, limit);
       this.#seen = gateway.changes;
-      return { [list]: items };
+      return { [list]: list === 'tools' ? items.map(toolForOlderClients) : items };
     }
     if (method === 'logging/setLevel') return this.#setLevel(params, errand);
     const reference = asObject(params.ref);
@@ -140,7 +149,27 @@ export class Relay {
     return result;
   }
 
-  async #initialize({ protocolVersion: wanted }: JsonObject): Promise<JsonObject> {
+  #onClientNotification(method: string, params: JsonObject): void {
+    if (method === 'notifications/cancelled')
+      this.#errands.get(params.requestId ?? null)?.cancel.abort(asString(params.reason));
+    else if (method === 'notifications/initialized') this.#soleClient?.onInitialized();
+    else if (
+      method === 'notifications/roots/list_changed' ? this.#soleClient?.capabilities.roots : this.#passesUnknown(method)
+    )
+      this.#gateway.notify(method, params);
+  }
+
+  /** Nobody knows what such a notification does, so no limit can be held against it. A method's name must not smuggle in a call. */
+  #passesUnknown(method: string): boolean {
+    return this.#isAlone && !isLimited(this.#limit) && method.startsWith('notifications/');
+  }
+
+  async #initialize({ protocolVersion: wanted, capabilities }: JsonObject): Promise<JsonObject> {
+    if (this.#isAlone && !this.#soleClient) {
+      const { relay } = this.#gateway.instance.gateway;
+      this.#soleClient = new SoleClient(asObject(capabilities), relay, (message) => this.#sendUnasked?.(message));
+      this.#gateway.soleClient = this.#soleClient;
+    }
     this.#gateway.doubt();
     const { greeting } = await this.#gateway.view();
     this.#seen = this.#gateway.changes;
@@ -158,7 +187,13 @@ export class Relay {
     if (rank === -1) throw new Refusal('invalid_arguments', `The level must be one of ${LOG_LEVELS.join(', ')}`);
     this.#logLevel = rank;
     const lowest = Math.min(...[...this.#peers].map((peer) => peer.#logLevel ?? rank));
-    return this.#gateway.forward('logging/setLevel', { level: LOG_LEVELS[lowest] ?? null }, errand);
+    return this.#gateway
+      .forward('logging/setLevel', { level: LOG_LEVELS[lowest] ?? null }, errand)
+      .catch((error: unknown) => {
+        // Some servers declare logging, and cannot be given a level. Their messages are filtered here all the same.
+        if (error instanceof Refusal && error.details.isRpc && error.details.rpcCode === METHOD_NOT_FOUND) return {};
+        throw error;
+      });
   }
 
   async #unsubscribe(params: JsonObject, errand: Errand): Promise<JsonObject> {
@@ -178,6 +213,8 @@ export class Relay {
   };
 
   readonly #onNotification = (method: string, params: JsonObject): void => {
+    if (!OWN_NOTIFICATIONS.has(method) && this.#passesUnknown(method))
+      return this.#sendUnasked?.(notification(method, params));
     const uri = asString(params.uri) ?? '';
     if (method === 'notifications/resources/updated' && [...this.#subscriptions].some((each) => uri.startsWith(each)))
       this.#sendUnasked?.(notification(method, params));

@@ -1,11 +1,12 @@
 import type { Instance } from '../config/instance.ts';
 import { findInstance } from '../config/select.ts';
+import type { List } from '../contracts/mcp/catalog.ts';
 import type { Scope } from '../model/access.ts';
 import { InputError } from '../model/errors.ts';
 import { asObject, own } from '../model/json.ts';
 import { matchesGlob } from '../text/glob.ts';
 import { didYouMean } from '../text/similarity.ts';
-import type { Entry, Gated, List } from './backend.ts';
+import type { Entry, Gated } from './backend.ts';
 
 export type Limit = Omit<Scope, 'instance'>;
 

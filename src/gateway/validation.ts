@@ -3,7 +3,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import { getOrInsert } from '../collections/maps.ts';
 import { runBounded, TOO_SLOW } from '../concurrency/bounded-run.ts';
 import { messageOf } from '../model/errors.ts';
-import { asObject, asString, isObject, type Json, type JsonObject, mapValues, omit, own } from '../model/json.ts';
+import { asString, isObject, type Json, type JsonObject, omit } from '../model/json.ts';
 import { compilePattern } from '../text/regex.ts';
 import { stringifyJson } from '../text/stringify.ts';
 
@@ -56,7 +56,7 @@ function compile(schema: JsonObject): Validator | Error {
 const validatorOf = (schema: Json | undefined) =>
   isObject(schema) ? getOrInsert(validators, schema, () => compile(schema)) : undefined;
 
-function describe({ instancePath, message = '', params }: ErrorObject, what: string): string {
+export function describeFault({ instancePath, message = '', params }: ErrorObject, what: string): string {
   const { additionalProperty, allowedValues }: { additionalProperty?: string; allowedValues?: unknown } = params;
   const detail = additionalProperty ?? allowedValues;
   return `${instancePath ? instancePath.slice(1).replaceAll('/', '.') : what} ${message}${detail === undefined ? '' : `: ${JSON.stringify(detail)}`}`;
@@ -71,24 +71,6 @@ const withDoubles = (value: Json): unknown => {
     : value;
 };
 
-const forArguments = new WeakMap<JsonObject, Json>();
-
-function withDefaultsOptional(schema: Json): Json {
-  if (Array.isArray(schema)) return schema.map(withDefaultsOptional);
-  if (!isObject(schema)) return schema;
-  const { properties, required } = schema;
-  const hasDefault = (name: Json) =>
-    typeof name === 'string' && asObject(own(asObject(properties), name)).default !== undefined;
-  return {
-    ...mapValues(schema, withDefaultsOptional),
-    ...(Array.isArray(required) && { required: required.filter((name) => !hasDefault(name)) }),
-  };
-}
-
-/** Generated schemas list an argument as required although it has a default, and their servers fill that in. */
-export const asServersRead = (inputSchema: Json | undefined): Json | undefined =>
-  isObject(inputSchema) ? getOrInsert(forArguments, inputSchema, () => withDefaultsOptional(inputSchema)) : inputSchema;
-
 /** Why a schema cannot be used to validate, if it cannot. */
 export function flawOf(schema: Json | undefined): string | undefined {
   const validator = validatorOf(schema);
@@ -98,14 +80,17 @@ export function flawOf(schema: Json | undefined): string | undefined {
     : undefined;
 }
 
-/** The first way in which a value does not fit. A schema with a flaw refuses nothing. */
-export function misfitOf(schema: Json | undefined, value: Json, what: string): string | undefined {
+/** How a value does not fit: the last is the fault itself, and any others are those of a union's branches. A schema with a flaw refuses nothing. */
+export function faultsOf(schema: Json | undefined, value: Json): ErrorObject[] {
   const validator = validatorOf(schema);
-  if (!validator || validator instanceof Error || validator.pausedUntil > Date.now()) return undefined;
+  if (!validator || validator instanceof Error || validator.pausedUntil > Date.now()) return [];
   const [{ validate, isLinear }, data] = [validator, withDoubles(value)];
   const fits = isLinear ? validate(data) : runBounded(() => validate(data), DEADLINE_MS);
   if (fits === TOO_SLOW) validator.pausedUntil = Date.now() + PAUSE_MS;
-  if (fits !== false) return undefined;
-  const last = validate.errors?.at(-1);
-  return last ? describe(last, what) : `${what} does not fit`;
+  return fits === false ? (validate.errors ?? []) : [];
+}
+
+export function misfitOf(schema: Json | undefined, value: Json, what: string): string | undefined {
+  const fault = faultsOf(schema, value).at(-1);
+  return fault && describeFault(fault, what);
 }

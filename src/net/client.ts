@@ -100,9 +100,9 @@ export class HttpClient {
     this.hosts = new Hosts(hostLimits);
   }
 
-  /** Reads a whole response. A safe request is tried again after a passing fault, where there is time for it. */
-  async request(request: HttpRequest): Promise<HttpResponse> {
-    const { method = 'GET', isSafe = SAFE_METHODS.has(method), sizeLimit, limits, signal } = request;
+  /** Reads a whole response. */
+  request(request: HttpRequest): Promise<HttpResponse> {
+    const { method = 'GET', isSafe = SAFE_METHODS.has(method), sizeLimit, limits } = request;
     const read: Consume<HttpResponse> = async (answer, body) => {
       if (sizeLimit === 'no-body') discard(body);
       const isEmpty =
@@ -116,6 +116,23 @@ export class HttpClient {
             );
       return { ...answer, bytes };
     };
+    return this.#withRetries({ ...request, isSafe }, read);
+  }
+
+  /** Gives the body as it arrives, uncompressed and unlimited. It counts as safe only where the request says so. */
+  stream(request: HttpRequest): Promise<HttpAnswer & { body: Readable }> {
+    const openHeaders = { ...request.openHeaders, 'accept-encoding': 'identity' };
+    const take = (answer: HttpAnswer, body: Readable) => Promise.resolve({ ...answer, body });
+    return this.#withRetries({ ...request, openHeaders }, take, ({ body }) => discard(body));
+  }
+
+  /** A safe request is tried again after a passing fault, where there is time for it. */
+  async #withRetries<T extends HttpAnswer>(
+    request: HttpRequest,
+    read: Consume<T>,
+    drop?: (failed: T) => void,
+  ): Promise<T> {
+    const { isSafe, signal } = request;
     for (let attempt = 0; ; attempt += 1) {
       const backoff = FIRST_BACKOFF_MS * 2 ** attempt * (0.5 + Math.random());
       const mayRetry = (wait = 0) =>
@@ -127,18 +144,13 @@ export class HttpClient {
           !mayRetry(requestedWait(response.status, response.headers, Date.now()))
         )
           return response;
+        drop?.(response);
       } catch (error) {
         if (!(error instanceof Error && RETRIED_CODES.has(codeOf(error.cause) ?? '') && mayRetry())) throw error;
       }
       // What the vendor asked for is waited out at the host's gate.
       await pause(backoff, signal);
     }
-  }
-
-  /** Gives the body as it arrives, uncompressed and unlimited. It is never tried twice. */
-  stream(request: HttpRequest): Promise<HttpAnswer & { body: Readable }> {
-    const openHeaders = { ...request.openHeaders, 'accept-encoding': 'identity' };
-    return this.#follow({ ...request, openHeaders }, (answer, body) => Promise.resolve({ ...answer, body }));
   }
 
   /** Runs an exchange in another protocol within its host's limits. */

@@ -1,11 +1,12 @@
 import type { Readable } from 'node:stream';
+import { alsoFollowing } from '../concurrency/deadline.ts';
 import { type Limits, limitError, MEGABYTE } from '../model/limits.ts';
 import { displayUrl } from '../text/secrets.ts';
 import type { Call, Connection } from './connection.ts';
 import { networkFailure } from './failures.ts';
 import type { HttpAnswer } from './request.ts';
 
-export type Fetch = (url: string | URL, init?: RequestInit) => Promise<Response>;
+export type Fetch = (url: string | URL, init?: RequestInit & Pick<Call, 'isSafe'>) => Promise<Response>;
 
 const OPEN_HEADERS = new Set(['accept', 'content-type', 'mcp-protocol-version']);
 const WITHOUT_BODY = new Set([204, 205, 304]);
@@ -47,11 +48,13 @@ export function fetchOver(
       cancel: () => void body.destroy(),
     });
   };
-  return async (address, { method = 'GET', headers, body: sent } = {}) => {
+  return async (address, { method = 'GET', headers, body: sent, signal, isSafe } = {}) => {
     const url = new URL(address);
     const written = [...new Headers(headers)];
     const { status, body, ...answer } = await connection.stream({
       ...options,
+      ...(signal && { signal: options.signal ? alsoFollowing(options.signal, signal) : signal }),
+      isSafe,
       url,
       method,
       openHeaders: Object.fromEntries(written.filter(([name]) => OPEN_HEADERS.has(name))),

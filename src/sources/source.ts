@@ -5,7 +5,8 @@ import type { StepRecord } from '../model/instance.ts';
 import type { Json, JsonObject } from '../model/json.ts';
 import type { ConnectionContext } from '../net/context.ts';
 import type { ProbeTool } from './api/tools.ts';
-import type { McpSession } from './mcp/catalog.ts';
+import type { LentSession, McpSession } from './mcp/catalog.ts';
+import type { ClientRole } from './mcp/client-role.ts';
 
 /** What lets a server answer "not modified". */
 export interface Validators {
@@ -20,7 +21,11 @@ export interface CaptureContext extends ConnectionContext {
   onChange?: () => void;
   instanceId: string;
   /** The gateway's session, where it shows something that a new one might not. */
-  session?: McpSession | undefined;
+  lent?: LentSession | undefined;
+  /** Reads the contract of the instance's baseline, if it has one that can be read. */
+  approved: () => Promise<JsonObject | undefined>;
+  /** Set where the capture is to become the baseline, and need not be made as an earlier one was. */
+  startsAfresh?: boolean;
   /** The target's own ways in which a body can be an error. */
   errors?: readonly ErrorSign[] | undefined;
   /** From the last capture, when its result is still at hand. */
@@ -69,7 +74,13 @@ export interface Source {
   /** Runs one named probe, and gives its data. */
   call?(name: string, context: CaptureContext): Promise<Json | undefined>;
   /** Opens a session with an MCP server, for as long as the work takes. */
-  converse?(context: CaptureContext, work: (session: McpSession) => Promise<JsonObject>): Promise<JsonObject>;
+  converse?(
+    context: CaptureContext,
+    role: ClientRole,
+    work: (session: McpSession) => Promise<JsonObject>,
+  ): Promise<JsonObject>;
+  /** An MCP server's catalog as a check in a new session finds it, without the sampled calls. */
+  catalog?(context: CaptureContext): Promise<JsonObject>;
   /** The probes that the gateway can offer as tools. */
   tools?(): Promise<ProbeTool[]>;
   /** Starts an OAuth login in the user's browser, which comes back to `redirect`. */

@@ -27,6 +27,7 @@ it('captures every page of every list, raw, and survives a declared list that is
   });
   await place.approve();
   expect(contractOf(place)).toEqual({
+    clientCapabilities: ['elicitation', 'roots', 'sampling'],
     serverInfo: { name: 'scripted', version: '1.0.0' },
     protocolVersion: expect.any(String),
     capabilities,

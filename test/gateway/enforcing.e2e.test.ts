@@ -148,7 +148,7 @@ test('refuses arguments that the approved schema does not take, and reports a re
     alerts: { ops: { type: 'webhook', url: receiver.url } },
   });
   await expect.poll(async () => (await api('channels')).channels.length).toBe(1);
-  expect((await (await connect()).call('send', { to: 1 })).content[0].text).toBe(
+  expect((await (await connect()).call('send', { to: [1] })).content[0].text).toBe(
     'The arguments of send are not valid: to must be string',
   );
   expect([(await rest('tools/send', {})).status, calls]).toEqual([400, []]);

@@ -73,7 +73,7 @@ async function vendor() {
 
 async function startLogin(place) {
   const { output, ended } = place.start(['login', 'vendor']);
-  await expect.poll(() => output.stderr).toMatch(/\n\n$|driftmend:/);
+  await expect.poll(() => output.stderr).toMatch(/\n\n$|error:/);
   return { url: new URL(/^ {2}(http\S+)$/m.exec(output.stderr)?.[1] ?? output.stderr), ended };
 }
 
@@ -140,6 +140,36 @@ it.each([
   expect((await fetch(`${back}?code=x&state=guessed`)).status).toBe(400);
   await fetch(`${back}?${query}&state=${url.searchParams.get('state')}`);
   expect(await ended).toMatchObject({ code: 1, stderr: expect.stringContaining(cause) });
+});
+
+it.each([
+  ['names another issuer', { issuer: 'https://other.example' }],
+  ['does not say that it supports PKCE', { code_challenge_methods_supported: undefined }],
+  ['does not say that it supports PKCE', { code_challenge_methods_supported: ['plain'] }],
+  ['does not name its issuer', { authorization_response_iss_parameter_supported: true }],
+])('refuses an authorization server that %s', async (cause, difference) => {
+  const server = await listen(({ path }, response) => {
+    if (path !== '/.well-known/openid-configuration') return response.writeHead(404).end();
+    return {
+      issuer: server.url,
+      ...Object.fromEntries(
+        ['authorization_endpoint', 'token_endpoint', 'jwks_uri'].map((key) => [key, `${server.url}/${key}`]),
+      ),
+      response_types_supported: ['code'],
+      subject_types_supported: ['public'],
+      id_token_signing_alg_values_supported: ['RS256'],
+      code_challenge_methods_supported: ['S256'],
+      ...difference,
+    };
+  });
+  const { output, ended } = watching({ type: 'mcp', url: server.url, auth: { type: 'oauth', clientId: 'ours' } }).start(
+    ['login', 'vendor'],
+  );
+  await expect.poll(() => output.stderr).toMatch(/\n\n$|error:/);
+  const asked = new URLSearchParams(/\?(\S+)/.exec(output.stderr)?.[1]);
+  if (asked.has('state')) await fetch(`${asked.get('redirect_uri')}?code=x&state=${asked.get('state')}`);
+  expect(await ended).toMatchObject({ code: 1, stderr: expect.stringContaining(cause) });
+  expect(server.requests.map(({ path }) => path)).not.toContain('/token_endpoint');
 });
 
 it('does not follow discovery to an origin that is neither allowed nor public', async () => {

@@ -2,12 +2,14 @@ import { expect, it } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/model/limits.ts';
 import { readCatalog } from '../../src/sources/mcp/catalog.ts';
 
-const refuse = (code) => Promise.reject(Object.assign(new Error('refused'), { code }));
+import { RpcError } from '../../src/sources/mcp/rpc-error.ts';
+
+const refuse = (code) => Promise.reject(new RpcError(code, 'refused'));
 const toolsOf = async (answer) =>
   (
     await readCatalog(
       { greeting: { capabilities: { tools: {} } }, request: async (_, { cursor }) => answer(cursor) },
-      DEFAULT_LIMITS,
+      { limits: DEFAULT_LIMITS },
     )
   ).tools;
 

@@ -37,8 +37,9 @@ export async function mcpVendor(capabilities, answer, options = {}) {
 }
 
 /** Connects the SDK's client, which keeps every message that it is sent in `heard`. */
-async function connected(transport) {
-  const client = new Client({ name: 'test', version: '1' });
+async function connected(transport, capabilities = {}, answer = undefined) {
+  const client = new Client({ name: 'test', version: '1' }, { capabilities });
+  client.fallbackRequestHandler = answer;
   const heard = [];
   transport.onmessage = (message) => heard.push(message);
   await client.connect(transport);
@@ -63,7 +64,7 @@ export const stdioOf = (place, args) => ({
   stderr: 'ignore',
 });
 
-export const overStdio = (place, args) => connected(new StdioClientTransport(stdioOf(place, args)));
+export const overStdio = (place, args, ...role) => connected(new StdioClientTransport(stdioOf(place, args)), ...role);
 
 /** A daemon on one approved target named `vendor`, with its gateway on. */
 export async function fronting(source, settings = {}, files = {}) {

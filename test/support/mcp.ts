@@ -1,7 +1,9 @@
 import { spawn } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { expect, onTestFinished } from 'vitest';
 import { tool } from './contracts.ts';
+import { listen } from './http.ts';
 
 export const contractOf = (place, id = 'vendor') => JSON.parse(place.read(`baselines/${id}.json`)).contract;
 
@@ -35,3 +37,34 @@ export const speakingMcp =
     const result = method === 'initialize' ? greeting : list(response, id, params);
     return result === response ? response : { jsonrpc: '2.0', id, result };
   };
+
+/**
+ * A server of Streamable HTTP with sessions. Each of `methods` gets the parameters, the session and the response, and gives a
+ * result, `{error}`, or the response if it has taken that over. `methods.GET` answers the request for a stream.
+ */
+export async function scriptedMcp(methods, capabilities = { tools: {} }) {
+  const sessions = new Map();
+  const server = await listen(async ({ method: verb, headers, body }, response) => {
+    if (verb !== 'POST') return methods[verb]?.(response) ?? response.writeHead(405).end();
+    const { id, method, params } = JSON.parse(body);
+    const answer = (result) =>
+      result === response ? response : { jsonrpc: '2.0', id, ...(result.error ? result : { result }) };
+    if (method === 'initialize' && !methods.initialize) {
+      const name = randomUUID();
+      sessions.set(name, { declared: params.capabilities });
+      response.setHeader('mcp-session-id', name);
+      return answer({
+        protocolVersion: params.protocolVersion,
+        serverInfo: { name: 'scripted', version: '1' },
+        capabilities,
+      });
+    }
+    const session = sessions.get(headers['mcp-session-id']);
+    if (headers['mcp-session-id'] && !session) return methods.expired?.(response) ?? response.writeHead(404).end();
+    if (id === undefined) return response.writeHead(202).end();
+    return answer(
+      (await methods[method]?.(params, session, response)) ?? { error: { code: -32_601, message: 'Method not found' } },
+    );
+  });
+  return { ...server, sessions };
+}

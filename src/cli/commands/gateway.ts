@@ -102,7 +102,7 @@ export function gateway(name: string, options: GlobalOptions & ScopeFlags): Prom
     const turnedOff = new Promise<boolean>((resolve) => served.events.once('closed', () => resolve(true)));
     const stopWatching = watch(session, id, config, gateways);
     try {
-      const relay = new Relay(served, { readOnly: options.readOnly, tags: options.tag, tools: options.tool });
+      const relay = new Relay(served, { readOnly: options.readOnly, tags: options.tag, tools: options.tool }, true);
       const wasTurnedOff = await Promise.race([
         turnedOff,
         converse(relay, Promise.race([nextStopSignal(), turnedOff])),

@@ -1,4 +1,16 @@
-import { asArray, asObject, asString, isObject, type Json, type JsonObject, omit } from '../../model/json.ts';
+import { getOrInsert } from '../../collections/maps.ts';
+import {
+  asArray,
+  asObject,
+  asString,
+  isObject,
+  type Json,
+  type JsonObject,
+  jsonEqual,
+  omit,
+} from '../../model/json.ts';
+
+import { isStatelessVersion } from '../../model/mcp.ts';
 
 export interface Tool {
   subject: string;
@@ -6,6 +18,8 @@ export interface Tool {
   definition: JsonObject;
   /** Whether an MCP client would be given it as it is written. */
   isNative: boolean;
+  /** Whether its server's protocol version allows an output schema of any type. */
+  mayOutputAnything: boolean;
 }
 
 const SCHEMA_KEYS = ['inputSchema', 'input_schema', 'parameters', 'configurable_props'];
@@ -99,6 +113,7 @@ export function toolsOf(catalog: JsonObject): Tool[] {
       subject: asString(definition.name ?? written.type) ?? '(unnamed tool)',
       definition,
       isNative: definition === written,
+      mayOutputAnything: isStatelessVersion(catalog.protocolVersion),
     };
   });
 }
@@ -119,3 +134,22 @@ export function entriesOf(catalog: JsonObject, { list, prefix, key }: (typeof SE
     .map(asObject)
     .map((definition) => ({ subject: `${prefix}:${asString(definition[key]) ?? ''}`, definition }));
 }
+
+export const LISTS = ['tools', 'prompts', 'resources', 'resourceTemplates'] as const;
+export type List = (typeof LISTS)[number];
+
+/** A server's list by name or URI. A name has several definitions where the server repeats it. */
+export function entriesByName(catalog: JsonObject, list: List): Map<string, JsonObject[]> {
+  const key = SECTIONS.find((section) => section.list === list)?.key ?? 'name';
+  const entries = new Map<string, JsonObject[]>();
+  for (const definition of asArray(catalog[list]).map(asObject))
+    getOrInsert(entries, asString(definition[key]) ?? '', () => []).push(definition);
+  return entries;
+}
+
+/** Whether two servers' catalogs list the same definitions, in any order. */
+export const hasSameEntries = (one: JsonObject, other: JsonObject, lists: readonly List[] = LISTS): boolean =>
+  lists.every((list) => {
+    const [these, those] = [entriesByName(one, list), entriesByName(other, list)];
+    return these.size === those.size && [...these].every(([name, alike]) => jsonEqual(alike, those.get(name)));
+  });

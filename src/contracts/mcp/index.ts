@@ -1,15 +1,23 @@
 import { InputError } from '../../model/errors.ts';
-import { asObject, asString, byCodeUnit, isObject, type Json, type JsonObject, mapValues } from '../../model/json.ts';
+import {
+  asObject,
+  asString,
+  byCodeUnit,
+  isObject,
+  type Json,
+  type JsonObject,
+  mapValues,
+  omit,
+} from '../../model/json.ts';
 import type { ContractKind, SchemaRoot } from '../kind.ts';
 import { RootWriter } from '../roots.ts';
 import { skippedNotes } from '../subjects.ts';
-import { catalogIn, entriesOf, SECTIONS, toolsOf } from './catalog.ts';
+import { catalogIn, entriesOf, LISTS, SECTIONS, toolsOf } from './catalog.ts';
 import { compareResults, withoutResultCounts, withResultShapes } from './results.ts';
 import { compareServers } from './server.ts';
 import { ToolSchemas } from './tool-schemas.ts';
 import { compareTools } from './tools.ts';
 
-const LISTS = new Set(['tools', ...SECTIONS.map(({ list }) => list)]);
 const SERVER_KEYS = ['serverInfo', 'capabilities', 'instructions', 'prompts', 'resources', 'resourceTemplates'];
 
 const describesServer = (catalog: JsonObject) => SERVER_KEYS.some((key) => catalog[key] !== undefined);
@@ -29,9 +37,12 @@ export const mcp: ContractKind = {
   // Examples stay: a model reads them, so they can carry an instruction as well as a description can.
   stored: (content) =>
     mapValues(asObject(content), (value, key) =>
-      LISTS.has(key) && Array.isArray(value) ? value.toSorted((a, b) => byCodeUnit(nameOf(a), nameOf(b))) : value,
+      LISTS.some((list) => list === key) && Array.isArray(value)
+        ? value.toSorted((a, b) => byCodeUnit(nameOf(a), nameOf(b)))
+        : value,
     ),
-  identity: withoutResultCounts,
+  identity: (stored) => withoutResultCounts(omit(asObject(stored), ['clientCapabilities'])),
+  capturedWith: (content) => asObject(content).clientCapabilities,
   samples: (content) =>
     new Map(Object.entries(asObject(asObject(content).results)).map(([tool, result]) => [tool, asObject(result)])),
   subjects(content) {

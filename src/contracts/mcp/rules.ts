@@ -70,6 +70,12 @@ export const MCP = {
     'A resource has another media type.',
     (d) => `changed its media type ${fromTo(d)}`,
   ),
+  listFailed: rule(
+    'list-failed',
+    'warning',
+    'The server fails when it is asked for its prompts, resources or templates, and some were approved.',
+    (d) => `fails to list its ${plain(d.before)}s`,
+  ),
   capabilityRemoved: rule(
     'capability-removed',
     'warning',

@@ -72,6 +72,10 @@ export function compareServers(out: RootWriter, schemas: ToolSchemas, before: Js
   server.text(SINGLE.modelTextChanged, 'set of instructions', before.instructions, after.instructions);
   compareCapabilities(server, before.capabilities, after.capabilities);
   for (const section of SECTIONS) {
+    if (asArray(after.unlisted).includes(section.list)) {
+      if (entriesOf(before, section).length > 0) server.change(MCP.listFailed, { before: section.prefix });
+      continue;
+    }
     const isPrompt = section.list === 'prompts';
     const pairing = pairBy(entriesOf(before, section), entriesOf(after, section), ({ subject }) => [subject]);
     for (const [oldEntry, newEntry] of settleSubjects(out, pairing, isPrompt ? describePrompt : undefined)) {

@@ -83,12 +83,13 @@ function compareTaskSupport(out: RootWriter, oldTool: JsonObject, newTool: JsonO
 }
 
 /** Why the official clients would refuse a tool, and with it the list that it is in. */
-function faultOf({ definition, isNative }: Tool): string | undefined {
+function faultOf({ definition, isNative, mayOutputAnything }: Tool): string | undefined {
   if (!isNative) return undefined;
   if (typeof definition.name !== 'string') return 'it has no name';
   if (definition.description !== undefined && typeof definition.description !== 'string')
     return 'its description is not a string';
-  for (const key of definition.outputSchema === undefined ? ['inputSchema'] : ['inputSchema', 'outputSchema']) {
+  const isOutputBound = definition.outputSchema !== undefined && !mayOutputAnything;
+  for (const key of isOutputBound ? ['inputSchema', 'outputSchema'] : ['inputSchema']) {
     const { type, properties = {}, required = [] } = asObject(definition[key]);
     if (type !== 'object') return `its ${key} lacks "type": "object"`;
     if (!isObject(properties) || !Array.isArray(required))

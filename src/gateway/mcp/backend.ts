@@ -1,11 +1,16 @@
+import { CaptureSession } from '../../check/capture-session.ts';
 import { findBaseline } from '../../check/inputs.ts';
 import { compareCapture } from '../../check/uncached.ts';
 import { untilAborted, withDeadline } from '../../concurrency/deadline.ts';
+import { hasSameEntries } from '../../contracts/mcp/catalog.ts';
 import { dayOf } from '../../model/days.ts';
 import { InputError } from '../../model/errors.ts';
 import { reaches } from '../../model/finding.ts';
-import { asObject, asString, type Json, type JsonObject, omit } from '../../model/json.ts';
+import { asObject, asString, type JsonObject, jsonEqual, omit } from '../../model/json.ts';
 import { captureOfCatalog, readCatalog } from '../../sources/mcp/catalog.ts';
+import { type ClientRole, watchingRole } from '../../sources/mcp/client-role.ts';
+import { SessionExpired } from '../../sources/mcp/link.ts';
+import { RpcError } from '../../sources/mcp/rpc-error.ts';
 import { redactData, redactJson } from '../../text/redaction.ts';
 import { safeMessage } from '../../text/safe-message.ts';
 import { sha256 } from '../../text/stringify.ts';
@@ -13,6 +18,7 @@ import { baselinePath, parseBaseline } from '../../workspace/baseline.ts';
 import type { Backend, Errand, Gated, Host, Listener, Outcome, View } from '../backend.ts';
 import { REDACTED_META } from '../backend.ts';
 import { exhaustedQuota, notApproved, Refusal } from '../refusal.ts';
+import { asChecked } from './as-checked.ts';
 import { screen } from './screen.ts';
 import { type Line, Upstream } from './upstream.ts';
 
@@ -23,30 +29,26 @@ interface Verified {
   settings: string;
   line: Line;
   view: View;
+  /** Turns the session's catalog into a check's. Absent where a check could not be made beside the session. */
+  toChecked: ((catalog: JsonObject) => JsonObject) | undefined;
   /** Whether the catalog has changed within this session, which a new session might not show. */
   hasMoved: boolean;
   isDrifted: boolean;
 }
 
-/** What the SDK calls a connection that is gone. */
-const CONNECTION_CLOSED = -32_000;
-
 function refusalFor(error: unknown, id: string): Refusal | undefined {
   const quota = exhaustedQuota(error);
   if (quota) return new Refusal('rate_limited', `The server behind ${id} is limiting requests`, { headers: quota });
-  if (
-    !(error instanceof Error) ||
-    !('code' in error) ||
-    typeof error.code !== 'number' ||
-    error.code === CONNECTION_CLOSED
-  )
-    return undefined;
-  const { data }: { data?: Json } = JSON.parse(JSON.stringify({ data: 'data' in error ? error.data : undefined }));
-  return new Refusal('upstream_error', error.message.replace(/^MCP error -?\d+: /, ''), {
-    rpcCode: error.code,
-    isRpc: true,
-    data,
-  });
+  if (!(error instanceof RpcError)) return undefined;
+  return new Refusal('upstream_error', error.message, { rpcCode: error.code, isRpc: true, data: error.data });
+}
+
+/** Waits until the next request would open a new session, so that the caller can send its own again. */
+async function throwIfExpired(error: unknown, line: Line | undefined): Promise<void> {
+  if (!(error instanceof SessionExpired) || !line) return;
+  line.hasExpired = true;
+  await line.over;
+  throw error;
 }
 
 export class McpBackend implements Backend {
@@ -64,6 +66,7 @@ export class McpBackend implements Backend {
     this.#instance = instance;
     this.#host = host;
     this.#upstream = new Upstream(instance, host, {
+      role: () => this.#roleOf(listener.soleClient()),
       onNotification: (method, params) => {
         if (method.endsWith('/list_changed')) listener.onStale();
         else if (method === 'notifications/progress')
@@ -85,9 +88,8 @@ export class McpBackend implements Backend {
     if (!file && gateway.mode === 'enforce') throw notApproved(id);
     const line = await this.#line(instance);
     const catalog = await this.#read(line, instance);
-    const capture = captureOfCatalog(catalog);
     const hashes = {
-      catalog: sha256(capture.document.bytes),
+      catalog: sha256(captureOfCatalog(catalog).document.bytes),
       baseline: sha256(file?.bytes ?? ''),
       settings: fingerprint + dayOf(new Date()),
     };
@@ -102,18 +104,27 @@ export class McpBackend implements Backend {
       return { ...last.view, verifiedAt: Date.now() };
     }
 
-    const { findings, snapshot } = await compareCapture(services, instance, line.captureSession, capture, file);
+    const { secrets } = line.captureSession;
+    const approved = asObject(
+      (file && (await parseBaseline(file.bytes, baselinePath(file.id), settings.limits)))?.content,
+    );
+    const live = asObject(redactJson(catalog, secrets));
+    const toChecked = last?.line === line ? last.toChecked : await this.#howChecked(instance, catalog, live, approved);
+    const checked = toChecked?.(catalog) ?? catalog;
+    const compare = (each: JsonObject) =>
+      compareCapture(services, instance, line.captureSession, captureOfCatalog(each), file);
+    const { findings, snapshot } = await compare(checked);
     const hasMoved = last?.line === line && (last.hasMoved || last.catalog !== hashes.catalog);
     // What was just approved may be a newer release than the process that is still running.
     if (last?.line === line && !hasMoved && last.baseline !== hashes.baseline && findings.length > 0) {
       await this.rest();
       return this.verify();
     }
-    const approved = file && (await parseBaseline(file.bytes, baselinePath(file.id), settings.limits));
-    const live = asObject(redactJson(catalog, line.captureSession.secrets));
-    const view = screen({ approved: asObject(approved?.content), live, findings, mode: gateway.mode });
+    // What reaches clients is judged by what their own session shows.
+    const shown = hasSameEntries(catalog, checked) ? findings : (await compare(catalog)).findings;
+    const view = screen({ approved, live, checked, findings: shown, mode: gateway.mode });
     const isDrifted = reaches(findings, 'warning');
-    this.#last = { ...hashes, line, view, hasMoved, isDrifted };
+    this.#last = { ...hashes, line, view, toChecked, hasMoved, isDrifted };
     this.#lend(this.#last);
     if (last ? last.catalog !== hashes.catalog : findings.length > 0) this.#host.suspect(id);
     if (isDrifted && (!last?.isDrifted || last.catalog !== hashes.catalog))
@@ -135,16 +146,41 @@ export class McpBackend implements Backend {
     return result;
   }
 
+  notify(method: string, params: JsonObject): void {
+    // Like any notification, it is lost if the session has ended.
+    this.#last?.line.session.notify(method, params).catch(() => {});
+  }
+
   async rest(): Promise<void> {
     this.#lend(undefined);
     await this.#upstream.hangUp();
+  }
+
+  /** A shared session declares nothing, as a server's request does not say which client it is for. */
+  #roleOf(client: ClientRole | undefined): ClientRole {
+    if (!client) return watchingRole([]);
+    return { ...client, answer: (method, params, signal) => client.answer(method, this.#redacted(params), signal) };
+  }
+
+  /** Where a session's first catalog is not the approved one, only a check's own session can tell whether that is drift. */
+  async #howChecked(instance: Gated, first: JsonObject, redacted: JsonObject, approved: JsonObject) {
+    const isAsApproved = hasSameEntries(redacted, approved) && jsonEqual(redacted.instructions, approved.instructions);
+    const { clientCapabilities } = approved;
+    const checked = isAsApproved
+      ? { ...omit(first, ['clientCapabilities']), ...(clientCapabilities && { clientCapabilities }) }
+      : await new CaptureSession(instance, this.#host.services)
+          .run(async ({ settings }, context) => settings.source.catalog?.(context))
+          // Some servers cannot run twice at once. The check that follows reports that.
+          .catch(() => undefined);
+    return checked && ((now: JsonObject) => asChecked(first, checked, now));
   }
 
   /** Checks and approvals look through this session while it shows what a new one might not. */
   #lend(verified: Verified | undefined): void {
     const { mcpSessions: sessions } = this.#host.services;
     const { id } = this.#instance();
-    if (verified && (verified.hasMoved || verified.isDrifted)) sessions.set(id, verified.line.session);
+    if (verified?.toChecked && (verified.hasMoved || verified.isDrifted))
+      sessions.set(id, { session: verified.line.session, asChecked: verified.toChecked });
     else sessions.delete(id);
   }
 
@@ -157,10 +193,12 @@ export class McpBackend implements Backend {
   }
 
   /** A server that no longer lists its tools in time is hung, and is replaced. */
-  async #read({ session, captureSession }: Line, { id, settings: { limits } }: Gated): Promise<JsonObject> {
+  async #read(line: Line, { id, settings: { limits } }: Gated): Promise<JsonObject> {
+    const { session, captureSession } = line;
     try {
-      return await withDeadline(limits, (signal) => untilAborted(readCatalog(session, limits), signal));
+      return await withDeadline(limits, (signal) => untilAborted(readCatalog(session, { limits, signal }), signal));
     } catch (error) {
+      await throwIfExpired(error, line);
       const limited = refusalFor(error, id);
       if (limited?.code === 'rate_limited') throw limited;
       this.#upstream.giveUp(error);
@@ -188,11 +226,13 @@ export class McpBackend implements Backend {
     if (progressToken !== undefined)
       this.#progress.set(token, (progress) => notify?.('notifications/progress', { ...progress, progressToken }));
     const sent = progressToken === undefined ? params : { ...params, _meta: { ...meta, progressToken: token } };
-    const { session, captureSession } = this.#last?.line ?? {};
+    const line = this.#last?.line;
+    const { session, captureSession } = line ?? {};
     try {
       if (!session) throw new InputError('there is no session');
       return this.#redacted(await session.relay(method, sent, signal, tool));
     } catch (error) {
+      await throwIfExpired(error, line);
       const refusal = refusalFor(error, id);
       if (refusal)
         throw new Refusal(refusal.code, redactData(refusal.message, captureSession?.secrets ?? []), {

@@ -1,15 +1,17 @@
-import { groupBy } from '../../collections/maps.ts';
-import { SECTIONS } from '../../contracts/mcp/catalog.ts';
+import { entriesByName, type List, SECTIONS } from '../../contracts/mcp/catalog.ts';
 import { MCP } from '../../contracts/mcp/rules.ts';
 import type { Finding } from '../../model/finding.ts';
 import type { GatewayMode } from '../../model/gateway.ts';
-import { asArray, asObject, asString, type JsonObject, jsonEqual } from '../../model/json.ts';
-import type { Entry, List, View } from '../backend.ts';
+import { asObject, type JsonObject, jsonEqual } from '../../model/json.ts';
+import { isStatelessVersion } from '../../model/mcp.ts';
+import type { Entry, View } from '../backend.ts';
 
 interface Catalogs {
   approved: JsonObject;
   live: JsonObject;
-  /** Between the two, without those that the team ignores. */
+  /** What a check would find in place of `live`. */
+  checked: JsonObject;
+  /** Between `approved` and `live`, without those that the team ignores. */
   findings: readonly Finding[];
   mode: GatewayMode;
 }
@@ -18,12 +20,13 @@ interface Catalogs {
 const withholds = ({ severity, severityIfUsed = severity, rule }: Finding) =>
   severityIfUsed === 'breaking' || (rule === MCP.lessSafe.id && severityIfUsed !== 'info');
 
-function screenList(list: List, { approved, live, findings, mode }: Catalogs): Map<string, Entry> {
+function screenList(list: List, { approved, live, checked, findings, mode }: Catalogs): Map<string, Entry> {
   const section = SECTIONS.find((each) => each.list === list);
-  const nameOf = (definition: JsonObject) => asString(definition[section?.key ?? 'name']) ?? '';
-  const byName = (catalog: JsonObject) =>
-    new Map(groupBy(asArray(catalog[list]).map(asObject), nameOf).map((alike) => [nameOf(alike[0] ?? {}), alike]));
-  const [olds, news] = [byName(approved), byName(live)];
+  const [olds, news, elsewhere] = [
+    entriesByName(approved, list),
+    entriesByName(live, list),
+    entriesByName(checked, list),
+  ];
   const entryOf = (name: string): Entry => {
     const [[was] = [], [is, twin] = []] = [olds.get(name), news.get(name)];
     const entry = (treatment: Entry['treatment'], rules: string[], enforced?: JsonObject) => ({
@@ -54,31 +57,46 @@ function screenList(list: List, { approved, live, findings, mode }: Catalogs): M
           was,
         );
   };
-  return new Map([...new Set([...news.keys(), ...olds.keys()])].map((name) => [name, entryOf(name)]));
+  // What the server keeps for clients with more capabilities has not been removed. And the gateway runs no tasks.
+  const isCallable = (name: string) => {
+    const [is] = news.get(name) ?? [];
+    const needsTask = (definition: JsonObject | undefined) =>
+      asObject(definition?.execution).taskSupport === 'required';
+    return is ? !needsTask(is) || (olds.has(name) && !needsTask(olds.get(name)?.[0])) : !elsewhere.has(name);
+  };
+  return new Map(
+    [...new Set([...news.keys(), ...olds.keys()])].filter(isCallable).map((name) => [name, entryOf(name)]),
+  );
 }
 
 /** Only what the gateway itself carries out. Each list can change, whatever the server says, as approval changes it. */
-function capabilitiesOf({ capabilities }: JsonObject): JsonObject {
-  const { prompts, resources, logging, completions } = asObject(capabilities);
+function capabilitiesOf(served: JsonObject, live: JsonObject): JsonObject {
+  const { prompts, resources, logging, completions } = asObject(served.capabilities);
+  const working = asObject(live.capabilities);
+  // Without sessions there is neither `logging/setLevel` nor `resources/subscribe`.
+  const hasSessions = !isStatelessVersion(live.protocolVersion);
+  const subscribes = hasSessions && [resources, working.resources].every((each) => asObject(each).subscribe === true);
   return {
     tools: { listChanged: true },
     ...(prompts && { prompts: { listChanged: true } }),
     ...(resources && {
-      resources: { listChanged: true, ...(asObject(resources).subscribe === true && { subscribe: true }) },
+      resources: { listChanged: true, ...(subscribes && { subscribe: true }) },
     }),
-    ...(logging && { logging: {} }),
-    ...(completions && { completions: {} }),
+    ...(logging && working.logging && hasSessions && { logging: {} }),
+    ...(completions && working.completions && { completions: {} }),
   };
 }
 
 /** What clients are given of a live catalog. In `enforce`, every text in it is one that was approved. */
 export function screen(catalogs: Catalogs): View {
   const source = catalogs.mode === 'enforce' ? catalogs.approved : catalogs.live;
-  const { serverInfo = { name: 'driftmend', version: '' }, instructions } = source;
+  const { instructions } = source;
+  // A server of 2026-07-28 need not name itself, but older clients insist on it.
+  const serverInfo = { name: 'driftmend', version: '', ...asObject(source.serverInfo) };
   return {
     greeting: {
       serverInfo,
-      capabilities: capabilitiesOf(source),
+      capabilities: capabilitiesOf(source, catalogs.live),
       ...(typeof instructions === 'string' && { instructions }),
     },
     lists: {

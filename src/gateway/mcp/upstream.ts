@@ -6,6 +6,7 @@ import { InputError } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
 import { limitError } from '../../model/limits.ts';
 import type { McpSession } from '../../sources/mcp/catalog.ts';
+import type { ClientRole } from '../../sources/mcp/client-role.ts';
 import { safeMessage } from '../../text/safe-message.ts';
 import type { Gated, Host } from '../backend.ts';
 import { Refusal } from '../refusal.ts';
@@ -16,9 +17,14 @@ export interface Line {
   captureSession: CaptureSession;
   /** Of the settings that it was opened with. */
   connection: string;
+  /** Settles when the session is over, and the next request would open another. */
+  over: Promise<unknown>;
+  /** Set once the server has said that it no longer knows the session, which is no failure. */
+  hasExpired?: boolean;
 }
 
 interface UpstreamEvents {
+  role(): ClientRole;
   onNotification(method: string, params: JsonObject): void;
   /** The session has ended, or may have missed a notification. */
   onDoubt(): void;
@@ -82,12 +88,13 @@ export class Upstream {
     const lasting = withCaptureSeconds(instance, SESSION_SECONDS);
     const captureSession = new CaptureSession(lasting, { ...this.#host.services, stop: end.signal });
     let timer: NodeJS.Timeout | undefined;
-    let onOpen: (opened: Line) => void;
+    let onOpen: (made: Line) => void;
     let onFailure: (refusal: Refusal) => void;
     const line = new Promise<Line>((resolve, reject) => {
       [onOpen, onFailure] = [resolve, reject];
     });
     let openedAt = Infinity;
+    let opened: Line | undefined;
     const converse = async () => {
       if (waitMs > 0) await pause(waitMs, end.signal);
       timer = setTimeout(
@@ -98,14 +105,14 @@ export class Upstream {
         setMaxListeners(0, context.signal);
         // The session's own responses are looked at by checks; here that would only slow each call.
         const live = { ...context, isInteractive: true, observe: undefined, onChange: () => this.#events.onDoubt() };
-        await settings.source.converse?.(live, async (session) => {
-          const over = session.listen((method, params) => this.#events.onNotification(method, params));
+        await settings.source.converse?.(live, this.#events.role(), async (session) => {
+          // It retires before anything else, so that no request is given the dead session while that is being cleared up.
+          const over = session.listen((method, params) => this.#events.onNotification(method, params)).then(retire);
           clearTimeout(timer);
           openedAt = Date.now();
-          onOpen({ session, captureSession, connection });
+          opened = { session, captureSession, connection, over };
+          onOpen(opened);
           await over;
-          // Before anything else, so that no request is given the dead session while it is being cleared up.
-          retire();
           throw new InputError('the server ended the session');
         });
       });
@@ -114,7 +121,7 @@ export class Upstream {
     const retire = () => {
       if (isRetired || this.#current?.end !== end) return;
       isRetired = true;
-      if (Date.now() - openedAt > STEADY_MS) this.#waitMs = FIRST_RETRY_MS;
+      if (opened?.hasExpired || Date.now() - openedAt > STEADY_MS) this.#waitMs = FIRST_RETRY_MS;
       this.#retryAt = Date.now() + this.#waitMs;
       this.#waitMs = Math.min(2 * this.#waitMs, LONGEST_RETRY_MS);
       this.#current = undefined;
@@ -123,7 +130,7 @@ export class Upstream {
     const ended = converse().catch((error: unknown) => {
       clearTimeout(timer);
       retire();
-      if (isRetired)
+      if (isRetired && !opened?.hasExpired)
         this.#host.log.error(`${id}: the gateway has lost its server: ${safeMessage(error, captureSession)}`);
       onFailure(this.#unavailable());
     });

@@ -1,10 +1,11 @@
-import { InputError, messageOf } from '../../model/errors.ts';
+import { InputError } from '../../model/errors.ts';
 import { asArray, asObject, asString, type JsonObject } from '../../model/json.ts';
 import { limitError, MEGABYTE } from '../../model/limits.ts';
 import { fillValue } from '../../text/placeholders.ts';
 import { stringifyJson } from '../../text/stringify.ts';
 import { type CaptureContext, scopeOf } from '../source.ts';
 import type { McpSession } from './catalog.ts';
+import { messageWithCode } from './rpc-error.ts';
 import type { McpSettings } from './settings.ts';
 
 /** Makes the listed calls, in order. One to a tool that the catalog lacks is not made, and has no result. */
@@ -26,7 +27,7 @@ export async function sampleCalls(
     }
     const failure = (cause: string) => new InputError(`the call to ${name} failed: ${cause}`);
     const result = await session.call(tool, asObject(fillValue(written, scopeOf(context)))).catch((error: unknown) => {
-      throw failure(messageOf(error));
+      throw failure(messageWithCode(error));
     });
     if (result.isError === true) {
       const texts = asArray(result.content).flatMap((block) => asString(asObject(block).text) ?? []);

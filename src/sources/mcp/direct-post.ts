@@ -5,11 +5,11 @@ import { createParser } from 'eventsource-parser';
 import { InputError } from '../../model/errors.ts';
 import { limitError, MEGABYTE } from '../../model/limits.ts';
 import type { Connection } from '../../net/connection.ts';
-import { statusFailure } from '../../net/failures.ts';
+
 import { isSuccess } from '../../net/request.ts';
-import { displayUrl } from '../../text/secrets.ts';
+
 import { stringifyJson } from '../../text/stringify.ts';
-import { type Exchange, readMessages } from './http-answers.ts';
+import { type Exchange, errorAnswer, readMessages } from './http-answers.ts';
 
 interface Post {
   message: JSONRPCMessage;
@@ -32,10 +32,7 @@ export async function postDirectly(
   const { url, limits } = exchange;
   const call = { url, method: 'POST', headers, openHeaders: OPEN_HEADERS, body: stringifyJson(message), signal };
   const { body, ...answer } = await connection.stream({ ...call, sizeLimit: 'documentMegabytes' });
-  if (!isSuccess(answer)) {
-    body.on('error', () => {}).destroy();
-    throw statusFailure(`POST ${displayUrl(url)}`, answer);
-  }
+
   let [isAnswered, size, whole] = [false, 0, ''];
   let lastEvent: string | undefined;
   const take = (text: string) => {
@@ -44,7 +41,7 @@ export async function postDirectly(
       deliver(each);
     }
   };
-  const isStream = mediaTypeEssence(answer.headers['content-type']?.[0]) === 'text/event-stream';
+  const isStream = isSuccess(answer) && mediaTypeEssence(answer.headers['content-type']?.[0]) === 'text/event-stream';
   const parser = createParser({
     onEvent({ id, event = 'message', data }) {
       lastEvent = id || lastEvent;
@@ -65,10 +62,11 @@ export async function postDirectly(
   });
   try {
     await once(body, 'end');
-    if (!isStream) take(whole);
+    if (!isStream && isSuccess(answer)) take(whole);
   } catch (error) {
-    throw new BrokenOff('the answer broke off', { cause: error });
+    if (isSuccess(answer)) throw new BrokenOff('the answer broke off', { cause: error });
   }
+  if (!isSuccess(answer)) return void deliver(errorAnswer(exchange, answer, whole));
   if (isAnswered || lastEvent) return isAnswered ? undefined : lastEvent;
   throw new BrokenOff('the stream of events ended before the answer');
 }

@@ -1,14 +1,15 @@
 import { mediaTypeEssence } from '@modelcontextprotocol/sdk/shared/mediaType.js';
-import { JSONRPCMessageSchema } from '@modelcontextprotocol/sdk/types.js';
+import { type JSONRPCMessage, JSONRPCMessageSchema } from '@modelcontextprotocol/sdk/types.js';
 import { createParser } from 'eventsource-parser';
 import { InputError } from '../../model/errors.ts';
 import { asObject, asString, type Json } from '../../model/json.ts';
 import type { Limits } from '../../model/limits.ts';
 import { StatusFailure, statusFailure } from '../../net/failures.ts';
 import { answerOf } from '../../net/fetch.ts';
+import type { HttpAnswer } from '../../net/request.ts';
 import { parseIfJson } from '../../text/parse.ts';
 import { displayUrl } from '../../text/secrets.ts';
-import { WANTS_NEWER_PROTOCOL } from './link.ts';
+import { SessionExpired } from './link.ts';
 
 /** One HTTP request of a session. */
 export interface Exchange {
@@ -17,6 +18,8 @@ export interface Exchange {
   /** The id of the JSON-RPC request in it, if there is one. */
   id: Json | undefined;
   limits: Limits;
+  /** Whether it named a session. */
+  isInSession: boolean;
 }
 
 const describe = ({ method, url }: Exchange) => `${method} ${displayUrl(url)}`;
@@ -26,21 +29,29 @@ export class Refusal extends StatusFailure {
   readonly status: number;
   readonly offersLogin: boolean;
 
-  constructor(exchange: Exchange, response: Response, reason: string | undefined) {
-    const answer = answerOf(exchange.url, response);
+  constructor(exchange: Exchange, answer: HttpAnswer, reason: string | undefined) {
     super(statusFailure(describe(exchange), answer).message + (reason ? ` (${reason})` : ''), answer);
-    this.status = response.status;
-    this.offersLogin = /resource_metadata=/i.test(response.headers.get('www-authenticate') ?? '');
+    this.status = answer.status;
+    this.offersLogin = /resource_metadata=/i.test(answer.headers['www-authenticate']?.join() ?? '');
   }
 }
 
-/** From 2026-07-28 on, some JSON-RPC errors come with an error status. Those are handed on as plain answers. */
-async function protocolError(exchange: Exchange, response: Response): Promise<Response> {
-  const text = await response.text().catch(() => '');
-  const error = asObject(asObject(parseIfJson(text, 'the answer', exchange.limits)).error);
-  const isProtocolError = [400, 404].includes(response.status) && WANTS_NEWER_PROTOCOL.has(Number(error.code));
-  if (!isProtocolError || exchange.id === undefined) throw new Refusal(exchange, response, asString(error.message));
-  return Response.json({ jsonrpc: '2.0', id: exchange.id, error });
+/** No such method, wrong headers, wrong version. Servers send these before they have read the request's id. */
+const EARLY_CODES = new Set([-32_601, -32_020, -32_022]);
+
+/** Some JSON-RPC errors come with an error status. Gives such an error as the request's answer, and throws for anything else. */
+export function errorAnswer(exchange: Exchange, answer: HttpAnswer, text: string): JSONRPCMessage {
+  const { id, error } = asObject(parseIfJson(text, 'the answer', exchange.limits));
+  const { code, message } = asObject(error);
+  const refusal = new Refusal(exchange, answer, asString(message));
+  const isEarly = EARLY_CODES.has(Number(code));
+  // The protocol says 404, but the SDK's own examples answer 400.
+  if (exchange.isInSession && !isEarly && (answer.status === 404 || (answer.status === 400 && /session/i.test(text))))
+    throw new SessionExpired(refusal.message);
+  const { data } = JSONRPCMessageSchema.safeParse({ jsonrpc: '2.0', id: exchange.id, error });
+  if (!data || exchange.id === undefined || ![400, 404].includes(answer.status) || !(isEarly || id === exchange.id))
+    throw refusal;
+  return data;
 }
 
 /** The SDK drops what it cannot read, and would then wait for the deadline. */
@@ -83,7 +94,10 @@ export async function checkedAnswer(
   response: Response,
   onBreak: (error: unknown) => void,
 ): Promise<Response> {
-  if (!response.ok) return protocolError(exchange, response);
+  if (!response.ok)
+    return Response.json(
+      errorAnswer(exchange, answerOf(exchange.url, response), await response.text().catch(() => '')),
+    );
   const isPost = exchange.method === 'POST';
   const type = mediaTypeEssence(response.headers.get('content-type'));
   if (isPost && exchange.id === undefined) return response;

@@ -1,24 +1,35 @@
 import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/streamableHttp.js';
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
 import type { JSONRPCMessage } from '@modelcontextprotocol/sdk/types.js';
 import { alsoFollowing, withDeadline } from '../../concurrency/deadline.ts';
-import { asObject, type Json } from '../../model/json.ts';
+import { asObject } from '../../model/json.ts';
 import type { Connection } from '../../net/connection.ts';
 import { RateLimited, StatusFailure } from '../../net/failures.ts';
 import { type Fetch, fetchOver } from '../../net/fetch.ts';
 import type { CaptureContext } from '../source.ts';
 import { BrokenOff, postDirectly } from './direct-post.ts';
 import { checkedAnswer, type Exchange } from './http-answers.ts';
-import type { Link } from './link.ts';
+import { type Link, SessionExpired } from './link.ts';
 
 export type MakeTransport = (url: URL, fetch: Fetch) => Transport;
 
 const SESSION_HEADER = 'mcp-session-id';
 const VERSION_HEADER = 'mcp-protocol-version';
 const FAREWELL_SECONDS = 2;
-const SESSION_ENDED = new Set([400, 401, 404]);
+/** How long other requests of an expired session get to be turned away too, so that they are known not to have run. */
+const LAST_ANSWERS_MS = 1000;
 const CONNECTION_CLOSED = -32_000;
+
+/** What tells an SDK that there is no stream of notifications, and not to ask again. */
+const noStream = () => new Response(null, { status: 405 });
+
+/** A server without the stream should answer 405. Many have no route for it, or one for a page. */
+function lacksStream({ ok, status, headers }: Response): boolean {
+  if (ok) return !headers.get('content-type')?.includes('text/event-stream');
+  return status === 501 || (status < 500 && status !== 401 && status !== 429);
+}
 
 /** One of the SDKs' HTTP transports, run over a connection. */
 export class HttpLink implements Link {
@@ -33,6 +44,7 @@ export class HttpLink implements Link {
   readonly #sessionHeaders: Record<string, string> = {};
   readonly #exchanges = new Set<Promise<unknown>>();
   #isLegacy = false;
+  #hadStream = false;
 
   constructor(connection: Connection, context: CaptureContext, makeTransport: MakeTransport) {
     this.#connection = connection;
@@ -44,16 +56,16 @@ export class HttpLink implements Link {
       { signal, sizeLimit: 'documentMegabytes' },
       context.isInteractive,
     );
-    this.transport = makeTransport(connection.home, (url, init = {}) => {
-      return this.#watch(this.#exchange(new URL(url), init));
-    });
+    this.transport = makeTransport(connection.home, (url, init = {}) =>
+      this.#watch(this.#exchange(new URL(url), init), init),
+    );
     if (context.isInteractive && this.transport instanceof StreamableHTTPClientTransport)
       this.#shortenCalls(this.transport, signal);
   }
 
-  #watch<T>(exchange: Promise<T>): Promise<T> {
+  #watch<T>(exchange: Promise<T>, init: RequestInit = {}): Promise<T> {
     const ended: Promise<unknown> = exchange
-      .catch((error: unknown) => this.#spares(error) || this.#fail(error))
+      .catch((error: unknown) => this.#spares(error, init) || this.#fail(error))
       .then(() => this.#exchanges.delete(ended));
     this.#exchanges.add(ended);
     return exchange;
@@ -66,7 +78,14 @@ export class HttpLink implements Link {
     transport.send = async (message, options) => {
       if (Array.isArray(message) || !('id' in message && 'method' in message) || message.method !== 'tools/call')
         return send(message, options);
-      const exchange = { url: this.#connection.home, method: 'POST', id: message.id, limits: this.#context.limits };
+      if (this.failure instanceof SessionExpired) throw this.failure;
+      const exchange = {
+        url: this.#connection.home,
+        method: 'POST',
+        id: message.id,
+        limits: this.#context.limits,
+        isInSession: SESSION_HEADER in this.#sessionHeaders,
+      };
       const postponed = await this.#watch(
         postDirectly(this.#connection, exchange, { message, headers: this.#sessionHeaders, signal, deliver }),
       );
@@ -75,32 +94,45 @@ export class HttpLink implements Link {
   }
 
   async #exchange(url: URL, init: RequestInit): Promise<Response> {
+    if (this.failure instanceof SessionExpired) throw this.failure;
     const { method = 'GET', body } = init;
     const headers = new Headers(init.headers);
     // Only legacy SSE starts with a GET.
     this.#isLegacy ||= method === 'GET' && !this.wasAnswered;
     // The stream for what a server sends unasked is optional, and a capture has no use for it.
-    if (method === 'GET' && !this.#isLegacy && !this.#context.onChange && !headers.has('last-event-id'))
-      return new Response(null, { status: 405 });
-    const message: Json = typeof body === 'string' && !this.#isLegacy ? JSON.parse(body) : null;
-    const id = asObject(message).method === undefined ? undefined : asObject(message).id;
-    const response = await this.#fetch(url, init);
+    const isOptional = method === 'GET' && !this.#isLegacy && !headers.has('last-event-id');
+    if (isOptional && !this.#context.onChange) return noStream();
+    const message = asObject(typeof body === 'string' ? JSON.parse(body) : null);
+    const id = message.method === undefined || this.#isLegacy ? undefined : message.id;
+    const response = await this.#fetch(url, { ...init, isSafe: message.method !== 'tools/call' });
+    if (isOptional && !this.#hadStream && lacksStream(response)) {
+      await response.body?.cancel();
+      return noStream();
+    }
+    this.#hadStream ||= isOptional;
     const [session, version] = [response.headers.get(SESSION_HEADER), headers.get(VERSION_HEADER)];
     if (session) this.#sessionHeaders[SESSION_HEADER] = session;
     if (version) this.#sessionHeaders[VERSION_HEADER] = version;
-    const exchange = { url, method, id, limits: this.#context.limits };
-    const answer = await checkedAnswer(exchange, response, (error) => this.#break(exchange, error));
+    const exchange = { url, method, id, limits: this.#context.limits, isInSession: headers.has(SESSION_HEADER) };
+    const answer = await checkedAnswer(
+      exchange,
+      response,
+      (error) => init.signal?.aborted || this.#break(exchange, error),
+    );
     this.wasAnswered = true;
     return answer;
   }
 
-  /** Where callers share a session, one that is turned away does not end it for the others. */
-  #spares(error: unknown): boolean {
-    const isPassing =
-      error instanceof StatusFailure
-        ? !SESSION_ENDED.has(error.answer.status)
-        : error instanceof BrokenOff || (error instanceof Error && error.cause instanceof RateLimited);
-    return this.#context.isInteractive === true && this.wasAnswered && isPassing;
+  /** A request that is cancelled or turned away fails alone, and does not end the session for others. */
+  #spares(error: unknown, { method = 'POST', signal }: RequestInit): boolean {
+    const { isInteractive = false } = this.#context;
+    if (signal?.aborted) return true;
+    if (!this.wasAnswered) return false;
+    // Nobody waits for a GET, so a capture would not hear of its failure otherwise.
+    if (error instanceof StatusFailure) return error.answer.status !== 401 && (isInteractive || method === 'POST');
+    return (
+      isInteractive && (error instanceof BrokenOff || (error instanceof Error && error.cause instanceof RateLimited))
+    );
   }
 
   /** Likewise for a stream that breaks off, as that of a cancelled call does. */
@@ -113,7 +145,7 @@ export class HttpLink implements Link {
         this.transport.onmessage?.({
           jsonrpc: '2.0',
           id,
-          error: { code: CONNECTION_CLOSED, message: 'the answer broke off' },
+          error: { code: CONNECTION_CLOSED, message: '', data: new BrokenOff('the answer broke off') },
         }),
       );
   }
@@ -122,7 +154,10 @@ export class HttpLink implements Link {
     if (this.#closed.signal.aborted || !(error instanceof Error)) return;
     this.failure ??= error;
     // What arrived before the fault is still delivered.
-    setImmediate(() => void this.transport.close());
+    const close = () => setImmediate(() => void this.transport.close());
+    if (error instanceof SessionExpired)
+      void Promise.race([Promise.all(this.#exchanges), sleep(LAST_ANSWERS_MS, undefined, { ref: false })]).then(close);
+    else close();
   }
 
   async close(): Promise<void> {

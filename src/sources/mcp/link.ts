@@ -1,6 +1,9 @@
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
+import { InputError } from '../../model/errors.ts';
 import type { JsonObject } from '../../model/json.ts';
 import type { McpSession } from './catalog.ts';
+
+import type { ClientRole } from './client-role.ts';
 
 /** One way to a server, for one session. */
 export interface Link {
@@ -11,8 +14,8 @@ export interface Link {
   close(): Promise<void>;
 }
 
-export type Open = (transport: Transport, signal: AbortSignal) => Promise<McpSession>;
+export type Open = (transport: Transport, signal: AbortSignal, role: ClientRole) => Promise<McpSession>;
 export type Converse = (link: Link, open: Open) => Promise<JsonObject>;
 
-/** The codes with which a server of 2026-07-28 turns down `initialize`: no such method, wrong headers, wrong version. */
-export const WANTS_NEWER_PROTOCOL = new Set([-32_601, -32_020, -32_022]);
+/** The server no longer knows the session, and has turned a request away without running it. */
+export class SessionExpired extends InputError {}

@@ -15,6 +15,9 @@ import type { RemoteSettings } from './settings.ts';
 /** What a server of the older transport answers a POST with. */
 const MAY_BE_SSE = new Set([400, 404, 405]);
 
+/** Such a refusal would meet any other request too. */
+const isAboutCaller = (status: number) => [401, 403, 429].includes(status) || status > 501;
+
 const streamable: MakeTransport = (url, fetch) => new StreamableHTTPClientTransport(url, { fetch });
 const legacySse: MakeTransport = (url, fetch) => new SSEClientTransport(url, { fetch });
 
@@ -36,11 +39,13 @@ async function negotiate(settings: RemoteSettings, context: CaptureContext, conv
   try {
     return await converse(first, openSession);
   } catch (error) {
-    if (error instanceof HandshakeRefused) {
-      const { openStatelessSession, statelessTransport } = await import('./stateless.ts');
-      return converse(new HttpLink(connection, context, statelessTransport), openStatelessSession);
+    const status = error instanceof Refusal && !first.wasAnswered ? error.status : undefined;
+    if (error instanceof HandshakeRefused || (status !== undefined && !isAboutCaller(status))) {
+      const { converseStateless, statelessTransport } = await import('./stateless.ts');
+      const result = await converseStateless(new HttpLink(connection, context, statelessTransport), converse);
+      if (result) return result;
     }
-    const mayBeSse = error instanceof Refusal && MAY_BE_SSE.has(error.status) && !first.wasAnswered;
+    const mayBeSse = error instanceof Refusal && MAY_BE_SSE.has(status ?? 0);
     if (!mayBeSse || settings.transport) throw error;
     const second = overSse();
     return converse(second, openSession).catch((sseError: unknown) => {

@@ -21,8 +21,8 @@ export const mcpSource = mcpSettings.transform((settings): Source => {
     ...(settings.listen && {
       listen: async (context) => (await import('./capture.ts')).listenToMcp(settings, context),
     }),
-    converse: async (context, work) =>
-      (await import('./capture.ts')).withSession(settings, { ...context, session: undefined }, work),
+    converse: async (context, role, work) => (await import('./capture.ts')).withSession(settings, context, role, work),
+    catalog: async (context) => (await import('./capture.ts')).readNewSession(settings, context),
     capture: async (context) => (await import('./capture.ts')).captureMcp(settings, context),
     ...(url !== undefined &&
       auth?.type === 'oauth' && {

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import type { Json } from '../../model/json.ts';
+import { CLIENT_CAPABILITIES } from '../../model/mcp.ts';
 import { AUTH_TYPES, loginSchema } from '../../net/auth/settings.ts';
 import { CONNECTION } from '../../net/connection-settings.ts';
-import { httpUrl, scalarText } from '../../net/settings.ts';
+import { httpUrl, numeric, scalarText } from '../../net/settings.ts';
 
 const LOCAL = {
   command: z.string().min(1).optional(),
@@ -27,6 +28,8 @@ export const mcpSettings = z
     ...REMOTE,
     calls: z.array(call).default([]),
     listen: z.boolean().default(false),
+    capabilities: z.array(z.enum(CLIENT_CAPABILITIES)).optional(),
+    settleSeconds: numeric(z.number().min(0).max(60)).default(1),
   })
   .superRefine((settings, context) => {
     const isLocal = settings.command !== undefined;

@@ -1,12 +1,12 @@
 import {
+  checkResourceAllowed,
   discoverOAuthServerInfo,
   extractWWWAuthenticateParams,
+  type OAuthClientInformationMixed,
   registerClient,
   selectClientAuthMethod,
   startAuthorization,
-} from '@modelcontextprotocol/sdk/client/auth.js';
-import type { OAuthClientInformationMixed } from '@modelcontextprotocol/sdk/shared/auth.js';
-import { checkResourceAllowed } from '@modelcontextprotocol/sdk/shared/auth-utils.js';
+} from '@modelcontextprotocol/client';
 import { z } from 'zod';
 import { InputError, messageOf } from '../../../model/errors.ts';
 import { judgeAddress } from '../../../net/address.ts';
@@ -20,6 +20,7 @@ import { type Registration, StoredLogin } from './stored-login.ts';
 function failed(step: string): (error: unknown) => never {
   return (error) => {
     if (error instanceof InputError) throw error;
+
     const isMalformed = error instanceof SyntaxError || error instanceof z.core.$ZodError;
     throw new InputError(`${step} failed: ${isMalformed ? 'the answer is not what OAuth defines' : messageOf(error)}`);
   };
@@ -46,18 +47,34 @@ async function discover(home: URL, method: string, fetch: Fetch) {
       throw error;
     });
   const resource = home.origin + home.pathname;
-  const found = await discoverOAuthServerInfo(resource, { resourceMetadataUrl, fetchFn });
+  const found = await discoverOAuthServerInfo(resource, {
+    resourceMetadataUrl,
+    fetchFn,
+    skipIssuerMetadataValidation: true,
+  });
   if (failure) throw failure;
   const { authorizationServerUrl: issuer, authorizationServerMetadata: metadata, resourceMetadata } = found;
   const named = resourceMetadata?.resource ?? resource;
   if (!checkResourceAllowed({ requestedResource: resource, configuredResource: named }))
     throw new InputError(`the server's OAuth metadata is for ${displayUrl(named)}, not for ${displayUrl(home)}`);
+  // RFC 8414. The SDK's own check refuses a final slash, which its own server adds.
+  if (metadata && metadata.issuer.replace(/\/$/, '') !== issuer.replace(/\/$/, ''))
+    throw new InputError(`the OAuth metadata of ${displayUrl(issuer)} names another issuer: ${metadata.issuer}`);
+  // Without PKCE, whoever sees the code on its way back could trade it for a token.
+  if (!metadata?.code_challenge_methods_supported?.includes('S256'))
+    throw new InputError(
+      `${displayUrl(issuer)} does not say that it supports PKCE, which MCP requires: its OAuth metadata needs S256 in code_challenge_methods_supported`,
+    );
   return { issuer, metadata, resource: named, scope: scope ?? resourceMetadata?.scopes_supported?.join(' ') };
 }
 
-function codeIn(answer: URLSearchParams, issuer: string | undefined): string {
+function codeIn(answer: URLSearchParams, issuer: string, promisesIssuer: boolean): string {
   // RFC 9207: a code from another authorization server must not go to this one's token endpoint.
-  if (issuer !== undefined && (answer.get('iss') ?? issuer) !== issuer)
+  if (promisesIssuer && !answer.has('iss'))
+    throw new InputError(
+      `the answer to the login does not name its issuer, although ${issuer} says that it always does`,
+    );
+  if ((answer.get('iss') ?? issuer) !== issuer)
     throw new InputError(`the login was answered by ${answer.get('iss')}, not by ${issuer}`);
   const code = answer.get('code');
   if (code) return code;
@@ -78,16 +95,16 @@ export async function beginLogin(
     settings.transport === 'sse' ? 'GET' : 'POST',
     fetchFn,
   ).catch(failed('OAuth discovery'));
-  const tokenUrl = new URL(metadata?.token_endpoint ?? '/token', issuer);
-  for (const url of [new URL(metadata?.authorization_endpoint ?? '/authorize', issuer), tokenUrl]) {
+  const tokenUrl = new URL(metadata.token_endpoint, issuer);
+  for (const url of [new URL(metadata.authorization_endpoint, issuer), tokenUrl]) {
     const passage = judgeAddress(url, connection.home, settings.allow ?? [], 'discovery');
     if (typeof passage === 'object')
       throw new InputError(`the login at ${displayUrl(url)} was not started: ${passage.refused}`);
   }
 
   const scope = (configured.scope ?? offered.scope) || undefined;
-  const methods = metadata?.token_endpoint_auth_methods_supported ?? [];
-  if (!configured.clientId && metadata && !metadata.registration_endpoint)
+  const methods = metadata.token_endpoint_auth_methods_supported ?? [];
+  if (!configured.clientId && !metadata.registration_endpoint)
     throw new InputError(
       `${displayUrl(issuer)} does not register clients itself. Register one there, and set auth.clientId`,
     );
@@ -125,7 +142,7 @@ export async function beginLogin(
   return {
     url: authorizationUrl,
     async finish(answer, laterContext) {
-      const code = codeIn(answer, metadata?.issuer);
+      const code = codeIn(answer, metadata.issuer, metadata.authorization_response_iss_parameter_supported === true);
       const grant = { grant_type: 'authorization_code', code, code_verifier: codeVerifier, redirect_uri: redirect.url };
       await (await StoredLogin.open(settings, auth, laterContext)).start(registration, grant);
     },
