@@ -29,7 +29,8 @@ runs:
     - name: Install driftmend
       shell: bash
       working-directory: ${{ github.action_path }}
-      run: npm ci --no-audit --no-fund
+      # The build needs the development dependencies, which npm leaves out under NODE_ENV=production.
+      run: npm ci --include=dev --no-audit --no-fund
     - id: check
       name: Check
       shell: bash

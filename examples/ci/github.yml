@@ -21,6 +21,6 @@ jobs:
         env:
           CRM_TOKEN: ${{ secrets.CRM_TOKEN }}
       - if: ${{ !cancelled() }}
-        uses: github/codeql-action/upload-sarif@v3
+        uses: github/codeql-action/upload-sarif@v4
         with:
           sarif_file: driftmend.sarif

@@ -6,8 +6,10 @@ import type { Incident } from '../model/incident.ts';
 import type { MappingReport } from '../model/mapping.ts';
 import type { UsageSource } from '../model/usage.ts';
 import type { HttpClient } from '../net/client.ts';
+import { numeric } from '../net/settings.ts';
 import { matchesGlob } from '../text/glob.ts';
 import type { UsageHeadline } from '../text/usage-headline.ts';
+import type { Message } from './message.ts';
 
 interface AlertOf<Type, Data> {
   type: Type;
@@ -16,6 +18,8 @@ interface AlertOf<Type, Data> {
     target: string;
     severity: Severity;
     incident?: { id: string; group: string; url: string } | undefined;
+    /** Set where an incident that people know of has become breaking, or has been opened again after they acknowledged it. */
+    escalated?: true | undefined;
   } & Data;
 }
 
@@ -67,6 +71,7 @@ export type Alert =
   | NoticeAlert
   | MappingAlert
   | AlertOf<'store.failed', { cause: string }>
+  | AlertOf<'alert.failed', { channel: string; title: string; answer: string }>
   | AlertOf<'test', object>;
 
 const EVENTS: readonly Alert['type'][] = [
@@ -79,6 +84,7 @@ const EVENTS: readonly Alert['type'][] = [
   'mapping.repaired',
   'result.contradicted',
   'store.failed',
+  'alert.failed',
   'notice.digest',
   'notice.opened',
   'notice.escalated',
@@ -91,12 +97,17 @@ export interface Delivery {
   /** The same on every attempt, so that a receiver can drop repeats. */
   id: string;
   alert: Alert;
+  /** The alert in words, with any others that are grouped with it. */
+  message: Message;
   http: HttpClient;
   signal: AbortSignal;
 }
 
-/** The receiver is gone for good, so trying again is useless. */
-export class GoneError extends InputError {}
+/** The receiver has refused an alert, and would refuse it again. */
+export class PermanentRefusal extends InputError {}
+
+/** For the channels that people read. */
+export const GROUPING = { groupSeconds: numeric(z.number().min(0).max(3600)).default(300) };
 
 export const ROUTING = {
   minSeverity: z.enum(SEVERITIES).default('warning'),
@@ -119,6 +130,10 @@ export type Routing = z.output<z.ZodObject<typeof ROUTING>>;
 /** A configured channel. Each type's config schema turns its settings into one. */
 export interface Channel extends Routing {
   type: string;
+  /** The longest that an alert waits for others of its kind. Without it, each alert is sent by itself. */
+  groupSeconds?: number;
+  /** How long one attempt may take, where that is not the usual time. */
+  timeoutSeconds?: number;
   /** Throws unless the receiver has taken the alert. */
   send(delivery: Delivery): Promise<void>;
 }

@@ -18,6 +18,18 @@ const LONGEST_LINE = 250;
 const LONGEST_FILE = 90;
 const MOST_ITEMS = 8;
 const MOST_MAPPINGS = 4;
+const MOST_GROUPED = 14;
+
+const GROUP_TITLES: Partial<Record<Alert['type'], string>> = {
+  'target.drifted': 'have drifted',
+  'target.unreachable': 'cannot be checked',
+  'incident.resolved': 'have their incident resolved',
+  'incident.acknowledged': 'have their incident acknowledged',
+  'incident.reminder': 'still have an open incident',
+  'mapping.broken': 'have a broken mapping',
+  'mapping.repaired': 'had a mapping repaired',
+  'alert.failed': 'have an alert that was not delivered',
+};
 
 function listed(items: readonly string[], leftOut: number, most = MOST_ITEMS): string[] {
   const more = leftOut + Math.max(0, items.length - most);
@@ -71,6 +83,7 @@ function wordsOf({ type, data }: Alert): [title: string, ...lines: string[]] {
       ),
     ];
   }
+  if ('answer' in data) return [`${target}: an alert did not reach ${data.channel}`, data.title, data.answer];
   if ('cause' in data) return ['driftmend cannot record its checks', data.cause];
   if ('fault' in data) return [`${target}: a result of ${data.tool} contradicts its approved schema`, data.fault];
   if (!('summary' in data)) return ['A test alert from driftmend', 'This channel works.'];
@@ -87,14 +100,24 @@ function wordsOf({ type, data }: Alert): [title: string, ...lines: string[]] {
   ];
 }
 
-/** At most 16 lines of 250 characters, which every channel has room for. */
-export function messageFor(alert: Alert): Message {
-  const [title, ...lines] = wordsOf(alert);
+/** A line for each alert of one type, and past that their targets' names. */
+function wordsOfGroup(type: Alert['type'], alerts: readonly Alert[]): [title: string, ...lines: string[]] {
+  const rest = alerts.slice(MOST_GROUPED).map(({ data }) => data.target);
+  return [
+    `${alerts.length} targets ${GROUP_TITLES[type] ?? `have the alert ${type}`}`,
+    ...alerts.slice(0, MOST_GROUPED).map((alert) => wordsOf(alert).slice(0, 2).join(' – ')),
+    ...(rest.length > 0 ? [`and ${rest.length} more: ${rest.join(', ')}`] : []),
+  ];
+}
+
+/** At most 16 lines of 250 characters, which every channel has room for. `others` are of the same type and severity. */
+export function messageFor(alert: Alert, others: readonly Alert[] = []): Message {
+  const [title, ...lines] = others.length > 0 ? wordsOfGroup(alert.type, [alert, ...others]) : wordsOf(alert);
   const { severity, incident } = alert.data;
   return {
     title: shorten(visible(title), LONGEST_TITLE),
     lines: lines.map((line) => shorten(visible(line), LONGEST_LINE)),
     severity,
-    link: incident?.url,
+    link: others.length > 0 ? incident?.url.replace(/\/[^/]+$/, '') : incident?.url,
   };
 }

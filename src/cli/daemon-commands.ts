@@ -108,7 +108,9 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
 export function addClusterCommands(program: Command, finish: (exitCode: number) => void): void {
   program
     .command('worker')
-    .description("take a share of a cluster's checks and alerts, without HTTP")
+    .description("take a share of a cluster's checks and alerts, without the page and the API")
+    .option('--port <port>', 'serve /metrics, /healthz and /readyz on this port')
+    .option('--host <address>', 'the address for --port; default is 127.0.0.1')
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/serve.ts')).worker(command.optsWithGlobals())),
     );

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import type { FastifyInstance } from 'fastify';
 import type { Config } from '../config/load.ts';
 import { port as portSchema } from '../config/schema.ts';
 import { Daemon, type DaemonParts } from '../daemon/daemon.ts';
@@ -89,7 +90,26 @@ export async function withDaemon(
   }
 }
 
-/** The same, and it listens. */
+/** Listens for as long as `run` takes, and then closes the daemon together with the server. */
+export async function whileListening(
+  daemon: Daemon,
+  server: FastifyInstance,
+  { host, port }: Pick<Hosting, 'host' | 'port'>,
+  run: (url: string) => Promise<void>,
+): Promise<void> {
+  try {
+    await server.listen({ host, port }).catch((error: unknown) => {
+      const cause =
+        codeOf(error) === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : messageOf(error);
+      throw new InputError(`cannot listen on ${host}:${port}: ${cause}`);
+    });
+    await run(server.listeningOrigin.replace('//0.0.0.0', '//127.0.0.1'));
+  } finally {
+    await Promise.all([daemon.close(), server.close()]);
+  }
+}
+
+/** Like `withDaemon`, and it serves the page and the API. */
 export async function hostDaemon(
   installation: Installation,
   config: Config,
@@ -99,15 +119,6 @@ export async function hostDaemon(
   const { buildServer } = await import('../server/server.ts');
   await withDaemon(installation, { config, log, servesHttp: true }, async (daemon, calendarToken) => {
     const server = await buildServer(daemon, { ...options, calendarToken });
-    try {
-      await server.listen({ host, port }).catch((error: unknown) => {
-        const cause =
-          codeOf(error) === 'EADDRINUSE' ? 'the port is in use. Choose another with --port' : messageOf(error);
-        throw new InputError(`cannot listen on ${host}:${port}: ${cause}`);
-      });
-      await run(daemon, server.listeningOrigin.replace('//0.0.0.0', '//127.0.0.1'));
-    } finally {
-      await Promise.all([daemon.close(), server.close()]);
-    }
+    await whileListening(daemon, server, { host, port }, (url) => run(daemon, url));
   });
 }

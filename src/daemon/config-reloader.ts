@@ -135,7 +135,7 @@ export class ConfigReloader {
       if ('problem' in channel) log.error(`alerts to ${channel.id} are held back: ${channel.problem}`);
     if (heartbeat && 'problem' in heartbeat) log.error(`there is no heartbeat: ${heartbeat.problem}`);
     services.http.hosts.configure(hosts);
-    await this.scheduler.plan(instances);
+    this.scheduler.plan(instances);
     await this.#listeners.plan(instances);
     this.#configStamp.loaded = stamp;
     events.emit('event', { type: 'config', data: { error: this.configError } });

@@ -37,6 +37,10 @@ export interface Runtime {
 export const baseUrlOf = ({ config, listeningUrl }: Runtime): string =>
   (config.server.url ?? listeningUrl).replace(/\/$/, '');
 
+/** The path under which a proxy serves the daemon, without a final slash. */
+export const basePathOf = ({ config: { server } }: Runtime): string =>
+  server.url ? new URL(server.url).pathname.replace(/\/+$/, '') : '';
+
 export const alertContextOf = (runtime: Runtime): AlertContext => ({
   channels: runtime.config.channels,
   baseUrl: baseUrlOf(runtime),

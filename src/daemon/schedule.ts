@@ -1,12 +1,11 @@
-import type { ScheduledTask } from 'node-cron';
 import { getOrInsert, groupBy } from '../collections/maps.ts';
 import type { Instance } from '../config/instance.ts';
 import { DEFAULT_SCHEDULE } from '../config/schema.ts';
-import { loadCron } from '../model/libraries.ts';
 import { sha256 } from '../text/stringify.ts';
+import { CronTimes } from './cron.ts';
 
-/** A tick that comes late, because the process was busy or asleep, is still worth running. */
-const LATENESS_MS = 60_000;
+/** Timers do not follow the system clock, so it is looked at this often. */
+const LOOK_MS = 1000;
 const LONGEST_SPREAD_MS = 300_000;
 const TICKS_COMPARED = 5;
 
@@ -21,12 +20,12 @@ export interface Tick {
 }
 
 interface Group {
-  task: ScheduledTask;
+  times: CronTimes;
   members: Instance[];
   spreadMs: number;
   /** The time of the next tick. It is cached, as it is slow to work out and thousands of instances share it. */
   next: number;
-  last?: number;
+  last?: number | undefined;
 }
 
 export const scheduleOf = (instance: Instance): string =>
@@ -44,24 +43,21 @@ export function spreadOf(ticks: readonly Date[]): number {
 export const offsetOf = (id: string, spreadMs: number): number =>
   Math.floor((Number.parseInt(sha256(id).slice(0, 8), 16) / 2 ** 32) * spreadMs);
 
-const tickAfter = (task: ScheduledTask, time: number) =>
-  task
-    .getNextRuns(2)
-    .map((date) => date.getTime())
-    .find((next) => next > time) ?? time;
-
-/** One cron task for each distinct expression and zone, however many instances share it. */
+/** Gives one tick for each distinct expression and zone, however many instances share it. */
 export class Scheduler {
   readonly #onTick: (tick: Tick) => void;
   readonly #groups = new Map<string, Group>();
   readonly #offsets = new WeakMap<Instance, number>();
+
+  #timer: NodeJS.Timeout | undefined;
+  #lookedAt = Date.now();
 
   constructor(onTick: (tick: Tick) => void) {
     this.#onTick = onTick;
   }
 
   /** Replaces all schedules. Checks whose tick has already come are still made. */
-  async plan(instances: readonly Instance[]): Promise<void> {
+  plan(instances: readonly Instance[]): void {
     const unused = new Map(this.#groups);
     for (const members of groupBy(instances, keyOf)) {
       const [first] = members;
@@ -70,10 +66,8 @@ export class Scheduler {
       unused.delete(key);
       this.#groups.set(key, { ...(this.#groups.get(key) ?? this.#start(first)), members });
     }
-    for (const [key, { task }] of unused) {
-      this.#groups.delete(key);
-      await task.destroy();
-    }
+    for (const key of unused.keys()) this.#groups.delete(key);
+    this.#wait();
   }
 
   /** A tick of each schedule as if it came now, to make up for those that were missed. */
@@ -90,31 +84,38 @@ export class Scheduler {
   }
 
   #start(first: Instance): Omit<Group, 'members'> {
-    const key = keyOf(first);
-    const tick = ({ date }: { date: Date }) => {
-      const group = this.#groups.get(key);
-      // However many ticks a sleep has missed, one check makes up for them.
-      const at = Math.max(date.getTime(), Date.now());
-      if (!group || at < group.next) return;
-      const fired = this.#tickOf(key, group, at);
-      Object.assign(group, { last: at, next: fired.next });
-      this.#onTick(fired);
-    };
-    const task = loadCron().schedule(scheduleOf(first), tick, {
-      timezone: zoneOf(first),
-      suppressMissedWarning: true,
-      missedExecutionTolerance: LATENESS_MS,
-    });
-    task.on('execution:missed', tick);
-    const ticks = task.getNextRuns(TICKS_COMPARED);
-    return { task, spreadMs: spreadOf(ticks), next: ticks[0]?.getTime() ?? 0 };
+    const times = new CronTimes(scheduleOf(first), zoneOf(first));
+    let time = Date.now();
+    const ticks = Array.from({ length: TICKS_COMPARED }, () => new Date((time = times.after(time))));
+    return { times, spreadMs: spreadOf(ticks), next: ticks[0]?.getTime() ?? 0 };
   }
 
-  #tickOf(schedule: string, { task, members, spreadMs }: Group, at: number): Tick {
+  #wait(): void {
+    clearTimeout(this.#timer);
+    const waits = [...this.#groups.values()].map(({ next }) => next - Date.now());
+    if (waits.length > 0) this.#timer = setTimeout(() => this.#look(), Math.min(LOOK_MS, ...waits));
+  }
+
+  #look(): void {
+    const now = Date.now();
+    const wasSetBack = now < this.#lookedAt - LOOK_MS;
+    this.#lookedAt = now;
+    for (const [key, group] of this.#groups) {
+      if (wasSetBack) Object.assign(group, { last: undefined, next: group.times.after(now) });
+      if (now < group.next) continue;
+      // However many ticks a sleep has missed, one check makes up for them.
+      const tick = this.#tickOf(key, group, now);
+      Object.assign(group, { last: now, next: tick.next });
+      this.#onTick(tick);
+    }
+    this.#wait();
+  }
+
+  #tickOf(schedule: string, { times, members, spreadMs }: Group, at: number): Tick {
     const due = members.map((instance) => ({
       instance,
       at: at + getOrInsert(this.#offsets, instance, () => offsetOf(instance.id, spreadMs)),
     }));
-    return { schedule, at, next: tickAfter(task, at), due };
+    return { schedule, at, next: times.after(at), due };
   }
 }

@@ -1,5 +1,5 @@
 import { type Alert, wants } from '../alerts/channel.ts';
-import { sendAtOnce } from './outbox.ts';
+import { sendAtOnce } from '../alerts/send.ts';
 import type { Runtime } from './runtime.ts';
 
 const REPEAT_MS = 6 * 3_600_000;

@@ -1,4 +1,5 @@
 import { type Alert, type Channel, type IncidentAlert, type Routing, wants } from '../alerts/channel.ts';
+import { messageFor } from '../alerts/message.ts';
 import type { CheckResult } from '../check/result.ts';
 import type { Entry } from '../config/instance.ts';
 import type { NoticeEvent } from '../lifecycle/escalation.ts';
@@ -27,6 +28,8 @@ export interface AlertContext extends Clock {
   /** Where people reach the daemon, for links. */
   baseUrl: string;
 }
+
+type AlertedIncident = Incident & Pick<Alert['data'], 'escalated'>;
 
 /** Alerts are also queued for a channel whose variable is not set, so that it gets them once it is. */
 const routingOf = (channel: Entry<Channel>): Routing =>
@@ -63,7 +66,7 @@ export class AlertBuilder {
     { check, report }: Pick<CheckResult, 'check' | 'report'>,
     told: Alerted,
     known: ReadonlySet<string>,
-    incident: Incident | undefined,
+    incident: AlertedIncident | undefined,
   ) {
     const alerted: Alerted = {};
     const items = this.#context.channels.flatMap((channel) => {
@@ -133,11 +136,22 @@ export class AlertBuilder {
     });
   }
 
+  /** Tells the other channels that one has not taken an alert. Such a report's own failure is only logged. */
+  failure(channel: string, alert: Alert, answer: string): OutboxItem[] {
+    if (alert.type === 'alert.failed') return [];
+    const { target, severity, incident } = alert.data;
+    const data = { target, severity, incident, channel, title: messageFor(alert).title, answer };
+    return this.#route(
+      { type: 'alert.failed', timestamp: this.#timestamp, data },
+      this.#context.channels.filter(({ id }) => id !== channel),
+    );
+  }
+
   /** A mapping that has broken, or that `autoApply` has repaired. */
   mapping(
     report: MappingReport,
     written: { file: string; version: number } | undefined,
-    incident: Incident | undefined,
+    incident: AlertedIncident | undefined,
   ): OutboxItem[] {
     const { name: mapping, proposal, status, evidence, breaks: all = [] } = report;
     const breaks = all.slice(0, MOST_LISTED);
@@ -159,13 +173,13 @@ export class AlertBuilder {
     });
   }
 
-  #common(incident: Incident | undefined) {
+  #common(incident: AlertedIncident | undefined) {
     const link = incident && {
       id: incident.id,
       group: incident.group,
       url: `${this.#context.baseUrl}/incidents/${incident.id}`,
     };
-    return { target: this.#instance, incident: link };
+    return { target: this.#instance, incident: link, escalated: incident?.escalated };
   }
 
   #route(alert: Alert, channels = this.#context.channels): OutboxItem[] {

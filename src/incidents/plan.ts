@@ -94,6 +94,17 @@ function incidentFactsOf(check: CheckFacts, { now, newId }: Clock): IncidentFact
   };
 }
 
+function hasEscalated(
+  { severity, state }: Incident,
+  before: readonly Incident[],
+  restOfGroup: readonly Incident[],
+): boolean {
+  const earlier = [...before, ...restOfGroup];
+  const hasBecomeBreaking =
+    severity === 'breaking' && earlier.length > 0 && earlier.every((each) => each.severity !== severity);
+  return hasBecomeBreaking || (state === 'open' && before.some((each) => each.state === 'acknowledged'));
+}
+
 /** Alerts for the confirmed causes that are new, both to this instance's incident and to the rest of its group. */
 function driftAlerts(check: CheckFacts, facts: IncidentFacts, incident: Incident | undefined, alerts: AlertBuilder) {
   const { report, confirmed, unresolved } = facts;
@@ -103,13 +114,14 @@ function driftAlerts(check: CheckFacts, facts: IncidentFacts, incident: Incident
   const known = new Set([...before, ...restOfGroup].flatMap(({ causes }) => causes));
   // An info finding is never a cause, so it needs no confirmation.
   const findings = report.findings.filter((each) => each.severity === 'info' || confirmed.includes(causeOf(each)));
-  const drift = alerts.drift({ ...check.result, report: { ...report, findings } }, check.alerted, known, incident);
+  const alerted = incident && { ...incident, escalated: hasEscalated(incident, before, restOfGroup) || undefined };
+  const drift = alerts.drift({ ...check.result, report: { ...report, findings } }, check.alerted, known, alerted);
 
   // A drift alert names the broken mappings, so a channel that gets one needs no other.
   const withDriftAlert = new Set(drift.items.map(({ channel }) => channel));
   const ofMappings = report.mappings
     .filter((mapping) => confirmed.includes(causeOfMapping(mapping)) && !known.has(causeOfMapping(mapping)))
-    .flatMap((mapping) => alerts.mapping(mapping, undefined, incident))
+    .flatMap((mapping) => alerts.mapping(mapping, undefined, alerted))
     .filter(({ channel }) => !withDriftAlert.has(channel));
   return { alerted: drift.alerted, items: [...drift.items, ...ofMappings] };
 }

@@ -6,6 +6,16 @@ export function isPublicAddress(address: string): boolean {
   return ipaddr.isValid(address) && ipaddr.process(address).range() === 'unicast';
 }
 
+/** Whether a URL's host is an IP address in one of these ranges, written as CIDR. As for curl, a name is not looked up. */
+export function isInRanges(hostname: string, ranges: readonly string[]): boolean {
+  return ranges.some((range) => {
+    const host = hostname.replace(/^\[|\]$/g, '');
+    if (!ipaddr.isValid(host) || !ipaddr.isValidCIDR(range)) return false;
+    const [address, [network, bits]] = [ipaddr.parse(host), ipaddr.parseCIDR(range)];
+    return address.kind() === network.kind() && address.match(network, bits);
+  });
+}
+
 /** An entry is an origin, or a host with or without a port; `*.example.com` covers its subdomains. */
 function isAllowed(url: URL, allow: readonly string[]): boolean {
   return allow.some((entry) => {

@@ -184,7 +184,7 @@ export class HttpClient {
     const caller = sha256(JSON.stringify([request.headers, request.secretQuery, tls?.cert]));
     const exchange = async () => {
       // A client certificate is a credential too.
-      const dispatcher = await this.dispatchers.get(onlyPublic, isHome(url, home) ? tls : { ca: tls?.ca });
+      const dispatcher = await this.dispatchers.get(url, onlyPublic, isHome(url, home) ? tls : { ca: tls?.ca });
       const response = await dispatcher.request({
         origin: url.origin,
         path: pathFor(request, home),

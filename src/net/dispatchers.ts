@@ -6,7 +6,7 @@ import type { Dispatcher } from 'undici';
 import { getOrInsert } from '../collections/maps.ts';
 import type { Environment } from '../model/environment.ts';
 import { InputError } from '../model/errors.ts';
-import { isPublicAddress } from './address.ts';
+import { isInRanges, isPublicAddress } from './address.ts';
 import type { TlsMaterial } from './request.ts';
 
 /** Checks the addresses that the socket will use, so that a name cannot resolve one way for the check and another after. */
@@ -39,13 +39,20 @@ export class Dispatchers {
   readonly #environment: Environment;
   readonly #made = new Map<string, Promise<Dispatcher>>();
 
+  /** The entries of `NO_PROXY` that undici does not read. */
+  readonly #directRanges: string[];
+
   constructor(environment: Environment) {
     this.#environment = environment;
+    this.#directRanges = this.#setting('no_proxy')
+      .split(/[,\s]/)
+      .filter((entry) => entry.includes('/'));
   }
 
-  get(onlyPublic: boolean, { ca, cert, key, passphrase }: TlsMaterial = {}): Promise<Dispatcher> {
-    return getOrInsert(this.#made, JSON.stringify([onlyPublic, ca, cert, key]), () =>
-      this.#make({
+  get(url: URL, onlyPublic: boolean, { ca, cert, key, passphrase }: TlsMaterial = {}): Promise<Dispatcher> {
+    const isDirect = isInRanges(url.hostname, this.#directRanges);
+    return getOrInsert(this.#made, JSON.stringify([isDirect, onlyPublic, ca, cert, key]), () =>
+      this.#make(isDirect, {
         // A private authority is trusted besides the usual ones: a redirect may lead to a public host.
         ...(ca && { ca: [...rootCertificates, ...extraAuthorities(), ca] }),
         ...(cert && { cert, key, passphrase }),
@@ -54,13 +61,17 @@ export class Dispatchers {
     );
   }
 
-  async #make(connect: ConnectionOptions): Promise<Dispatcher> {
+  #setting(name: string): string {
+    return this.#environment[name] ?? this.#environment[name.toUpperCase()] ?? '';
+  }
+
+  async #make(isDirect: boolean, connect: ConnectionOptions): Promise<Dispatcher> {
     const { EnvHttpProxyAgent } = await import('undici');
-    const setting = (name: string) => this.#environment[name] ?? this.#environment[name.toUpperCase()] ?? '';
+
     return new EnvHttpProxyAgent({
-      httpProxy: withScheme(setting('http_proxy')),
-      httpsProxy: withScheme(setting('https_proxy')),
-      noProxy: setting('no_proxy'),
+      httpProxy: withScheme(this.#setting('http_proxy')),
+      httpsProxy: withScheme(this.#setting('https_proxy')),
+      noProxy: isDirect ? '*' : this.#setting('no_proxy'),
       // Many proxies allow CONNECT to port 443 alone.
       proxyTunnel: false,
       // The capture's own deadline governs.

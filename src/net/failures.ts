@@ -61,3 +61,10 @@ export function statusFailure(what: string, { url, status, headers }: HttpAnswer
   const message = `${what} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim() + (hints && `: ${hints}`);
   return new StatusFailure(message, { url, status, headers });
 }
+
+/** How many milliseconds the other side has asked to be left alone, by a failure or any of its causes. */
+export function waitAskedIn(error: unknown): number {
+  if (error instanceof RateLimited) return error.waitMs;
+  if (error instanceof StatusFailure) return requestedWait(error.answer.status, error.answer.headers, Date.now()) ?? 0;
+  return error instanceof Error ? waitAskedIn(error.cause) : 0;
+}

@@ -3,7 +3,7 @@ import { isIP } from 'node:net';
 import { fastifyCookie } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { getOrInsert } from '../collections/maps.ts';
-import { baseUrlOf, type Runtime } from '../daemon/runtime.ts';
+import { basePathOf, baseUrlOf, type Runtime } from '../daemon/runtime.ts';
 import type { Caller, Role } from '../model/access.ts';
 import { FIRST_ADMIN } from '../store/tokens.ts';
 import { ApiError } from './errors.ts';
@@ -116,7 +116,7 @@ export class Access {
       httpOnly: true,
       sameSite: 'strict',
       secure,
-      path: '/',
+      path: basePathOf(this.#runtime) || '/',
       maxAge: token === '' ? 0 : COOKIE_DAYS * 86_400,
     });
     reply.header('set-cookie', cookie);

@@ -3,7 +3,7 @@ import type { ZodTypeProvider } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import type { Alert } from '../alerts/channel.ts';
 import { messageFor } from '../alerts/message.ts';
-import { testChannel } from '../daemon/outbox.ts';
+import { testChannel } from '../alerts/send.ts';
 import type { Runtime } from '../daemon/runtime.ts';
 import { NotFoundError } from '../model/errors.ts';
 import { pageQuery } from './requests.ts';

@@ -4,7 +4,7 @@ import { stateCountsOf } from '../daemon/overview.ts';
 import type { Gateways } from '../gateway/gateways.ts';
 
 /** No label names an instance, so the number of series does not grow with the accounts. */
-export function metricsOf(daemon: Daemon, gateways: Gateways): Registry {
+export function metricsOf(daemon: Daemon, gateways: Gateways | undefined): Registry {
   const { store, events } = daemon.runtime;
   const register = new Registry();
   const registers = [register];
@@ -97,7 +97,7 @@ export function metricsOf(daemon: Daemon, gateways: Gateways): Registry {
     labelNames: ['result'],
     registers,
   });
-  gateways.events.on('call', (result) => calls.labels(result).inc());
+  gateways?.events.on('call', (result) => calls.labels(result).inc());
   events.on('event', ({ type, data }) => {
     if (type === 'check') checks.labels(data.state).observe(data.durationMs / 1000);
     if (type === 'delivery') attempts.labels(data.channel, data.error === undefined ? 'delivered' : 'failed').inc();

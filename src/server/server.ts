@@ -1,9 +1,9 @@
-import { fileURLToPath } from 'node:url';
 import helmet from '@fastify/helmet';
-import staticFiles from '@fastify/static';
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { validatorCompiler } from 'fastify-type-provider-zod';
 import type { Daemon } from '../daemon/daemon.ts';
+import { basePathOf } from '../daemon/runtime.ts';
+import type { Gateways } from '../gateway/gateways.ts';
 import { gatewaysOf } from '../gateway/in-daemon.ts';
 import { DEFAULT_LIMITS, MEGABYTE } from '../model/limits.ts';
 import { stringifyJson } from '../text/stringify.ts';
@@ -14,10 +14,9 @@ import { apiRoutes } from './api.ts';
 import { ApiError, refusalFor } from './errors.ts';
 import { gatewayRoutes } from './gateway.ts';
 import { metricsOf } from './metrics.ts';
+import { pageRoutes, sendPage } from './page.ts';
 import { API_PREFIX, METRICS_ROLES } from './routes.ts';
 import { calendarRoute } from './sunsets.ts';
-
-const UI_FOLDER = fileURLToPath(new URL('../ui', import.meta.url));
 
 const NEEDS_STORE = /^\/(?:api|gateway|mcp|metrics)\b/;
 
@@ -36,16 +35,26 @@ export interface ServerOptions {
   allowsLocalTargets: boolean;
 }
 
-export async function buildServer(daemon: Daemon, options: ServerOptions): Promise<FastifyInstance> {
+/** A proxy may take the path of `server.url` off a request, or leave it on. */
+function withoutBase(url: string, base: string): string {
+  const rest = url.slice(base.length);
+  return base && url.startsWith(base) && /^(?:$|[/?])/.test(rest) ? rest.replace(/^\/?/, '/') : url;
+}
+
+/** The routes for monitoring, which a worker has too, with the guards of all routes. */
+export async function buildMonitoringServer(
+  daemon: Daemon,
+  access: Access,
+  gateways?: Gateways,
+): Promise<FastifyInstance> {
   const { runtime } = daemon;
   const server = Fastify({
     bodyLimit: DEFAULT_LIMITS.responseMegabytes * MEGABYTE,
     forceCloseConnections: true,
     routerOptions: { maxParamLength: 500 },
+    rewriteUrl: ({ url = '/' }) => withoutBase(url, basePathOf(runtime)),
   });
-  const access = new Access(runtime, options.adminToken);
-  const gateways = gatewaysOf(daemon);
-  server.addHook('onClose', () => gateways.close());
+
   server.addHook('preClose', async () => access.revocations.close());
   const metrics = metricsOf(daemon, gateways);
   server.setValidatorCompiler(validatorCompiler);
@@ -74,7 +83,6 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
     if (daemon.outage && NEEDS_STORE.test(url))
       throw new ApiError(503, 'unavailable', "driftmend's database is out of reach");
   });
-  await server.register(staticFiles, { root: UI_FOLDER, index: false, wildcard: false });
 
   server.get('/healthz', () => ({ status: 'ok' }));
   // It needs no token, so it does not give the cause.
@@ -85,23 +93,25 @@ export async function buildServer(daemon: Daemon, options: ServerOptions): Promi
     await access.require(request, METRICS_ROLES);
     return reply.type(metrics.contentType).send(Buffer.from(await metrics.metrics()));
   });
-  server.get<{ Querystring: { token?: unknown } }>('/', async (request, reply) => {
-    const { token: offered } = request.query;
-    if (typeof offered !== 'string') return reply.sendFile('index.html');
-    // The redirect takes the token out of the address bar.
-    return reply.redirect((await access.signIn(request, reply, offered)) ? '/' : '/?refused', 303);
-  });
+  return server;
+}
+
+export async function buildServer(daemon: Daemon, options: ServerOptions): Promise<FastifyInstance> {
+  const { runtime } = daemon;
+  const [access, gateways] = [new Access(runtime, options.adminToken), gatewaysOf(daemon)];
+  const server = await buildMonitoringServer(daemon, access, gateways);
+  server.addHook('onClose', () => gateways.close());
+  await pageRoutes(server, runtime, access);
   await server.register(async (routes) => gatewayRoutes(routes, gateways, access), { prefix: '/gateway/:id' });
   agentRoute(server, daemon, access);
   calendarRoute(server, daemon, options.calendarToken);
   server.setNotFoundHandler(async (request, reply) => {
-    // The page has a URL for each of its views.
     if (
       request.method === 'GET' &&
       !/^\/(?:api|gateway)\//.test(request.url) &&
       request.headers.accept?.includes('text/html')
     )
-      return reply.sendFile('index.html');
+      return sendPage(reply, runtime);
     await access.require(request);
     throw new ApiError(404, 'not_found', 'There is no such route');
   });

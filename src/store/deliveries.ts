@@ -42,14 +42,43 @@ export class Deliveries {
     );
   }
 
-  /** Without `retryAt`, the item is settled: delivered, or given up with an error. */
-  async recordAttempt(id: string, at: Date, failure?: { error: string; retryAt?: Date | undefined }): Promise<void> {
-    const outcome = failure?.retryAt ? { due_at: failure.retryAt.toISOString() } : { settled_at: at.toISOString() };
-    await this.#db
-      .updateTable('outbox')
-      .set((row) => ({ attempts: row('attempts', '+', 1), error: failure?.error ?? null, ...outcome }))
-      .where('id', '=', id)
+  /** The first item of each message that a channel has taken since a time, newest first. */
+  async sentSince(channel: string, since: Date): Promise<{ at: number; stream: string; body: string }[]> {
+    const firsts = this.#db
+      .selectFrom('outbox')
+      .select(({ fn }) => fn.min('position').as('position'))
+      .where('settled_at', '>', since.toISOString())
+      .where('channel', '=', channel)
+      .where('error', 'is', null)
+      .groupBy('settled_at');
+    const rows = await this.#db
+      .selectFrom('outbox')
+      .select(['settled_at', 'stream', 'body'])
+      .where('position', 'in', firsts)
+      .orderBy('settled_at', 'desc')
       .execute();
+    return rows.map(({ settled_at: at, ...row }) => ({ at: Date.parse(at ?? ''), ...row }));
+  }
+
+  /** Without `retryAt`, the items are settled: delivered, or given up with an error. `reports` tell other channels of that. */
+  recordAttempt(
+    ids: readonly string[],
+    at: Date,
+    failure?: { error: string; retryAt?: Date | undefined; reports: readonly OutboxItem[] },
+  ): Promise<void> {
+    const outcome = failure?.retryAt ? { due_at: failure.retryAt.toISOString() } : { settled_at: at.toISOString() };
+    return this.#db.transaction().execute(async (db) => {
+      await db
+        .updateTable('outbox')
+        .set((row) => ({ attempts: row('attempts', '+', 1), error: failure?.error ?? null, ...outcome }))
+        .where('id', 'in', ids)
+        .execute();
+      for (const report of failure?.reports ?? [])
+        await db
+          .insertInto('outbox')
+          .values({ ...report, due_at: at.toISOString() })
+          .execute();
+    });
   }
 
   /** Makes an item due now, under its old id. Says whether there is one. */

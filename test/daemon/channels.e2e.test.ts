@@ -114,6 +114,15 @@ test('a recipient that the mail server refuses is a failure, and the others get 
   expect(mails).toMatchObject([{ recipients: [channel.to] }]);
 });
 
+test("a mail server's 550 ends the alert", async () => {
+  const { channel } = await mailServer();
+  const { api, check } = await watched({}, { alerts: { mail: { ...channel, to: 'departed@ops.example' } } });
+  await check(V2);
+  await expect
+    .poll(async () => (await api('deliveries')).deliveries)
+    .toMatchObject([{ state: 'failed', attempts: 1, error: expect.stringContaining('550 No such mailbox') }]);
+});
+
 test('Discord gets a link to a host without a dot as text', async () => {
   const chat = await listen(() => ({}));
   const { check } = await watched(

@@ -121,3 +121,17 @@ test('a change that has already been checked is not checked again', async () => 
   await scheduledCheck('vendor', 'suspect');
   expect(source.requests).toHaveLength(1);
 });
+
+test('a state that could not be recorded stays in doubt until a check is written', async () => {
+  const { daemon, store, scheduledCheck, vendor } = await watched();
+  const stateOf = async () => (await daemon.detail(daemon.instance('vendor'))).state;
+  const transaction = store.transaction.bind(store);
+  store.transaction = () => Promise.reject(new Error('the disk is full'));
+  vendor.answer = V2;
+  await expect(scheduledCheck()).rejects.toThrow('the disk is full');
+  store.transaction = transaction;
+  await scheduledCheck('vendor', 'changed');
+  expect(await stateOf()).toBe('unreachable');
+  await scheduledCheck();
+  expect(await stateOf()).toBe('drifted');
+});

@@ -116,9 +116,9 @@ it('delivers in order for each channel, and one that waits holds up no other', a
   const due = async (at) => (await store.deliveries.due(at)).map(({ id }) => id).sort();
   const later = new Date(NOON.getTime() + 1000);
   await record(store, observation(), { alerted: {}, items: [item('1', 'a'), item('2', 'a'), item('3', 'b')] });
-  await store.deliveries.recordAttempt('1', NOON, { error: 'down', retryAt: later });
+  await store.deliveries.recordAttempt(['1'], NOON, { error: 'down', retryAt: later });
   expect([await due(NOON), await due(later)]).toEqual([['3'], ['1', '3']]);
-  await store.deliveries.recordAttempt('1', later);
+  await store.deliveries.recordAttempt(['1'], later);
   expect(await due(later)).toEqual(['2', '3']);
 });
 
@@ -156,7 +156,7 @@ it('drops old history, but nothing that the last check, its baseline or an open 
   });
   await recordSnapshot('v1-held', { incidents: [incident('open', { snapshots: { 'v1-held': [] } })], items: [] });
   await recordSnapshot('v1-last');
-  await store.deliveries.recordAttempt('sent', NOON);
+  await store.deliveries.recordAttempt(['sent'], NOON);
   await store.dropBefore(new Date('2031-01-01'));
   expect(await Promise.all(['base', 'old', 'held', 'last'].map((name) => store.hasSnapshot(`v1-${name}`)))).toEqual([
     true,

@@ -1,6 +1,8 @@
 import { QueryClientProvider } from '@tanstack/react-query';
 import { StrictMode } from 'react';
 import { createRoot } from 'react-dom/client';
+import { Router } from 'wouter';
+import { BASE } from './api/client.ts';
 import { queryClient } from './api/queries.ts';
 import { App } from './shell/app.tsx';
 import { restoreTheme } from './shell/theme.tsx';
@@ -12,12 +14,17 @@ import './styles/review.css';
 import './styles/lists.css';
 
 restoreTheme();
+// Opened at the daemon's own port, the address lacks the proxy's path.
+if (!`${location.pathname}/`.startsWith(`${BASE}/`))
+  history.replaceState(null, '', BASE + location.pathname + location.search);
 const container = document.querySelector('#app');
 if (container) {
   createRoot(container).render(
     <StrictMode>
       <QueryClientProvider client={queryClient}>
-        <App />
+        <Router base={BASE}>
+          <App />
+        </Router>
       </QueryClientProvider>
     </StrictMode>,
   );

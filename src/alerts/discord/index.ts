@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { httpUrl } from '../../net/settings.ts';
-import { type Channel, ROUTING } from '../channel.ts';
-import { type Message, messageFor } from '../message.ts';
+import { type Channel, GROUPING, ROUTING } from '../channel.ts';
+import type { Message } from '../message.ts';
 import { post } from '../post.ts';
 
 const COLOURS = { breaking: 0xd1242f, warning: 0xbf8700, info: 0x656d76 };
@@ -21,9 +21,11 @@ function confirming(address: string): URL {
   return url;
 }
 
-export const discordChannel = z.strictObject({ type: z.literal('discord'), url: httpUrl, ...ROUTING }).transform(
-  ({ url, ...routing }): Channel => ({
-    ...routing,
-    send: (delivery) => post(confirming(url), JSON.stringify(payloadOf(messageFor(delivery.alert))), delivery),
-  }),
-);
+export const discordChannel = z
+  .strictObject({ type: z.literal('discord'), url: httpUrl, ...ROUTING, ...GROUPING })
+  .transform(
+    ({ url, ...routing }): Channel => ({
+      ...routing,
+      send: (delivery) => post(confirming(url), JSON.stringify(payloadOf(delivery.message)), delivery),
+    }),
+  );

@@ -1,12 +1,14 @@
+import { Socket } from 'node:net';
 import { z } from 'zod';
 import { untilAborted } from '../../concurrency/deadline.ts';
 import { InputError, messageOf } from '../../model/errors.ts';
 import { numeric, scalarText } from '../../net/settings.ts';
-import { type Channel, GoneError, ROUTING } from '../channel.ts';
-import { messageFor } from '../message.ts';
+import { type Channel, GROUPING, PermanentRefusal, ROUTING } from '../channel.ts';
 
 const PORTS = { tls: 465, starttls: 587, none: 25 };
-const STEP_TIMEOUT_MS = 10_000;
+const OPENING_MS = 30_000;
+/** As RFC 5321 asks: a server may scan a mail before it answers, and one who gives up sooner sends it twice. */
+const TIMEOUT_SECONDS = 600;
 
 const address = z.string().regex(/^[^\r\n]*[^\s@]@[^\s@]+$/, 'must be an email address');
 
@@ -21,22 +23,26 @@ export const emailChannel = z
     from: address,
     to: z.union([address, z.array(address).min(1)], 'must be an email address, or a list of them'),
     ...ROUTING,
+    ...GROUPING,
   })
   .transform(
     ({ host, port, security, user, password, from, to, ...routing }): Channel => ({
       ...routing,
-      async send({ id, alert, signal }) {
-        const { title, lines, link } = messageFor(alert);
+      timeoutSeconds: TIMEOUT_SECONDS,
+      async send({ id, alert, message: { title, lines, link }, signal }) {
+        // Closing a transport leaves its connection open, which would keep a stopping daemon alive.
+        const socket = new Socket();
         const transport = (await import('nodemailer')).createTransport({
+          socket,
           host,
           port: port ?? PORTS[security],
           secure: security === 'tls',
           requireTLS: security === 'starttls',
           ignoreTLS: security === 'none',
           auth: user === undefined ? undefined : { user, pass: password },
-          connectionTimeout: STEP_TIMEOUT_MS,
-          greetingTimeout: STEP_TIMEOUT_MS,
-          socketTimeout: STEP_TIMEOUT_MS,
+          connectionTimeout: OPENING_MS,
+          greetingTimeout: OPENING_MS,
+          socketTimeout: TIMEOUT_SECONDS * 1000,
         });
         // A repeat has the same id, and an incident's mails make one thread.
         const thread = alert.data.incident && `<${alert.data.incident.group}@driftmend.invalid>`;
@@ -50,13 +56,15 @@ export const emailChannel = z
         };
         const { rejected } = await untilAborted(transport.sendMail(mail), signal)
           .catch((error: unknown) => {
-            throw new InputError(`the mail server at ${host} failed: ${messageOf(error)}`);
+            const isPermanent = error instanceof Error && 'responseCode' in error && Number(error.responseCode) >= 500;
+            throw new (isPermanent ? PermanentRefusal : InputError)(
+              `the mail server at ${host} failed: ${messageOf(error)}`,
+            );
           })
-          .finally(() => transport.close());
+          .finally(() => socket.destroy());
         // The others have it, and would get it again with each retry.
-
         if (rejected.length > 0)
-          throw new GoneError(
+          throw new PermanentRefusal(
             `the mail server at ${host} refused ${rejected.join(', ')}, and took the mail for the others`,
           );
       },

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { httpUrl, scalarText } from '../../net/settings.ts';
 import { type Alert, type Channel, ROUTING } from '../channel.ts';
-import { messageFor } from '../message.ts';
+
 import { post } from '../post.ts';
 
 const SEVERITIES = { breaking: 'critical', warning: 'warning', info: 'info' };
@@ -24,9 +24,9 @@ export const pagerdutyChannel = z
     ({ url, routingKey, events = PAGING_EVENTS, ...routing }): Channel => ({
       ...routing,
       events,
-      send(delivery) {
-        const { id, alert } = delivery;
-        const { title, lines, severity, link } = messageFor(alert);
+      async send(delivery) {
+        const { id, alert, message } = delivery;
+        const { title, lines, severity, link } = message;
         const event = {
           routing_key: routingKey,
           event_action: ACTIONS[alert.type] ?? 'trigger',
@@ -40,7 +40,11 @@ export const pagerdutyChannel = z
           },
           links: link ? [{ href: link, text: 'Open the incident' }] : [],
         };
-        return post(url, JSON.stringify(event), delivery);
+        const resolve = () => post(url, JSON.stringify({ ...event, event_action: 'resolve' }), delivery);
+        // A trigger on a key that is open or acknowledged only adds to its log, and pages nobody.
+        if (alert.data.escalated) await resolve();
+        await post(url, JSON.stringify(event), delivery);
+        if (alert.type === 'test') await resolve();
       },
     }),
   );

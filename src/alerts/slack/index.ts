@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { httpUrl } from '../../net/settings.ts';
-import { type Channel, ROUTING } from '../channel.ts';
-import { type Message, messageFor } from '../message.ts';
+import { type Channel, GROUPING, ROUTING } from '../channel.ts';
+import type { Message } from '../message.ts';
 import { post } from '../post.ts';
 
 const escaped = (text: string) => text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
@@ -22,9 +22,11 @@ function payloadOf({ title, lines, link }: Message) {
   };
 }
 
-export const slackChannel = z.strictObject({ type: z.literal('slack'), url: httpUrl, ...ROUTING }).transform(
-  ({ url, ...routing }): Channel => ({
-    ...routing,
-    send: (delivery) => post(url, JSON.stringify(payloadOf(messageFor(delivery.alert))), delivery),
-  }),
-);
+export const slackChannel = z
+  .strictObject({ type: z.literal('slack'), url: httpUrl, ...ROUTING, ...GROUPING })
+  .transform(
+    ({ url, ...routing }): Channel => ({
+      ...routing,
+      send: (delivery) => post(url, JSON.stringify(payloadOf(delivery.message)), delivery),
+    }),
+  );

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { httpUrl } from '../../net/settings.ts';
-import { type Channel, ROUTING } from '../channel.ts';
-import { type Message, messageFor } from '../message.ts';
+import { type Channel, GROUPING, ROUTING } from '../channel.ts';
+import type { Message } from '../message.ts';
 import { post } from '../post.ts';
 
 /** An Adaptive Card for a Workflows webhook. A `TextRun`, unlike a `TextBlock`, reads no Markdown. */
@@ -19,9 +19,11 @@ function payloadOf({ title, lines, link }: Message) {
   return { type: 'message', attachments: [{ contentType: 'application/vnd.microsoft.card.adaptive', content }] };
 }
 
-export const teamsChannel = z.strictObject({ type: z.literal('teams'), url: httpUrl, ...ROUTING }).transform(
-  ({ url, ...routing }): Channel => ({
-    ...routing,
-    send: (delivery) => post(url, JSON.stringify(payloadOf(messageFor(delivery.alert))), delivery),
-  }),
-);
+export const teamsChannel = z
+  .strictObject({ type: z.literal('teams'), url: httpUrl, ...ROUTING, ...GROUPING })
+  .transform(
+    ({ url, ...routing }): Channel => ({
+      ...routing,
+      send: (delivery) => post(url, JSON.stringify(payloadOf(delivery.message)), delivery),
+    }),
+  );

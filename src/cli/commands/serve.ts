@@ -6,7 +6,7 @@ import type { Vault } from '../../model/vault.ts';
 import { plural } from '../../text/visible.ts';
 import { isShared, type Workspace } from '../../workspace/workspace.ts';
 import { daemonToken } from '../daemon-tokens.ts';
-import { hostDaemon, portOf, withDaemon } from '../host-daemon.ts';
+import { hostDaemon, portOf, whileListening, withDaemon } from '../host-daemon.ts';
 import { openInstallation } from '../installation.ts';
 import { EXIT, type GlobalOptions } from '../output.ts';
 import { nextStopSignal } from '../signals.ts';
@@ -71,7 +71,7 @@ export async function serve(options: ServeOptions): Promise<number> {
   return EXIT.clean;
 }
 
-export async function worker(options: GlobalOptions): Promise<number> {
+export async function worker(options: ServeOptions): Promise<number> {
   const installation = await openInstallation(options);
   if (!installation.postgres)
     throw new InputError(
@@ -80,10 +80,24 @@ export async function worker(options: GlobalOptions): Promise<number> {
   const [config, stopped, log] = [await loadConfig(installation.workspace), nextStopSignal(), logIn(options.format)];
   const assumed = `http://${DEFAULT_HOST}:${config.server.port ?? DEFAULT_PORT}`;
   await withDaemon(installation, { config, log, servesHttp: false }, async (daemon) => {
-    log.info(`driftmend is working on ${plural(config.instances.length, 'target')}`);
-    if (!config.server.url) log.info(`server.url is not set, so the links in this worker's alerts lead to ${assumed}`);
-    daemon.start(assumed);
-    await stopped;
+    const work = async (url?: string) => {
+      log.info(
+        `driftmend is working on ${plural(config.instances.length, 'target')}${url ? `. Its metrics are at ${url}/metrics` : ''}`,
+      );
+      if (!config.server.url)
+        log.info(`server.url is not set, so the links in this worker's alerts lead to ${assumed}`);
+      daemon.start(assumed);
+      await stopped;
+    };
+    if (options.port === undefined) return work();
+    const [{ buildMonitoringServer }, { Access }] = await Promise.all([
+      import('../../server/server.ts'),
+      import('../../server/access.ts'),
+    ]);
+    // Only a node that serves the page makes the first admin's token, so that it is printed where someone looks for it.
+    const access = new Access(daemon.runtime, () => installation.workspace.environment.DRIFTMEND_TOKEN ?? '');
+    const address = { host: options.host ?? DEFAULT_HOST, port: portOf(options.port) };
+    await whileListening(daemon, await buildMonitoringServer(daemon, access), address, work);
   });
   return EXIT.clean;
 }

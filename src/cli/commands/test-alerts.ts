@@ -1,4 +1,4 @@
-import { testChannel } from '../../daemon/outbox.ts';
+import { testChannel } from '../../alerts/send.ts';
 import { InputError } from '../../model/errors.ts';
 import { didYouMean } from '../../text/similarity.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';

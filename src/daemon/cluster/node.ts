@@ -6,13 +6,13 @@ import { InputError, UnavailableError } from '../../model/errors.ts';
 import { targetOf } from '../../model/instance.ts';
 import type { Bus } from '../../store/postgres/bus.ts';
 import type { Postgres } from '../../store/postgres/database.ts';
-import { addJobs, backlogSeconds, type Job, offerTick, putBack } from '../../store/postgres/queue.ts';
+import { addJobs, backlogSeconds, deliverLater, type Job, offerTick, putBack } from '../../store/postgres/queue.ts';
 import { type QueueConfig, Workers } from '../../store/postgres/workers.ts';
 import { safeMessage } from '../../text/safe-message.ts';
 import { plural } from '../../text/visible.ts';
+import { deliverNext } from '../delivery.ts';
 import type { CheckTrigger, DaemonTasks, Dispatcher } from '../dispatcher.ts';
 import { maintenancePauseMs } from '../maintenance.ts';
-import { deliver } from '../outbox.ts';
 import { logFailure, type Runtime, repeat } from '../runtime.ts';
 import { offsetOf, type Tick } from '../schedule.ts';
 import { relay } from './relay.ts';
@@ -200,12 +200,12 @@ export class ClusterNode implements Dispatcher {
     const { channel, dueAt } = deliveryPayload.parse(payload);
     const { store, stop } = this.#runtime;
     // The job started, so by the database's clock `dueAt` has come, even if this node's clock is behind.
-    const due = () => store.deliveries.due(new Date(Math.max(Date.now(), Date.parse(dueAt))), channel);
+    const now = () => Math.max(Date.now(), Date.parse(dueAt));
+    const due = () => store.deliveries.due(new Date(now()), channel);
     for (let items = await due(); items.length > 0; items = await due()) {
-      for (const item of items) {
-        await deliver(this.#runtime, item);
-        stop.throwIfAborted();
-      }
+      const heldUntil = await deliverNext(this.#runtime, items, now());
+      stop.throwIfAborted();
+      if (heldUntil !== undefined) return deliverLater(this.#postgres.db, channel, heldUntil);
     }
   }
 

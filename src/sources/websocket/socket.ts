@@ -66,7 +66,7 @@ async function askWith<T>(
     home.username && Buffer.from(decodeURIComponent(`${home.username}:${home.password}`)).toString('base64');
   const handshake: Handshake = {};
   const socket = new WebSocket(origin + pathname + search, {
-    dispatcher: watching(await http.dispatchers.get(false, tls), handshake),
+    dispatcher: watching(await http.dispatchers.get(home, false, tls), handshake),
     headers: { ...(login && { authorization: `Basic ${login}` }), ...headers },
   });
   socket.binaryType = 'arraybuffer';

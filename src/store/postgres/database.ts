@@ -8,6 +8,7 @@ import { Connections, SCHEMA } from './connections.ts';
 import { dialectOf } from './dialect.ts';
 import { hold, Locks } from './locks.ts';
 import { CLUSTER_MIGRATIONS } from './migrations.ts';
+import { refuseTransactionPooler } from './pooler.ts';
 
 export interface Postgres {
   connections: Connections;
@@ -20,6 +21,7 @@ export interface Postgres {
 
 export async function openPostgres(url: string): Promise<Postgres> {
   const connections = new Connections(url);
+  await refuseTransactionPooler(connections);
   const locks = new Locks(connections);
   const db = new Kysely<Tables>({ dialect: dialectOf(connections, locks) });
   const engine: Engine = {

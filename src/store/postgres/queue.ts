@@ -18,6 +18,8 @@ export interface Job {
 const jobs = sql.id(QUEUES.checks);
 const AT_ONCE = 2000;
 const MANY_JOBS = 200;
+/** A stored tick that is this much later than the next one comes from before the clocks were set back. */
+const CLOCK_STEP_MS = 60_000;
 
 async function insert(db: Kysely<Tables>, all: readonly Job[]): Promise<void> {
   for (let start = 0; start < all.length; start += AT_ONCE) {
@@ -75,7 +77,7 @@ export async function offerTick(
   const added = await db.transaction().execute(async (transaction) => {
     const { rows } = await sql<{ is_new: boolean }>`
       insert into ticks values (${schedule}, ${new Date(next)})
-      on conflict (schedule) do update set next_at = excluded.next_at where ticks.next_at <= ${new Date(at)}
+      on conflict (schedule) do update set next_at = excluded.next_at where ticks.next_at <= ${new Date(at)} or ticks.next_at > ${new Date(next + CLOCK_STEP_MS)}
       returning xmax = 0 as is_new`.execute(transaction);
     if (!rows[0] || (isCatchUp && rows[0].is_new)) return 0;
     const all = jobsOf();
@@ -83,6 +85,18 @@ export async function offerTick(
     return all.length;
   });
   await analyseAfter(db, added);
+}
+
+/** Comes back to a channel whose alerts wait to be grouped. Other delivery jobs are made by a trigger on the outbox. */
+export async function deliverLater(db: Kysely<Tables>, channel: string, at: number): Promise<void> {
+  await sql`
+    select ${sql.id(QUEUES.deliveries)}.add_job(
+      'deliver',
+      ${JSON.stringify({ channel, dueAt: new Date(at).toISOString() })}::json,
+      queue_name := 'channel ' || md5(${channel}),
+      run_at := now() + ${at - Date.now()}::float * interval '1 ms',
+      job_key := ${`held ${channel}`}
+    )`.execute(db);
 }
 
 /** How long the oldest unfinished job has been due. */

@@ -14,6 +14,9 @@ class Refusal extends Error {
   }
 }
 
+/** The path under which the daemon is served, without a final slash. Its scripts are in a folder right below that. */
+export const BASE = new URL(import.meta.url).pathname.replace(/\/assets\/[^/]*$/, '');
+
 type Query = Record<string, string | number | readonly string[] | undefined>;
 
 /** A tag for paths, which keeps each value one segment. `@` and `+` stay, so that an instance's id reads as it is. */
@@ -50,7 +53,7 @@ function refusalIn(text: string, status: number): Refusal {
 }
 
 export async function call<T>(method: string, path: string, body?: unknown, token?: string): Promise<T> {
-  const response = await fetch(`/api/v1/${path}`, {
+  const response = await fetch(`${BASE}/api/v1/${path}`, {
     method,
     headers: {
       ...(body !== undefined && { 'content-type': 'application/json' }),

@@ -1,5 +1,5 @@
 import { useEffect, useState } from 'react';
-import { route } from './client.ts';
+import { BASE, route } from './client.ts';
 import { refresh } from './queries.ts';
 
 const GATHER_MS = 500;
@@ -49,7 +49,7 @@ export function useLiveUpdates(): boolean {
     const connect = () => {
       close();
       if (document.hidden) return;
-      source = new EventSource('/api/v1/events');
+      source = new EventSource(`${BASE}/api/v1/events`);
       source.addEventListener('open', () => {
         setHeard(true);
         note(['']);

@@ -1,7 +1,7 @@
 import { Link, useLocation } from 'wouter';
 import type { Caller } from '../../../src/model/access.ts';
 import type { Proposal } from '../../../src/model/mapping.ts';
-import { call } from '../api/client.ts';
+import { BASE, call } from '../api/client.ts';
 import { useRead } from '../api/queries.ts';
 import { Icon } from '../parts/icon.tsx';
 import { toastFailure } from '../parts/toasts.tsx';
@@ -42,7 +42,7 @@ export function Brand() {
 export function Header({ caller, isHeard }: { caller: Caller; isHeard: boolean }) {
   const [path] = useLocation();
   const current = SECTIONS.findLast(([href]) => path.startsWith(href))?.[0];
-  const signOut = () => void call('DELETE', 'session').then(() => location.assign('/'), toastFailure);
+  const signOut = () => void call('DELETE', 'session').then(() => location.assign(`${BASE}/`), toastFailure);
   return (
     <header className="top">
       <Link href="/" className="brand">

@@ -1,6 +1,6 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
-import { call, hasCode } from '../api/client.ts';
+import { BASE, call, hasCode } from '../api/client.ts';
 import { Failure } from '../parts/callout.tsx';
 import { Field } from '../parts/field.tsx';
 import { Brand } from './header.tsx';
@@ -15,7 +15,7 @@ export function SignIn({ onSignedIn }: { onSignedIn: () => Promise<void> }) {
     mutationFn: () =>
       FIT_FOR_A_HEADER.test(token) ? call('POST', 'session', undefined, token.trim()) : Promise.reject(REFUSED),
     onSuccess: () => {
-      if (location.search === '?refused') history.replaceState(null, '', '/');
+      if (location.search === '?refused') history.replaceState(null, '', `${BASE}/`);
       return onSignedIn();
     },
   });

@@ -1,5 +1,5 @@
 import type { GatewayMode, GatewayState, Verdict } from '../../../../src/model/gateway.ts';
-import { route } from '../../api/client.ts';
+import { BASE, route } from '../../api/client.ts';
 import { useRead } from '../../api/queries.ts';
 import { CopyButton } from '../../parts/actions.tsx';
 import { Badge, type Look } from '../../parts/badge.tsx';
@@ -19,7 +19,7 @@ const ORDER = Object.keys(LOOKS);
 
 export function Gateway({ id, mode }: { id: string; mode: GatewayMode }) {
   const query = useRead<GatewayState>(route`targets/${id}/gateway`);
-  const address = location.origin + route`/gateway/${id}/mcp`;
+  const address = location.origin + BASE + route`/gateway/${id}/mcp`;
   return (
     <>
       <div className="toolbar">
