@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { once } from '../collections/maps.ts';
 import type { CompareRequest } from '../contracts/compare.ts';
 import { type FetchPart, type RawDocument, type ReadRequest, readContract, snapshotOf } from '../contracts/read.ts';
-import { loadKind } from '../contracts/registry.ts';
+import { loadKind, meaningOf } from '../contracts/registry.ts';
 import { formatVersionOf, improvesOn, notesOnSamples } from '../contracts/sampled.ts';
 import { declaredIn } from '../lifecycle/declared/index.ts';
 import type { Approval, Baseline, Contract, Kind, Snapshot, SubjectSummary } from '../model/contract.ts';
@@ -92,7 +92,7 @@ async function readSpec({ specs, read }: AnalysisJob, target: string): Promise<J
     throw new InputError(
       `a probe names the spec of ${target}, which has no baseline. Make one with: driftmend approve ${target}`,
     );
-  const { kind, content } = await parseBaseline(file.bytes, baselinePath(target), read.limits);
+  const { kind, content } = await meaningOf(await parseBaseline(file.bytes, baselinePath(target), read.limits));
   if (kind !== 'openapi')
     throw new InputError(`a probe names the spec of ${target}, which is of kind ${kind}, not openapi`);
   return content;

@@ -22,7 +22,7 @@ export async function samplesIn(
   request: ReadRequest,
 ): Promise<MappingInputs['samples']> {
   if (kind !== 'json' && kind !== 'document' && kind !== 'mcp') return new Map();
-  const text = redactData(decodeText(raw.bytes, raw.name), request.secrets ?? []);
+  const text = redactData(decodeText(raw.bytes, raw.name, raw.charset), request.secrets ?? []);
   const { value } = await parseRaw(text, raw, request.limits);
   const bodiesOf = (subject: string): Json[] => {
     if (kind === 'mcp') return sampledResults(asObject(value), subject, request.limits);

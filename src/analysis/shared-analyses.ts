@@ -19,7 +19,7 @@ function keyOf(
   { id: _id, document, baseline: _baseline, specs = [], read, consumers, ...rest }: AnalysisJob,
   contract: Uint8Array | undefined,
 ): string {
-  const { bytes, uri, mediaType, holdsObservations } = document;
+  const { bytes, uri, mediaType, charset, holdsObservations } = document;
   const secrets = read.secrets?.filter((secret) => mayHoldSecret(bytes, secret));
   const documents = [bytes, contract, ...specs.map((spec) => spec.bytes)].map((each) => each && sha256(each));
   const names = specs.map((spec) => spec.id);
@@ -30,6 +30,7 @@ function keyOf(
       uri.startsWith('file:'),
       extname(uri.replace(/\.gz$/, '')),
       mediaType,
+      charset,
       holdsObservations,
       { ...read, secrets },
       keyOfConsumers(consumers),

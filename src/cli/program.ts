@@ -59,13 +59,16 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('add')
-    .description("add a target from a URL, a file or an MCP server's command; or each server in an MCP client's config")
-    .usage('[options] [NAME] URL|FILE\n       driftmend add [options] NAME -- COMMAND [ARGUMENT...]')
+    .description('watch a URL, a file, a curl command, a HAR recording or an MCP server, and try it once')
+    .usage(
+      '[options] [NAME] URL|FILE\n       driftmend add [options] [NAME] -- curl …\n       driftmend add [options] NAME -- COMMAND [ARGUMENT...]\n       driftmend add [options] [NAME] TARGET --probes',
+    )
     .argument('<source...>')
     .option('--name <name>', "the target's name")
     .addOption(
-      new Option('--type <type>', 'what is at the URL (default: http; websocket for ws://)').choices([
+      new Option('--type <type>', 'what is at the URL, instead of asking it').choices([
         'http',
+        'api',
         'mcp',
         'graphql',
         'websocket',
@@ -73,6 +76,12 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     )
     .addOption(kind())
     .addOption(header())
+    .addOption(repeatable('--uses <subject>', 'count only findings about this operation or tool'))
+    .addOption(code())
+    .option('--probes', 'make live probes for the reads of a Postman collection, or of an approved OpenAPI target')
+    .option('--base-url <url>', 'where the probes go; for a HAR, which of its hosts to watch')
+    .option('--allow-writes', 'make a probe of a curl command that may write, and send it at every check')
+    .option('--no-try', 'send nothing and start nothing')
     .option('--baseline <snapshot>', 'take its baseline from this GatePOST snapshot')
     .addOption(repeatable('--env <variable>', 'give the command NAME=value'))
     .action(async (words: string[], _, command: Command) => {

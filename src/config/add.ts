@@ -1,4 +1,5 @@
-import { messageOf } from '../model/errors.ts';
+import type { Environment } from '../model/environment.ts';
+import { InputError, messageOf } from '../model/errors.ts';
 import { asObject, type JsonObject } from '../model/json.ts';
 import { stringifyJson } from '../text/stringify.ts';
 import { readAccountFiles } from '../workspace/accounts.ts';
@@ -7,7 +8,9 @@ import { MovedSecrets } from '../workspace/import/secrets.ts';
 import { importServers, type ServerList } from '../workspace/import/server-list.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { YamlFile } from '../workspace/yaml-file.ts';
+import type { Instance } from './instance.ts';
 import { parseConfig } from './load.ts';
+import { selectOne } from './select.ts';
 
 const NEEDS_FLAG = 'it runs a command, which needs a daemon started with --allow-local-targets';
 
@@ -27,15 +30,27 @@ export async function editConfig<T>(workspace: Workspace, change: (file: YamlFil
   return { result, save };
 }
 
-/** Why a target would not load. The message has no line number, because the file that is validated is never written. */
+/** A target by itself. An error has no line number, because the file that is validated is never written. */
+export function instanceOfTarget(name: string, target: JsonObject, environment: Environment): Instance {
+  try {
+    const file = new YamlFile('', Buffer.from(stringifyJson({ targets: { [name]: target } })));
+    const { instances, unwatched } = parseConfig(file, environment);
+    return selectOne([...instances, ...unwatched], name);
+  } catch (error) {
+    throw new InputError(
+      messageOf(error)
+        .replace(/^, line \d+: targets\.[^.]+\./gm, '')
+        .replaceAll('\n', '; '),
+    );
+  }
+}
+
 function faultOf(name: string, target: JsonObject): string | undefined {
   try {
-    parseConfig(new YamlFile('', Buffer.from(stringifyJson({ targets: { [name]: target } }))), {});
+    instanceOfTarget(name, target, {});
     return undefined;
   } catch (error) {
-    return messageOf(error)
-      .replace(/^, line \d+: targets\.[^.]+\./gm, '')
-      .replaceAll('\n', '; ');
+    return messageOf(error);
   }
 }
 

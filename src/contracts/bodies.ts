@@ -1,6 +1,7 @@
-import type { Contract, Kind } from '../model/contract.ts';
+import { type Contract, isTranslated, type Kind } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
 import type { Direction } from '../model/finding.ts';
+import type { Json } from '../model/json.ts';
 import type { Schema } from '../schema/schema.ts';
 import { didYouMean } from '../text/similarity.ts';
 import type { Bodies, BodyReader } from './kind.ts';
@@ -15,7 +16,12 @@ const READERS: Partial<Record<Kind, () => Promise<BodyReader>>> = {
   json: async () => (await import('./json/subject-bodies.ts')).subjectBodies,
 };
 
-export const bodyReaderOf = async (kind: Kind): Promise<BodyReader | undefined> => READERS[kind]?.();
+export async function bodyReaderOf(kind: Kind): Promise<BodyReader | undefined> {
+  if (!isTranslated(kind)) return READERS[kind]?.();
+  const [module, read] = [await loadKind(kind), await bodyReaderOf('openapi')];
+  const translated = (content: Json) => module.translated?.(content) ?? content;
+  return read && ((before, after, ...rest) => read(translated(before), translated(after), ...rest));
+}
 
 async function chooseSubject({ kind, content }: Contract, wanted: string | undefined): Promise<string> {
   const names = (await loadKind(kind)).subjects(content).map(({ name }) => name);

@@ -33,8 +33,9 @@ function collect(
     return;
   }
   for (const [key, item] of Object.entries(value)) {
-    if (holdsNames) collect(item, base, false, seen, found);
-    else if (key === '$ref' && typeof item === 'string') found.push({ holder: value, key, base });
+    // Strictly a map of names cannot be a reference, but bundlers follow one.
+    if (key === '$ref' && typeof item === 'string') found.push({ holder: value, key, base });
+    else if (holdsNames) collect(item, base, false, seen, found);
     else if (key === 'discriminator') {
       const holder = asObject(asObject(item).mapping);
       for (const [name, target] of Object.entries(holder)) {

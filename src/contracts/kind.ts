@@ -44,6 +44,8 @@ export interface ContractKind {
   capturedWith?(content: Json): Json | undefined;
   /** For a kind that holds shapes of samples: what each sampled subject showed, with its `shape`. */
   samples?(content: Json): Map<string, JsonObject>;
+  /** For a kind that is compared as OpenAPI: its content as such a document. */
+  translated?(content: Json): Json;
   subjects(content: Json): SubjectSummary[];
   /** How its subjects are reached over HTTP, where the contract says. */
   routing?(content: Json): Omit<Outline, 'subjects'>;

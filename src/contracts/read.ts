@@ -10,6 +10,7 @@ import { type Secret } from '../text/secrets.ts';
 import { canonicalJson, sha256 } from '../text/stringify.ts';
 import { bundle, mayReferToOtherFiles } from './bundle.ts';
 import { detectKind, looksLikeSdl } from './detect.ts';
+import { type Format, formatOf, isProtobuf } from './formats.ts';
 import { withoutGatepostWrapping } from './gatepost.ts';
 import { type ErrorSign, refuseErrorBody } from './json/errors.ts';
 import type { ReadOptions } from './kind.ts';
@@ -23,6 +24,7 @@ export interface RawDocument {
   /** Where relative references start from. */
   uri: string;
   mediaType?: string | undefined;
+  charset?: string | undefined;
   holdsObservations?: boolean;
 }
 
@@ -45,27 +47,49 @@ export interface Reading extends Contract {
   notes: string[];
 }
 
-const textOf = ({ bytes, name }: RawDocument, { secrets = [] }: ReadRequest) =>
-  redactData(decodeText(bytes, name), secrets);
+const textOf = ({ bytes, name, charset }: RawDocument, { secrets = [] }: ReadRequest) =>
+  redactData(decodeText(bytes, name, charset), secrets);
 
 /** Reads a document in whichever syntax it has. */
 export async function parseRaw(text: string, { name, uri, mediaType }: RawDocument, limits: Limits): Promise<Parsed> {
+  if (isProtobuf(text, uri))
+    return { value: (await import('../text/protobuf.ts')).parseProtobuf(text, name), syntax: 'protobuf', notes: [] };
   const syntax = recordSyntaxOf(text, mediaType, uri);
   if (!syntax) return parseDocument(text, name, limits);
   return { value: await parseRecords(syntax, text, name, limits), syntax, notes: [] };
 }
 
 async function parseOrSdl(text: string, raw: RawDocument, request: ReadRequest): Promise<Parsed | 'sdl'> {
-  const mayBeSdl = () => (request.kind ?? 'graphql') === 'graphql' && looksLikeSdl(text);
+  const mayBeSdl = () => (request.kind ?? 'graphql') === 'graphql' && looksLikeSdl(text) && !isProtobuf(text, raw.uri);
   try {
     const parsed = await parseRaw(text, raw, request.limits);
-    return parsed.syntax === 'yaml' && detectKind(parsed.value) === undefined && mayBeSdl()
+    return parsed.syntax === 'yaml' && (detectKind(parsed.value) ?? formatOf(parsed.value)) === undefined && mayBeSdl()
       ? 'sdl'
       : { ...parsed, value: request.kind === 'document' ? parsed.value : withoutGatepostWrapping(parsed.value) };
   } catch (error) {
     if (mayBeSdl() && !/^\s*[{[<]/.test(text)) return 'sdl';
     throw error;
   }
+}
+
+/** A baseline that holds a format as plain data keeps its kind, as another would compare with nothing in it. */
+function kindOfFormat({ kind, name }: Format, { kind: stated, expected }: ReadRequest): [Kind, notes: string[]] {
+  const chosen = stated ?? (expected === 'json' || expected === 'document' ? expected : kind);
+  if (chosen !== kind)
+    return [
+      chosen,
+      stated
+        ? []
+        : [
+            `it is ${name}, but its baseline is of kind ${chosen}, which can miss a break. Set "kind: ${kind}" on the target and approve it`,
+          ],
+    ];
+  return [
+    kind,
+    kind === 'document'
+      ? [`it is ${name}, which is compared as a document: any change to its structure is at least a warning`]
+      : [],
+  ];
 }
 
 function chooseKind({ value, syntax }: Parsed, { name, uri }: RawDocument, request: ReadRequest): Kind {
@@ -121,13 +145,14 @@ async function addContradictions(content: Json, observations: Json, { specOf, ma
 
 /** Decodes, parses, detects and bundles: the one way from bytes to a contract. */
 export async function readContract(raw: RawDocument, request: ReadRequest, fetchPart: FetchPart): Promise<Reading> {
-  const written = decodeText(raw.bytes, raw.name);
+  const written = decodeText(raw.bytes, raw.name, raw.charset);
   const text = redactData(written, request.secrets ?? []);
   const redactions = text === written ? [] : [REDACTION_NOTE];
   const parsed = await parseOrSdl(text, raw, request);
   if (parsed === 'sdl')
     return { kind: 'graphql', content: (await loadKind('graphql')).read(text, raw.name, request), notes: redactions };
-  const kind = chooseKind(parsed, raw, request);
+  const format = raw.holdsObservations ? undefined : formatOf(parsed.value);
+  const [kind, ofFormat] = format ? kindOfFormat(format, request) : [chooseKind(parsed, raw, request), []];
   const isXml = parsed.syntax === 'xml';
   const isLiveSample = kind === 'json' && (request.expected ?? kind) === kind && /^https?:/.test(raw.uri);
   if (isLiveSample) refuseErrorBody(parsed.value, raw.name, isXml, request.errors);
@@ -139,7 +164,7 @@ export async function readContract(raw: RawDocument, request: ReadRequest, fetch
     holdsObservations: raw.holdsObservations,
   });
   const unchecked = raw.holdsObservations ? await addContradictions(content, parsed.value, request) : [];
-  return { kind, content, notes: [...parsed.notes, ...skipped, ...unchecked, ...redactions] };
+  return { kind, content, notes: [...ofFormat, ...parsed.notes, ...skipped, ...unchecked, ...redactions] };
 }
 
 /** A change to what the hash covers needs a new version, so that old hashes are never mistaken for new ones. */

@@ -6,7 +6,7 @@ export const SUBJECT = {
   removed: rule(
     'subject-removed',
     'breaking',
-    'An operation, webhook, tool, prompt, resource or probe was removed or renamed.',
+    'An operation, webhook, tool, prompt, resource or probe was removed or renamed. For a resource it is a warning, and info where that fits a template.',
     removedOrRenamed,
   ),
   added: rule(

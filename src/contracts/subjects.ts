@@ -8,9 +8,16 @@ export function settleSubjects<T extends { subject: string }>(
   { pairs, removed, added }: Pairing<T>,
   describe?: (item: T) => Omit<Candidate, 'name'>,
 ): [before: T, after: T][] {
-  const candidates = (items: readonly T[]) =>
-    describe && removed.length > 0 ? items.map((item) => ({ ...describe(item), name: item.subject })) : [];
-  const renames = findRenames(candidates(removed), candidates(added));
+  const candidates = (items: readonly T[], side: 0 | 1) => {
+    if (!describe || removed.length === 0 || added.length === 0) return [];
+    // A text that an author has copied from one subject to another says nothing of which is which.
+    const shared = new Set(pairs.map((pair) => describe(pair[side]).description));
+    return items.map((item) => {
+      const { description, ...rest } = describe(item);
+      return { ...rest, description: shared.has(description) ? undefined : description, name: item.subject };
+    });
+  };
+  const renames = findRenames(candidates(removed, 0), candidates(added, 1));
   const fresh = new Map(added.map((item) => [item.subject, item]));
   const kept = [...pairs];
   for (const before of removed) {

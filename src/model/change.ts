@@ -46,6 +46,8 @@ export interface Edge {
   node: ChangeNode;
   /** Set where it leads into fields that the consumer sends or reads. A root without it concerns every caller of its subject. */
   side?: Direction | undefined;
+  /** Set where it leads into one of a schema's alternatives: what that is in words, and how many there are. */
+  branch?: { name: () => string; among: number } | undefined;
   /** Set where it leads to one member of a GraphQL union or interface. */
   variant?: string;
 }

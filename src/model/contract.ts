@@ -1,7 +1,13 @@
 import type { Json } from './json.ts';
 
-export const KINDS = ['openapi', 'graphql', 'mcp', 'json-schema', 'json', 'document'] as const;
+/** The kinds that are translated into OpenAPI, and compared as that. */
+const TRANSLATED_KINDS = ['discovery', 'odata', 'salesforce', 'postman'] as const;
+export type TranslatedKind = (typeof TRANSLATED_KINDS)[number];
+
+export const KINDS = ['openapi', 'graphql', 'mcp', 'json-schema', 'json', 'document', ...TRANSLATED_KINDS] as const;
 export type Kind = (typeof KINDS)[number];
+
+export const isTranslated = (kind: Kind): kind is TranslatedKind => TRANSLATED_KINDS.some((each) => each === kind);
 
 export interface Contract {
   kind: Kind;

@@ -34,6 +34,10 @@ export interface Finding {
   path?: string;
   /** Other paths in the first subject that lead to the same change. */
   alsoAt?: string[];
+  /** Set where the same change is made in many declarations: how many. */
+  placeCount?: number | undefined;
+  /** Set where `path` leads through a union, and only some of its branches have the change: those, in words. */
+  branch?: string | undefined;
   renamedTo?: string;
   /** Set where a sample does not show whether the keys at this path are fields or data. `maps` in the config settles it. */
   keysAt?: string | undefined;

@@ -59,6 +59,9 @@ export const isSuccess = ({ status }: HttpAnswer): boolean => status >= 200 && s
 export const mediaTypeOf = ({ headers }: HttpAnswer): string | undefined =>
   headers['content-type']?.[0]?.split(';')[0]?.trim().toLowerCase();
 
+export const charsetOf = ({ headers }: HttpAnswer): string | undefined =>
+  /;\s*charset="?([\w.:-]+)/i.exec(headers['content-type']?.[0] ?? '')?.[1];
+
 export function parseHttpUrl(text: string): URL {
   if (/^https?:\/\//i.test(text) && URL.canParse(text)) return new URL(text);
   throw new InputError(`"${displayUrl(text)}" is not an http:// or https:// URL`);

@@ -22,6 +22,7 @@ export interface Variant {
 }
 
 const ANONYMOUS = 'driftmend:/root';
+const MOST_HOPS = 2;
 const LITERALS = new Set(['const', 'default', 'enum', 'example', 'examples']);
 
 export const escapePointer = (key: string): string => key.replaceAll('~', '~0').replaceAll('/', '~1');
@@ -46,9 +47,18 @@ export function pointerKeys(pointer: string): string[] {
     .map((segment) => unescapePointer(decoded(segment)));
 }
 
-export function followPointer(root: Json | undefined, pointer: string): Json | undefined {
+/** It passes through a reference that stands for a whole map, such as `components.schemas` in a file of its own. */
+export function followPointer(root: Json | undefined, pointer: string, hops = 0): Json | undefined {
   let value = root;
   for (const segment of pointer.split('/').slice(1)) {
+    if (
+      isObject(value) &&
+      typeof value.$ref === 'string' &&
+      value.$ref.startsWith('#/') &&
+      hops < MOST_HOPS &&
+      !Object.hasOwn(value, unescapePointer(decoded(segment)))
+    )
+      value = followPointer(root, value.$ref, hops + 1);
     if (Array.isArray(value)) value = value[Number(segment)];
     else if (isObject(value))
       value = own(value, unescapePointer(decoded(segment))) ?? own(value, unescapePointer(segment));
@@ -70,13 +80,15 @@ function absolute(ref: string, base: string): string {
 interface Identifiers {
   targets: Map<string, Json>;
   bases: Map<JsonObject, string>;
+  /** For each schema with `$recursiveRef`, the nearest one around it with `$recursiveAnchor`. */
+  recursions: Map<JsonObject, Target>;
 }
 
 /** Indexes `$id` and anchors, and the base that each reference starts from. */
 export function indexIdentifiers(root: Json): Identifiers {
-  const index: Identifiers = { targets: new Map([[ANONYMOUS, root]]), bases: new Map() };
-  const walk = (value: Json, outerBase: string, holdsNames: boolean): void => {
-    if (Array.isArray(value)) for (const item of value) walk(item, outerBase, false);
+  const index: Identifiers = { targets: new Map([[ANONYMOUS, root]]), bases: new Map(), recursions: new Map() };
+  const walk = (value: Json, outerBase: string, holdsNames: boolean, recursion?: Target): void => {
+    if (Array.isArray(value)) for (const item of value) walk(item, outerBase, false, recursion);
     if (!isObject(value)) return;
     let base = outerBase;
     const id = holdsNames ? undefined : asString(value.$id ?? value.id);
@@ -89,8 +101,11 @@ export function indexIdentifiers(root: Json): Identifiers {
       if (typeof anchor === 'string') index.targets.set(`${base}#${anchor}`, value);
     }
     if (base !== ANONYMOUS && refOf(value) !== undefined) index.bases.set(value, base);
+    if (recursion && value.$recursiveRef === '#') index.recursions.set(value, recursion);
     for (const [key, item] of Object.entries(value)) {
-      if (holdsNames || !LITERALS.has(key)) walk(item, base, !holdsNames && key === 'properties');
+      const inner =
+        isObject(item) && item.$recursiveAnchor === true ? { raw: item, name: `#/${escapePointer(key)}` } : recursion;
+      if (holdsNames || !LITERALS.has(key)) walk(item, base, !holdsNames && key === 'properties', inner);
     }
   };
   walk(root, ANONYMOUS, false);
@@ -117,6 +132,12 @@ export class SchemaDocument {
   }
 
   resolve(ref: string, from?: JsonObject): Target | undefined {
+    if (from?.$recursiveRef === ref) {
+      // The components of a spec have no `$id`, so `#` would otherwise lead to the whole spec.
+      this.#identifiers ??= indexIdentifiers(this.root);
+      const anchored = this.#identifiers.recursions.get(from);
+      if (anchored) return anchored;
+    }
     const base = (from && this.#identifiers?.bases.get(from)) ?? ANONYMOUS;
     const key = base === ANONYMOUS ? ref : absolute(ref, base);
     const known = this.#targets.get(key);
@@ -170,7 +191,9 @@ export class SchemaDocument {
     if (this.#subtypes) return this.#subtypes;
     this.#subtypes = new Map();
     for (const home of ['#/components/schemas', '#/definitions']) {
-      for (const [value, schema] of Object.entries(asObject(followPointer(this.root, home)))) {
+      const written = asObject(followPointer(this.root, home));
+      const schemas = typeof written.$ref === 'string' ? followPointer(this.root, written.$ref) : written;
+      for (const [value, schema] of Object.entries(asObject(schemas))) {
         for (const member of asArray(asObject(schema).allOf)) {
           const ref = refOf(asObject(member));
           const parent = ref === undefined ? undefined : followPointer(this.root, ref);

@@ -47,3 +47,6 @@ export const PROSE = new Set(['description', 'title', 'summary', '$comment', 'ex
 export function isUnderstood(keyword: string, value: Json): boolean {
   return (CONSTRAINTS.get(keyword) ?? OTHERS.get(keyword))?.(value) ?? false;
 }
+
+/** Marks a branch of a union whose fields a query can ask for, so that they are lost to a reader when the branch goes. */
+export const ASKED_FOR_BY_NAME = 'x-driftmend-named-branch';

@@ -1,7 +1,8 @@
+import { getOrInsert } from '../collections/maps.ts';
 import { asObject, asString, asStrings, isObject, type Json, type JsonObject } from '../model/json.ts';
 import { canonicalJson } from '../text/stringify.ts';
 import { CONSTRAINTS } from './keywords.ts';
-import type { Part } from './part.ts';
+import { Part } from './part.ts';
 import {
   ANYTHING,
   type Bound,
@@ -64,13 +65,30 @@ function readValues(part: Part, types: TypeSet): Shape['values'] {
       // `type: string, enum: [1, 2]` is YAML that lost its quotes.
       values = values.map((value) => (types & typeOfValue(value) || typeof value === 'object' ? value : String(value)));
     }
-    // A list that fits the type nowhere, such as an array's item values written on the array, is a slip.
+    // A list that fits the type nowhere is a slip.
     if (!values.some((value) => types & typeOfValue(value))) {
-      if (values.length > 0) part.document.skipped.add(`an enum at ${part.name} has no value of its own type`);
+      if (values.length > 0 && types !== ARRAY)
+        part.document.skipped.add(`an enum at ${part.name} has no value of its own type`);
       return undefined;
     }
   }
   return new Map(values.map((value) => [canonicalJson(value), value]));
+}
+
+const itemEnums = new WeakMap<Part, Part>();
+
+/** Authors often write the values of a list's items on the list. */
+function itemValuesOn(part: Part, types: TypeSet): Conjunction {
+  const { enum: values } = part.keywords;
+  if (
+    types !== ARRAY ||
+    !part.document.dialect.lenient ||
+    !Array.isArray(values) ||
+    values.length === 0 ||
+    values.some(Array.isArray)
+  )
+    return NO_PARTS;
+  return [getOrInsert(itemEnums, part, () => new Part(part.document, { enum: values }, 'enum', part))];
 }
 
 /** OpenAPI 3.1 spells `format: byte` and `format: binary` with the content keywords. */
@@ -191,7 +209,7 @@ export function readShape(part: Part): Shape {
     patterns: MATCHES_EVERYTHING.has(pattern) ? ANYTHING.patterns : [pattern],
     formats,
     tuple: part.list(isOldTuple ? 'items' : 'prefixItems').map((item) => [item]),
-    items: sub(isOldTuple ? 'additionalItems' : 'items'),
+    items: [...sub(isOldTuple ? 'additionalItems' : 'items'), ...itemValuesOn(part, types)],
     minItems: numberOf(keywords.minItems) ?? 0,
     maxItems: upperCount(keywords.maxItems),
     uniqueItems: keywords.uniqueItems === true,

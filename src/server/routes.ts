@@ -58,6 +58,13 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
   'PUT /targets/:id': row(ADMIN, 'Add or replace a target', shapes.named, 'edit-target'),
   'DELETE /targets/:id': row(ADMIN, 'Stop watching a target; its baseline stays', shapes.named, 'remove-target'),
   'POST /targets/:id/inspect': row(ADMIN, 'Capture with settings that are not saved', shapes.trial, 'inspect'),
+  'POST /intake': row(ADMIN, 'Say what a URL, a curl command or a text would be added as', shapes.intake, 'inspect'),
+  'POST /targets': row(
+    ADMIN,
+    'Add a URL, a curl command or a text, as `driftmend add` does',
+    shapes.intake,
+    'add-target',
+  ),
   'POST /import': row(ADMIN, "Add the servers in an MCP client's config", shapes.imported, 'import'),
   'POST /targets/:id/setup': row(ADMIN, 'The setup fields and their options, given the answers so far', shapes.form),
   'POST /targets/:id/accounts': row(

@@ -15,6 +15,7 @@ import { parseDocument } from '../text/parse.ts';
 import { serversIn } from '../workspace/import/server-list.ts';
 import { reopenWorkspace } from '../workspace/workspace.ts';
 import { auditedEdit } from './audit.ts';
+import { intakeRoutes } from './intake.ts';
 import { ofTarget, pageUrlOf, takeExactJson } from './requests.ts';
 
 const params = z.object({ id: z.string().regex(NAME_PATTERN, "must be a target's name") });
@@ -42,6 +43,7 @@ const typedIn = ({ answers }: z.output<typeof form>) =>
 export function settingsRoutes(api: FastifyInstance, daemon: Daemon, allowsLocal: boolean): void {
   const routes = api.withTypeProvider<ZodTypeProvider>();
   takeExactJson(api);
+  intakeRoutes(api, daemon, allowsLocal);
   const { runtime } = daemon;
   const { vault } = runtime.services;
   const logins = new Logins(runtime);

@@ -28,6 +28,8 @@ const finding = shape({
   subjects: texts,
   subjectCount: number,
   path: text.optional(),
+  placeCount: number.optional(),
+  branch: text.optional(),
   renamedTo: text.optional(),
   keysAt: text.optional(),
   severityIfUsed: severity.optional(),
@@ -223,6 +225,12 @@ export const trial = subjects.extend({
   notices: z.array(notice),
   notes: texts,
   error: text.optional(),
+});
+export const intake = shape({
+  added: texts,
+  targets: z.array(shape({ name: text, found: text, trial: trial.optional() })),
+  notes: texts,
+  secrets: texts,
 });
 export const imported = shape({
   added: texts,

@@ -4,6 +4,9 @@ import { InputError } from '../model/errors.ts';
 /** Windows-1252 differs from Latin-1 at 0x80 to 0x9F, where some Node.js releases' TextDecoder gets it wrong. */
 const WINDOWS_1252_HIGH = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
 
+const asWindows1252 = (latin1: string) =>
+  latin1.replace(/[\u0080-\u009f]/g, (byte) => WINDOWS_1252_HIGH.charAt(byte.charCodeAt(0) - 0x80));
+
 function utf16Of(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefined {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0 && bytes[3] === 0)) return 'utf-16le';
@@ -21,7 +24,7 @@ function decodeMixed(buffer: Buffer, name: string): string {
   return bytewise.replace(HIGH_BYTES, (run, offset: number) => {
     const bytes = Buffer.from(run, 'latin1');
     if (isUtf8(bytes)) return bytes.toString();
-    const text = run.replace(/[\u0080-\u009f]/g, (byte) => WINDOWS_1252_HIGH.charAt(byte.charCodeAt(0) - 0x80));
+    const text = asWindows1252(run);
     if (run.length <= LONGEST_WESTERN_RUN && !/\p{Cc}/u.test(text)) return text;
     throw new InputError(
       `${name}, line ${lineAt(bytewise, offset)}: it is not UTF-8, UTF-16 or Windows-1252. Save it as UTF-8`,
@@ -29,15 +32,34 @@ function decodeMixed(buffer: Buffer, name: string): string {
   });
 }
 
-/** Reads UTF-8 and UTF-16, with or without a byte-order mark, and Windows-1252. */
-export function decodeText(bytes: Uint8Array, name: string): string {
+const XML_ENCODING = /^\s*<\?xml[^>]*\sencoding=["']([\w.:-]+)/;
+const XML_DECLARATION_BYTES = 200;
+
+/** Gives nothing for a name that is unknown, or one of Unicode, which the bytes have shown to be wrong. */
+function decodeAs(buffer: Buffer, charset: string): string | undefined {
+  try {
+    const decoder = new TextDecoder(charset);
+    if (decoder.encoding === 'windows-1252') return asWindows1252(buffer.toString('latin1'));
+    return decoder.encoding.startsWith('utf-') ? undefined : decoder.decode(buffer);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Reads UTF-8 and UTF-16, with or without a byte-order mark, then a charset that is declared, and else Windows-1252. Valid UTF-8
+ * wins over a declaration, as many servers label everything ISO-8859-1.
+ */
+export function decodeText(bytes: Uint8Array, name: string, charset?: string): string {
   const utf16 = utf16Of(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength).subarray(hasMark ? 3 : 0);
   const text = buffer.toString('utf8');
   // Invalid bytes become U+FFFD, so a text without one needs no second look.
-  return !text.includes('\ufffd') || isUtf8(buffer) ? text : decodeMixed(buffer, name);
+  if (!text.includes('\ufffd') || isUtf8(buffer)) return text;
+  const declared = charset ?? XML_ENCODING.exec(text.slice(0, XML_DECLARATION_BYTES))?.[1];
+  return (declared && !hasMark ? decodeAs(buffer, declared) : undefined) ?? decodeMixed(buffer, name);
 }
 
 export function lineAt(text: string, offset: number): number {

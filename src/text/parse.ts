@@ -8,7 +8,7 @@ export type RecordSyntax = 'xml' | 'csv' | 'tsv' | 'json-lines';
 
 export interface Parsed {
   value: Json;
-  syntax: 'json' | 'yaml' | RecordSyntax;
+  syntax: 'json' | 'yaml' | 'protobuf' | RecordSyntax;
   notes: string[];
 }
 

@@ -1,63 +1,31 @@
 import {
   CORE_SCHEMA,
   defineMappingTag,
-  defineScalarTag,
   defineSequenceTag,
-  floatCoreTag,
-  intCoreTag,
   load,
   mapTag,
   mergeTag,
-  NOT_RESOLVED,
-  type ScalarTagDefinition,
   seqTag,
-  YAMLException,
+  type YAMLException,
 } from 'js-yaml';
 import { InputError } from '../model/errors.ts';
 import type { Json } from '../model/json.ts';
 import { type Limits, limitError } from '../model/limits.ts';
 import { refuseLeftovers } from './decode.ts';
 import { refuseExpansion } from './expansion.ts';
-
-/** A number whose spelling says more than its value, such as `1.10`. Its place decides which of the two is kept. */
-class Spelled {
-  readonly text: string;
-  readonly value: Json;
-  constructor(text: string, value: Json) {
-    this.text = text;
-    this.value = value;
-  }
-}
-
-const VERSION_KEYS = new Set<unknown>(['version', 'openapi', 'swagger']);
-const textOf = (value: unknown) => (value instanceof Spelled ? value.text : value);
-const valueOf = (value: unknown) => (value instanceof Spelled ? value.value : value);
-
-function keepingSpelling(tag: ScalarTagDefinition<number>) {
-  return defineScalarTag<Json | Spelled>(tag.tagName, {
-    ...tag,
-    resolve(source, isExplicit, tagName) {
-      const value = tag.resolve(source, isExplicit, tagName);
-      if (value === NOT_RESOLVED) return value;
-      if (!Number.isSafeInteger(value) && /^-?\d+$/.test(source)) return BigInt(source);
-      if (!Number.isFinite(value)) return source;
-      return String(value) === source ? value : new Spelled(source, value);
-    },
-  });
-}
+import { type LoadOptions, loadLeniently } from './lenient-yaml.ts';
+import { NUMBER_TAGS, textOf, valueOf, valueUnder } from './yaml-scalars.ts';
 
 const SCHEMA = CORE_SCHEMA.withTags(
   mergeTag,
-  keepingSpelling(intCoreTag),
-  keepingSpelling(floatCoreTag),
+  ...NUMBER_TAGS,
   defineMappingTag(mapTag.tagName, {
     create: mapTag.create,
     keys: mapTag.keys,
     get: mapTag.get,
     identify: mapTag.identify,
     has: (map, key) => mapTag.has(map, textOf(key)),
-    addPair: (map, key, value) =>
-      mapTag.addPair(map, textOf(key), VERSION_KEYS.has(key) ? textOf(value) : valueOf(value)),
+    addPair: (map, key, value) => mapTag.addPair(map, textOf(key), valueUnder(key, value)),
   }),
   defineSequenceTag(seqTag.tagName, {
     create: seqTag.create,
@@ -66,17 +34,32 @@ const SCHEMA = CORE_SCHEMA.withTags(
   }),
 );
 
+const REPEATED_KEY = 'duplicated mapping key';
+
+/** Of either version of the library. */
+const isYamlError = (error: unknown): error is YAMLException =>
+  error instanceof Error && error.name === 'YAMLException';
+
+function loadEitherWay(text: string, name: string, options: LoadOptions): unknown {
+  try {
+    return load(text, { ...options, schema: SCHEMA });
+  } catch (error) {
+    if (!isYamlError(error) || error.reason.includes(REPEATED_KEY) || error.reason.includes('maxDepth')) throw error;
+    refuseLeftovers(text, name);
+    return loadLeniently(text, options);
+  }
+}
+
 export function parseYaml(text: string, name: string, limits: Limits): { value: Json; notes: string[] } {
   const notes: string[] = [];
   const read = (lastKeyWins: boolean): Json => {
+    const options = { json: lastKeyWins, maxDepth: limits.depth + 2, maxTotalMergeKeys: 10_000_000 };
     try {
-      const options = { schema: SCHEMA, json: lastKeyWins, maxDepth: limits.depth + 2, maxTotalMergeKeys: 10_000_000 };
-      // oxlint-disable-next-line typescript/no-unsafe-type-assertion -- the tags of SCHEMA build nothing but JSON
-      return valueOf(load(text, options)) as Json;
+      // oxlint-disable-next-line typescript/no-unsafe-type-assertion -- the tags build nothing but JSON
+      return valueOf(loadEitherWay(text, name, options)) as Json;
     } catch (error) {
-      if (!(error instanceof YAMLException)) throw error;
-      const isRepeat = error.reason.includes('duplicated mapping key');
-      if (!isRepeat) refuseLeftovers(text, name);
+      if (!isYamlError(error)) throw error;
+      const isRepeat = error.reason.includes(REPEATED_KEY);
       const where = error.mark ? `${name}, line ${error.mark.line + 1}` : name;
       if (error.reason.includes('maxDepth')) throw limitError(`the nesting of ${name}`, 'depth', limits);
       if (lastKeyWins || !isRepeat) {

@@ -1,6 +1,6 @@
 import { once } from '../collections/maps.ts';
 import { bodyReaderOf } from '../contracts/bodies.ts';
-import { loadKind } from '../contracts/registry.ts';
+import { loadKind, meaningOf } from '../contracts/registry.ts';
 import type { Contract } from '../model/contract.ts';
 import type { Direction } from '../model/finding.ts';
 import { asObject, asStrings } from '../model/json.ts';
@@ -21,7 +21,8 @@ async function declarationsOfBodies({ kind, content }: Contract): Promise<Declar
   return { subjects, vendor: asStrings([asObject(asObject(content).serverInfo).name ?? null]) };
 }
 
-export async function declarationsOf({ kind, content }: Contract): Promise<Declarations> {
+export async function declarationsOf(contract: Contract): Promise<Declarations> {
+  const { kind, content } = await meaningOf(contract);
   if (kind === 'openapi') return declarationsOfOpenApi(content);
   if (kind === 'graphql') return (await import('./graphql/declarations.ts')).declarationsOfGraphql(content);
   if (kind !== 'document') return declarationsOfBodies({ kind, content });

@@ -23,9 +23,25 @@ describe('add and init', () => {
       'driftmend.yaml': '# ours\ntargets:\n  old: # keep\n    source: { type: file, path: a.json }\n',
     });
     expect(
-      (await place.run(['add', 'search', '--env', 'KEY=${KEY}', '--', 'npx', '-y', 'server', '--format', 'x'])).code,
+      (
+        await place.run([
+          'add',
+          'search',
+          '--no-try',
+          '--env',
+          'KEY=${KEY}',
+          '--',
+          'npx',
+          '-y',
+          'server',
+          '--format',
+          'x',
+        ])
+      ).code,
     ).toBe(0);
-    expect((await place.run(['add', 'https://api.vendor.example/openapi.json'])).stdout).toContain('Added vendor');
+    expect((await place.run(['add', '--no-try', 'https://api.vendor.example/openapi.json'])).stdout).toContain(
+      'Added vendor',
+    );
     const text = place.read('driftmend.yaml');
     for (const piece of ['# ours', '# keep', 'args: [ -y, server, --format, x ]', 'KEY: ${KEY}'])
       expect(text).toContain(piece);

@@ -106,7 +106,9 @@ test('a fresh clone, as in CI, goes by the commit that was pushed last, and an o
 
 test('a decision made in the cluster is not undone by a checkout that has gone back', async () => {
   const { env, checkout } = await unapproved({ 'driftmend.yaml': CONFIG });
-  expect((await checkout.run(['add', 'erp', 'https://erp.example/spec'], env)).stderr).toContain('driftmend pull');
+  expect((await checkout.run(['add', '--no-try', 'erp', 'https://erp.example/spec'], env)).stderr).toContain(
+    'driftmend pull',
+  );
   await checkout.run(['pull'], env);
   checkout.write('driftmend.yaml', CONFIG);
   expect((await checkout.run(['push'], env)).stderr).toContain('went back to an earlier version');

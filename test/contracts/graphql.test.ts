@@ -39,7 +39,7 @@ it.each([
   ['Parcel | Depot', 'Parcel | Depot | Van', ['warning output-variant-added []']],
   ['Parcel | Depot', 'Parcel', ['breaking input-variant-removed []']],
   ['Parcel implements Node', 'Parcel', ['breaking input-variant-removed']],
-  ['near: String', 'near: String @length(max: 9)', ['warning not-understood filter.near']],
+  ['near: String', 'near: String @length(max: 9)', ['info metadata-changed filter.near']],
   [
     /Parcel\b/g,
     'Package',

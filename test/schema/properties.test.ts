@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { diffSchemas } from 'json-schema-diff';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { compare, schemaChanges } from '../support/compare.ts';
+import { object, ref, returning, spec, taking } from '../support/contracts.ts';
 import {
   distinguishing,
   edited,
@@ -13,6 +14,7 @@ import {
   subsetSchemas,
   usesOnlyDeclaredKeys,
 } from '../support/generators.ts';
+import { shuffledSpec } from '../support/shuffle.js';
 
 const SEED = Number(process.env.SEED ?? 20_300_131);
 const RUNS = Number(process.env.RUNS ?? 400);
@@ -120,4 +122,21 @@ it('every example of --explain holds under Ajv on the schemas as they are writte
     { seed: SEED, numRuns: RUNS / 2, endOnFailure: true },
   );
   expect(proved).toBeGreaterThan(RUNS / 10);
+});
+
+it('reordering keys and branches and renaming components gives no finding', async () => {
+  const unions = fc.array(
+    schemas.filter((schema) => !JSON.stringify(schema).includes('$ref')),
+    { minLength: 2, maxLength: 4 },
+  );
+  await fc.assert(
+    fc.asyncProperty(unions, fc.noShrink(random), async (members, pick) => {
+      // The branches look alike at their top.
+      const components = Object.fromEntries(members.map((member, index) => [`S${index}`, object({ rows: member })]));
+      const union = { [pick(2) ? 'oneOf' : 'anyOf']: Object.keys(components).map(ref) };
+      const before = spec({ '/a': { get: returning(union), put: taking(union) } }, components);
+      expect((await compare(before, shuffledSpec(before, pick))).findings, JSON.stringify(before)).toEqual([]);
+    }),
+    { seed: SEED, numRuns: RUNS, endOnFailure: true },
+  );
 });

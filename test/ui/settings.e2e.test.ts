@@ -84,7 +84,7 @@ describe.skipIf(hasNoBrowser)('settings', () => {
       ['A file', { Path: 'spec.json' }, 'openapi'],
     ];
     for (const [index, [type, answers, kind]] of sources.entries()) {
-      await go('/add');
+      await go('/add/form');
       await page.getByRole('radio', { name: type }).check();
       for (const [label, text] of Object.entries({ Name: `t${index}`, ...answers })) await field(label).fill(text);
       await press('Test connection');

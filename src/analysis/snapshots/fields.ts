@@ -2,6 +2,7 @@ import { groupBy } from '../../collections/maps.ts';
 import { schemasOf } from '../../contracts/bodies.ts';
 import { entriesOf, SECTIONS, toolsOf } from '../../contracts/mcp/catalog.ts';
 import { subjectParameters } from '../../contracts/openapi/subject-bodies.ts';
+import { meaningOf } from '../../contracts/registry.ts';
 import { Slot } from '../../mapping/contract/slot.ts';
 import type { Contract, FieldSummary } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
@@ -82,7 +83,7 @@ async function partsOf(contract: Contract, subject: string): Promise<Branch[]> {
 
 /** One level of a subject's tree: what lies under the names in `path`. */
 export async function fieldsAt(contract: Contract, subject: string, path: readonly string[]): Promise<FieldSummary[]> {
-  let level = await partsOf(contract, subject);
+  let level = await partsOf(await meaningOf(contract), subject);
   for (const step of path) {
     const branch = level.find(({ name }) => name === step);
     if (!branch) throw new InputError(`${subject} has no field ${path.join('.')}`);

@@ -1,22 +1,31 @@
 import { existsSync } from 'node:fs';
-import { basename, relative, resolve, sep } from 'node:path';
-import { importSnapshot, sourceInSnapshot } from '../../actions/import-snapshot.ts';
-import { isUrl } from '../../analysis/one-off.ts';
-import { addServerList, editConfig } from '../../config/add.ts';
-import type { GatepostSnapshot } from '../../contracts/gatepost.ts';
+import { relative, resolve, sep } from 'node:path';
+import { sourceInSnapshot } from '../../actions/import-snapshot.ts';
+import { isCurl } from '../../actions/intake/curl.ts';
+import { givenIn, nameFor } from '../../actions/intake/given.ts';
+import { saveIntake, takeIn } from '../../actions/intake/index.ts';
+import type { Given } from '../../actions/intake/targets.ts';
+import { Threads } from '../../analysis/threads/pool.ts';
+import { closeServices, createServices } from '../../check/services.ts';
+import { loadConfig, parseConfig } from '../../config/load.ts';
 import type { Kind } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
-import { NAME_PATTERN } from '../../model/instance.ts';
-import { asString, type JsonObject } from '../../model/json.ts';
+import type { AddedTarget, Intake } from '../../model/intake.ts';
+import { asObject, asString, type JsonObject } from '../../model/json.ts';
+import { DEFAULT_LIMITS } from '../../model/limits.ts';
+import { captureFile, captureStandardInput } from '../../sources/file/capture.ts';
+import { decodeText } from '../../text/decode.ts';
 import { visible } from '../../text/visible.ts';
 import { baselinePath } from '../../workspace/baseline.ts';
-import { addTarget, validName } from '../../workspace/edit.ts';
-import { readServerList, type ServerList } from '../../workspace/import/server-list.ts';
+import { readConfigFile, starterConfig, validName } from '../../workspace/edit.ts';
+import { MovedSecrets } from '../../workspace/import/secrets.ts';
+import { readServerList } from '../../workspace/import/server-list.ts';
 import { isShared, type Workspace } from '../../workspace/workspace.ts';
-import { openInstallation } from '../installation.ts';
+import { type Installation, openInstallation } from '../installation.ts';
 import { EXIT, type GlobalOptions, print } from '../output.ts';
 import { pairsOf } from '../settings.ts';
 import { readSnapshot } from './gatepost.ts';
+import { addFromSnapshot, addServers } from './import.ts';
 
 export interface AddOptions extends GlobalOptions {
   name?: string;
@@ -25,40 +34,17 @@ export interface AddOptions extends GlobalOptions {
   header?: string[];
   env?: string[];
   baseline?: string;
+  uses?: string[];
+  code?: string[];
+  probes?: boolean;
+  baseUrl?: string;
+  allowWrites?: boolean;
+  try: boolean;
 }
 
-const USAGE = 'add takes [NAME] URL, [NAME] FILE or NAME -- COMMAND [ARGUMENT...]';
+const USAGE = 'add takes [NAME] URL, [NAME] FILE, [NAME] -- curl … or NAME -- COMMAND [ARGUMENT...]';
 
-const isSocketUrl = (source: string) => /^wss?:\/\//i.test(source);
-const unlessEmpty = (key: string, value: JsonObject | string[]): JsonObject =>
-  Object.keys(value).length > 0 ? { [key]: value } : {};
 const fromWorkspace = ({ folder }: Workspace, path: string) => relative(folder, resolve(path)).replaceAll(sep, '/');
-
-function nameFrom(source: string): string {
-  const host = (isUrl(source) || isSocketUrl(source)) && URL.canParse(source) ? new URL(source).hostname : undefined;
-  const words =
-    host === undefined
-      ? basename(source).split('.')[0]
-      : /^[\d.]+$/.test(host)
-        ? host
-        : (host.split('.').at(-2) ?? host);
-  return validName(words ?? '');
-}
-
-function sourceOf(workspace: Workspace, written: string, options: AddOptions): JsonObject {
-  if (isUrl(written) || isSocketUrl(written) || written.startsWith('${')) {
-    if (options.env) throw new InputError('--env is for a command; a URL takes --header');
-    const type = options.type ?? (isSocketUrl(written) ? 'websocket' : 'http');
-    return { type, url: written, ...unlessEmpty('headers', pairsOf('--header', ':', options.header)) };
-  }
-  if (!existsSync(written))
-    throw new InputError(
-      `"${written}" is neither an http(s) URL nor a file. For a command, use: driftmend add NAME -- ${written}`,
-    );
-  if (options.header ?? options.env) throw new InputError('a file takes neither --header nor --env');
-  if (options.type) throw new InputError('--type is for a URL; a file takes --kind');
-  return { type: 'file', path: fromWorkspace(workspace, written) };
-}
 
 function commandSource(
   workspace: Workspace,
@@ -70,90 +56,139 @@ function commandSource(
   return {
     type: 'mcp',
     command,
-    ...unlessEmpty('args', args),
-    ...unlessEmpty('env', pairsOf('--env', '=', options.env)),
+    ...(args.length > 0 && { args }),
+    ...(options.env && { env: pairsOf('--env', '=', options.env) }),
     ...(cwd && { cwd }),
   };
 }
 
-async function addServers(workspace: Workspace, list: ServerList, options: AddOptions): Promise<number> {
-  const result = await addServerList(workspace, list);
-  const { added, skipped, notes, secrets } = result;
-  await print(options, result, () =>
-    [
-      ...skipped.map(({ name, reason }) => `Skipped ${name}: ${reason}`),
-      ...notes,
-      ...(secrets.length > 0 ? [`Moved to .env, which git ignores: ${secrets.join(', ')}`] : []),
-      added.length > 0
-        ? `Added ${added.join(', ')} to ${workspace.configFile}. Next, make the baselines: driftmend approve`
-        : 'Nothing was added.',
-    ].map(visible),
-  );
-  return skipped.some(({ isFault }) => isFault) ? EXIT.failed : EXIT.clean;
+async function givenOf(
+  workspace: Workspace,
+  written: string | undefined,
+  command: readonly string[],
+  options: AddOptions,
+): Promise<Given> {
+  if (written === undefined && !isCurl(command[0])) return { source: commandSource(workspace, command, options) };
+  if (options.env) throw new InputError('--env is for a command; a URL takes --header');
+  if (written === undefined) return { curl: command };
+  const context = { folder: process.cwd(), limits: DEFAULT_LIMITS, signal: new AbortController().signal };
+  const isFile = existsSync(written);
+  const text =
+    written === '-' ? decodeText((await captureStandardInput(context)).document.bytes, 'standard input') : written;
+  const given = givenIn(text, options.probes && !isFile);
+  if (given) return given;
+  if (written === '-') throw new InputError('standard input is neither a curl command nor a URL');
+  if (!isFile)
+    throw new InputError(
+      `"${written}" is neither an http(s) URL nor a file. For a command, use: driftmend add NAME -- ${written}`,
+    );
+  if (options.type) throw new InputError('--type is for a URL; a file takes --kind');
+  const { document } = await captureFile(written, context);
+  const start = Buffer.from(document.bytes.subarray(0, 20)).toString();
+  const saved = /^\W*curl\s/.test(start) ? givenIn(decodeText(document.bytes, written), false) : undefined;
+  return saved ?? { document, source: { type: 'file', path: fromWorkspace(workspace, written) } };
 }
 
-async function addFromSnapshot(
-  workspace: Workspace,
+async function nextStep(workspace: Workspace, { name, config, trial }: AddedTarget): Promise<string> {
+  if (asObject(asObject(config.source).auth).type === 'oauth') return `Next, log in: driftmend login ${name}`;
+  if (trial?.error !== undefined)
+    return `Next, correct it in ${workspace.configFile}, and try again with: driftmend approve ${name}`;
+  return (await workspace.files.read(baselinePath(name)))
+    ? `It has a baseline already. Next: driftmend check ${name}`
+    : `Next, make its baseline: driftmend approve ${name}`;
+}
+
+async function linesOf(workspace: Workspace, { targets, notes, secrets }: Intake): Promise<string[]> {
+  const described = targets.flatMap(({ name, found, config, trial }) => [
+    `Added ${name} to ${workspace.configFile}: ${found}.`,
+    ...(trial?.error === undefined ? [] : [`  It does not work yet: ${trial.error}`]),
+    ...(trial?.notes ?? []).map((note) => `  note: ${note}`),
+    ...(isShared(workspace) && ['path', 'command'].some((key) => key in asObject(config.source))
+      ? ['  Every node of the cluster must have its file or command.']
+      : []),
+  ]);
+  const kept = isShared(workspace) ? 'the encrypted store' : '.env, which git ignores';
+  return [
+    ...described,
+    ...notes.map((note) => `  note: ${note}`),
+    ...(secrets.length > 0 ? [`Moved to ${kept}: ${secrets.join(', ')}`] : []),
+    ...(await Promise.all(targets.map((target) => nextStep(workspace, target)))),
+  ].map(visible);
+}
+
+async function addGiven(
+  { workspace, postgres }: Installation,
+  given: Given,
   name: string,
-  snapshot: GatepostSnapshot,
-  source: JsonObject | undefined,
   options: AddOptions,
 ): Promise<number> {
-  const { path, isAdded, hasTarget } = await importSnapshot(workspace, name, snapshot, source);
-  await print(options, { added: isAdded ? [name] : [], baseline: path }, () => [
-    `${isAdded ? `Added ${name} to ${workspace.configFile}, and wrote` : 'Wrote'} ${path} from the snapshot.`,
-    hasTarget
-      ? `Next: driftmend check ${name}`
-      : `The snapshot does not say where the contract comes from. Next: driftmend add ${name} URL, FILE or -- COMMAND`,
-  ]);
-  return EXIT.clean;
-}
-
-/** `words` come before `--`, and `command` after it. */
-export async function add(words: readonly string[], command: readonly string[], options: AddOptions): Promise<number> {
-  const { workspace, afterword } = await openInstallation(options);
-  const exitCode = await addTo(workspace, words, command, options);
-  afterword?.();
-  return exitCode;
+  const config = (await readConfigFile(workspace))
+    ? await loadConfig(workspace)
+    : parseConfig(starterConfig(workspace), {});
+  const threads = new Threads();
+  const services = createServices(config, { workspace, threads, analyse: threads.analyse, store: postgres?.store });
+  try {
+    const secrets = new MovedSecrets(workspace, postgres && services.vault);
+    const settings = {
+      ...options,
+      name,
+      headers: options.header && pairsOf('--header', ':', options.header),
+      code: options.code?.map((path) => fromWorkspace(workspace, path) || '.'),
+      tries: options.try && options.baseline === undefined,
+    };
+    const planned = await takeIn(
+      given,
+      { services, instances: options.baseline ? [] : config.instances },
+      settings,
+      secrets,
+    );
+    if (options.baseline !== undefined) {
+      const snapshot = await readSnapshot(options.baseline);
+      await secrets.save();
+      return await addFromSnapshot(workspace, name, snapshot, asObject(planned.targets[0]?.config.source), options);
+    }
+    const intake = await saveIntake(workspace, planned, secrets);
+    const lines = await linesOf(workspace, intake);
+    await print(options, intake, () => lines);
+    return EXIT.clean;
+  } finally {
+    await closeServices(services);
+  }
 }
 
 async function addTo(
-  workspace: Workspace,
+  installation: Installation,
   words: readonly string[],
   command: readonly string[],
   options: AddOptions,
 ): Promise<number> {
+  const { workspace } = installation;
   const written = command.length > 0 ? undefined : words.at(-1);
-  const names = [
+  const [name, ...more] = [
     ...(options.name === undefined ? [] : [options.name]),
     ...words.slice(0, written === undefined ? undefined : -1),
   ];
-  const list = written !== undefined && !options.kind ? await readServerList(written) : undefined;
-  if (list && (names.length > 0 || (options.header ?? options.env ?? options.type))) {
+  if (more.length > 0) throw new InputError(USAGE);
+  const mayImport = written !== undefined && !options.kind && existsSync(written);
+  const list = mayImport ? await readServerList(written) : undefined;
+  if (list && (name ?? options.header ?? options.env ?? options.type))
     throw new InputError(
       `${written} lists MCP servers, which are added under their own names and with their own settings. To watch the file itself, add --kind document`,
     );
-  }
   if (list) return addServers(workspace, list, options);
-  const isSnapshot = written !== undefined && !options.kind && !options.baseline && !isUrl(written);
-  const alone = isSnapshot ? await readSnapshot(written).catch(() => undefined) : undefined;
-  const snapshot = options.baseline === undefined ? alone : await readSnapshot(options.baseline);
-  const name =
-    names[0] ?? (alone ? validName(asString(alone.metadata.system) ?? '') || 'imported' : written && nameFrom(written));
-  if (name === undefined || names.length > 1) throw new InputError(USAGE);
-  if (!NAME_PATTERN.test(name))
-    throw new InputError(`"${name}" is not a valid name: use lower-case letters, digits, "-" and "_". ${USAGE}`);
-  if (alone) return addFromSnapshot(workspace, name, alone, sourceInSnapshot(alone), options);
-  const source =
-    written === undefined ? commandSource(workspace, command, options) : sourceOf(workspace, written, options);
-  if (snapshot) return addFromSnapshot(workspace, name, snapshot, source, options);
+  const snapshot = mayImport && !options.baseline ? await readSnapshot(written).catch(() => undefined) : undefined;
+  if (snapshot) {
+    const chosen = nameFor({ source: {} }, name ?? (validName(asString(snapshot.metadata.system) ?? '') || 'imported'));
+    return addFromSnapshot(workspace, chosen, snapshot, sourceInSnapshot(snapshot), options);
+  }
+  const given = await givenOf(workspace, written, command, options);
+  return addGiven(installation, given, nameFor(given, name), options);
+}
 
-  const target = { source, ...(options.kind && { kind: options.kind }) };
-  await (await editConfig(workspace, (file) => addTarget(file, name, target))).save();
-  const hasBaseline = (await workspace.files.read(baselinePath(name))) !== undefined;
-  await print(options, { added: [name] }, () => [
-    `Added ${name} to ${workspace.configFile}. ${hasBaseline ? `It has a baseline already. Next: driftmend check ${name}` : `Next, make its baseline: driftmend approve ${name}`}`,
-    ...(isShared(workspace) && !('url' in source) ? ['Every node of the cluster must have its file or command.'] : []),
-  ]);
-  return EXIT.clean;
+/** `words` come before `--`, and `command` after it. */
+export async function add(words: readonly string[], command: readonly string[], options: AddOptions): Promise<number> {
+  const installation = await openInstallation(options);
+  const exitCode = await addTo(installation, words, command, options);
+  installation.afterword?.();
+  return exitCode;
 }

@@ -30,7 +30,7 @@ export interface MendOptions extends GlobalOptions, OneOffFlags {
 async function sampleIn({ document }: Capture, { kind, limits }: ReadRequest): Promise<Json | undefined> {
   const { bytes, name } = document;
   if (kind === 'graphql' || /\.(graphql|gql)$/.test(name)) return undefined;
-  const { value } = await parseRaw(decodeText(bytes, name), document, limits);
+  const { value } = await parseRaw(decodeText(bytes, name, document.charset), document, limits);
   if (typeof value !== 'object' || value === null)
     throw new InputError(`${name} is neither a JSON body nor a contract`);
   return ['json', 'document'].includes(kind ?? detectKind(value) ?? 'json') ? value : undefined;

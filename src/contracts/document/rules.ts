@@ -22,5 +22,11 @@ export const VALUE = {
     'A list in a document has its items in another order.',
     'has its items in another order',
   ),
+  structureAdded: rule(
+    'structure-added',
+    'warning',
+    'Something was added to a contract that is compared as a document. It may be a new requirement.',
+    'was added',
+  ),
   added: rule('value-added', 'info', 'A key or an item was added to a document.', 'was added'),
 } satisfies Record<string, Rule>;

@@ -1,78 +1,24 @@
 import { groupBy } from '../../collections/maps.ts';
-import { type Change, type ChangeNode, formatPath, type Root, type Step } from '../../model/change.ts';
+import { type Change, formatPath, type Root } from '../../model/change.ts';
 import { type Finding, type IgnoredFinding, rankOf } from '../../model/finding.ts';
 import { byCodeUnit } from '../../model/json.ts';
 import { type CodePlace, distinctPlaces, MOST_PLACES, type Usage } from '../../model/usage.ts';
-import { canonicalJson, sha256 } from '../../text/stringify.ts';
 import { visible } from '../../text/visible.ts';
 import { MCP } from '../mcp/rules.ts';
+import { branchesOf } from './branches.ts';
 import { ChangeGraph } from './graph.ts';
+import { type Group, groupsOf, type Occurrence, occurrencesFrom } from './groups.ts';
 import type { PolicyJudge } from './policy.ts';
-import { type Reach, type Start, startOf, withLastStep } from './reach.ts';
+import { type Reach, startOf } from './reach.ts';
 import { type Candidate, Uncovered } from './uncovered.ts';
 import { type Touch, UsedPlaces } from './used.ts';
 
 const MOST_SUBJECTS = 50;
 const MOST_OTHER_PATHS = 5;
 
-/** Equal changes to one declaration, and the nodes at which they were met. */
-interface Group {
-  id: string;
-  change: Change;
-  changes: Map<ChangeNode, Change>;
-}
-
-interface Occurrence<R> {
-  root: R;
-  steps: Step[];
-}
-
 export interface TracedFinding<R> extends Occurrence<R> {
   finding: Finding;
   change: Change;
-}
-
-function groupChanges(nodes: Iterable<ChangeNode>): Group[] {
-  const groups = new Map<string, Group>();
-  for (const node of nodes) {
-    for (const change of node.changes) {
-      const { rule, site, keyword, before, after } = change;
-      // By hash, as a Map tells very long keys apart only by comparing them all.
-      const id = sha256(`${rule.id} ${site} ${keyword} ${canonicalJson(before)} ${canonicalJson(after)}`).slice(0, 16);
-      const group = groups.get(id) ?? { id, change, changes: new Map<ChangeNode, Change>() };
-      groups.set(id, group);
-      group.changes.set(node, change);
-    }
-  }
-  return [...groups.values()];
-}
-
-function* occurrencesFrom<R extends Root>(start: Start<R>, reach: Reach<R>, group: Group): Generator<Occurrence<R>> {
-  for (const { steps, node } of reach.paths(start))
-    yield { root: start.root, steps: withLastStep(steps, group.changes.get(node)) };
-}
-
-/**
- * Vendors paste one schema into many places. Where equal changes also lie at the same path they would read as
- * repeats, so they become one finding, under the least of their ids.
- */
-function mergeCopies<R extends Root>(groups: readonly Group[], graph: ChangeGraph<R>): Group[] {
-  const alike = groupBy(groups, ({ id, change: { rule, site, keyword, before, after, renamedTo } }) =>
-    rule.severity === 'info'
-      ? id
-      : canonicalJson([rule.id, site.slice(site.lastIndexOf('/') + 1), keyword, before, after, renamedTo]),
-  );
-  const placeOf = (group: Group) => {
-    const reach = graph.reach([...group.changes.keys()]);
-    const [nearest] = reach.roots();
-    const [place] = nearest ? occurrencesFrom(startOf(nearest), reach, group) : [];
-    return place && place.steps.length > 0 ? `${place.root.location} ${formatPath(place.steps)}` : group.id;
-  };
-  return alike
-    .flatMap((copies) => (copies.length === 1 ? [copies] : groupBy(copies, placeOf)))
-    .map((copies) =>
-      copies.reduce((a, b) => ({ ...(a.id < b.id ? a : b), changes: new Map([...a.changes, ...b.changes]) })),
-    );
 }
 
 function take<T>(items: Iterable<T>, most: number): T[] {
@@ -99,7 +45,9 @@ function describe<R extends Root>(
 ) {
   const [place, ...others] = places;
   if (!place) return undefined;
-  const { rule, renamedTo, keysAt, before, after } = group.change;
+  // The changes of a sweep differ in what they name, so the one at this place is told.
+  const change = (group.placeCount && place.change) || group.change;
+  const { rule, renamedTo, keysAt, before, after } = change;
   const { subject, location } = place.root;
   const path = formatPath(place.steps);
   const alsoAt = [...new Set(others.map(({ steps }) => formatPath(steps)))].filter(
@@ -109,6 +57,11 @@ function describe<R extends Root>(
   const isDropped = severity !== 'info' && !usedAt;
   const whole = location ? `The ${location}` : (subject ?? 'The contract');
   const what = path ? `\`${path}\`${location ? ` in the ${location}` : ''}` : whole;
+  const { placeCount } = group;
+  const branch = rule.severity === 'info' ? undefined : branchesOf(place, group);
+  const extent =
+    (branch ? `, in the case of ${branch}` : '') +
+    (placeCount ? ` (and the same in ${placeCount - 1} other places)` : '');
   const finding: Finding = {
     id: group.id,
     rule: rule.id,
@@ -119,14 +72,16 @@ function describe<R extends Root>(
     location,
     path: path || undefined,
     alsoAt: alsoAt.length > 0 ? alsoAt : undefined,
+    placeCount,
+    branch: branch && visible(branch),
     renamedTo,
     keysAt,
-    message: visible(`${what} ${rule.say(group.change)}`),
+    message: visible(`${what} ${rule.say(change)}${extent}`),
     usedAt: usedAt?.length ? distinctPlaces(usedAt).slice(0, MOST_PLACES) : undefined,
     before,
     after,
   };
-  return { finding, change: group.change, ...place };
+  return { ...place, finding, change };
 }
 
 /** `touches` is undefined where usage is not known, and then everything counts as used. */
@@ -191,7 +146,7 @@ export function buildFindings<R extends Root>(
 ): { findings: TracedFinding<R>[]; ignored: IgnoredFinding[] } {
   const graph = new ChangeGraph(roots);
   const used = usage && new UsedPlaces(roots, usage);
-  const merged = mergeCopies(groupChanges(graph.nodes), graph);
+  const merged = groupsOf(graph, judge);
   const byNodes = groupBy(merged, ({ changes }) => [...changes.keys()].map((node) => graph.indexOf(node)).join());
 
   const findings: TracedFinding<R>[] = [];

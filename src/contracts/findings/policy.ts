@@ -51,6 +51,10 @@ export class PolicyJudge {
     return this.#rules?.[rule.id] ?? rule.severity;
   }
 
+  names(id: string): boolean {
+    return this.#active.some((entry) => (entry.finding ?? entry.id) === id);
+  }
+
   /** The entries that can cover a finding. One that names it by `finding` covers it in every subject and at every path. */
   entriesFor(id: string, rule: Rule): IgnoreEntry[] {
     const named = this.#active.find(({ finding }) => finding === id);

@@ -25,7 +25,9 @@ import type { Direction } from '../../model/finding.ts';
 import { squeezed } from '../../schema/compare/annotations.ts';
 import { type Candidate, findRenames } from '../../schema/renames.ts';
 import { DIRECTED, SINGLE } from '../../schema/rules.ts';
+import { canonicalJson } from '../../text/stringify.ts';
 import { pairBy } from '../roots.ts';
+import { SUBJECT } from '../subject-rules.ts';
 import { STANDARD_DIRECTIVES } from './schema.ts';
 
 export type Field = GraphQLField<unknown, unknown>;
@@ -70,11 +72,13 @@ export class Declaration implements ChangeNode {
     if (squeezed(was ?? '') !== squeezed(is ?? ''))
       this.add(SINGLE.proseChanged, { keyword: 'description', before: was, after: is });
     const directives = {
-      keyword: 'its directives',
+      keyword: 'directives',
+      site: '',
       before: appliedDirectives(before),
       after: appliedDirectives(after),
     };
-    if (directives.before !== directives.after) this.add(SINGLE.notUnderstood, directives);
+    // The server applies them to itself; no query names them.
+    if (directives.before !== directives.after) this.add(SUBJECT.metadataChanged, directives);
     const [oldReason, newReason] = [before.deprecationReason ?? undefined, after.deprecationReason ?? undefined];
     if (oldReason === undefined && newReason !== undefined) {
       this.add(SINGLE.deprecated, { keyword, after: keyword === undefined ? newReason : `${keyword}: ${newReason}` });
@@ -170,7 +174,11 @@ export function compareInputs(
     else if (isRequired(before) && !isRequired(after)) node.add(DIRECTED.becameOptional.input);
     else {
       compareNullability(node, before.type, after.type, 'input');
-      if (oldDefault !== newDefault) node.add(DIRECTED.defaultChanged.input, { before: oldDefault, after: newDefault });
+      // `3` and `[3]` are one list, and `1` and `1.0` one number.
+      const isRespelt =
+        before.defaultValue !== undefined && canonicalJson(before.defaultValue) === canonicalJson(after.defaultValue);
+      if (oldDefault !== newDefault && !isRespelt)
+        node.add(DIRECTED.defaultChanged.input, { before: oldDefault, after: newDefault });
     }
     compareReferences(node, before.type, after.type, 'input', types);
   });

@@ -3,6 +3,12 @@ import { rule } from '../../schema/rules.ts';
 import { plain } from '../../text/phrases.ts';
 
 export const GRAPHQL = {
+  implementerAdded: rule(
+    'implementer-added',
+    'info',
+    'A new type implements an interface.',
+    (d) => `may now also be the new type ${plain(d.after)}`,
+  ),
   directiveNarrowed: rule(
     'directive-narrowed',
     'breaking',

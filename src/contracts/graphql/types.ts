@@ -16,6 +16,7 @@ import { Pair } from '../../schema/compare/pair.ts';
 import { DIRECTED } from '../../schema/rules.ts';
 import { pairBy } from '../roots.ts';
 import { compareFields, compareInputs, Declaration, type TypeNodes } from './members.ts';
+import { GRAPHQL } from './rules.ts';
 
 function sortOf(type: GraphQLNamedType): string {
   if (isScalarType(type)) return 'a scalar';
@@ -84,7 +85,10 @@ export function typeNodes(oldSchema: GraphQLSchema, newSchema: GraphQLSchema): T
       );
       for (const member of removed)
         out.add(DIRECTED.variantRemoved.input, { before: `fragments on ${member.name}`, variant: member.name });
-      for (const member of added) out.add(DIRECTED.variantAdded.output, { after: member.name });
+      for (const member of added) {
+        const isNewImplementer = isInterfaceType(after) && !oldSchema.getType(member.name);
+        out.add(isNewImplementer ? GRAPHQL.implementerAdded : DIRECTED.variantAdded.output, { after: member.name });
+      }
       for (const [member] of pairs) out.edges.push({ node: nodeOf(member.name, 'output'), variant: member.name });
     }
     return out;

@@ -1,6 +1,8 @@
 import { asArray, asObject, asString, isObject, type Json, type JsonObject } from '../../model/json.ts';
 import { SINGLE } from '../../schema/rules.ts';
-import { pairBy, type RootWriter } from '../roots.ts';
+import { matchesGlob } from '../../text/glob.ts';
+import { type Pairing, pairBy, type RootWriter } from '../roots.ts';
+import { SUBJECT } from '../subject-rules.ts';
 import { settleSubjects } from '../subjects.ts';
 import { type Entry, entriesOf, SECTIONS } from './catalog.ts';
 import { MCP } from './rules.ts';
@@ -62,6 +64,18 @@ function describePrompt({ definition }: Entry) {
   };
 }
 
+/** A resource that fits a template is one of the user's documents, which come, go and change. Any other may be one too. */
+function settleResources(out: RootWriter, { pairs, removed, added }: Pairing<Entry>, ...catalogs: JsonObject[]) {
+  const templates = catalogs
+    .flatMap(({ resourceTemplates }) => asArray(resourceTemplates))
+    .map((template) => (asString(asObject(template).uriTemplate) ?? '').replace(/\{[^}]*\}/g, '*'));
+  const isData = ({ definition }: Entry) =>
+    templates.some((template) => matchesGlob(template, asString(definition.uri) ?? ''));
+  for (const entry of removed)
+    out.at({ subject: entry.subject }).change({ ...SUBJECT.removed, severity: isData(entry) ? 'info' : 'warning' });
+  return settleSubjects(out, { pairs: pairs.filter(([entry]) => !isData(entry)), removed: [], added });
+}
+
 /** Compares all of a catalog but its tools. */
 export function compareServers(out: RootWriter, schemas: ToolSchemas, before: JsonObject, after: JsonObject): void {
   const server = out.at({ location: 'server' });
@@ -78,7 +92,11 @@ export function compareServers(out: RootWriter, schemas: ToolSchemas, before: Js
     }
     const isPrompt = section.list === 'prompts';
     const pairing = pairBy(entriesOf(before, section), entriesOf(after, section), ({ subject }) => [subject]);
-    for (const [oldEntry, newEntry] of settleSubjects(out, pairing, isPrompt ? describePrompt : undefined)) {
+    const pairs =
+      section.list === 'resources'
+        ? settleResources(out, pairing, before, after)
+        : settleSubjects(out, pairing, isPrompt ? describePrompt : undefined);
+    for (const [oldEntry, newEntry] of pairs) {
       compareEntry(out.at({ subject: oldEntry.subject }), schemas, oldEntry.definition, newEntry.definition, isPrompt);
     }
   }

@@ -34,6 +34,7 @@ export function contentOf(spec: Spec, content: Json | undefined): Media[] {
 const isForm = ({ essence }: Media) =>
   essence === 'application/x-www-form-urlencoded' || essence.startsWith('multipart/');
 const isText = (media: Media) => isForm(media) || /^text\/plain$|[/+]xml$/.test(media.essence);
+const mayBeXml = ({ essence }: Media) => /xml$|\*$/.test(essence);
 const syntaxOf = ({ essence }: Media) => essence.replace(/\/.*\+/, '/');
 
 /** The new media type that stands for an old one, and whether a caller can be sure of that. */
@@ -118,7 +119,11 @@ export function compareContent(
     for (const key of ['schema', 'itemSchema']) {
       const oldSchema = specs.before.schema(before.raw[key], label);
       const newSchema = specs.after.schema(after.raw[key], label);
-      out.schemas(specs.comparer(direction, direction === 'input' && isText(after)), oldSchema, newSchema);
+      out.schemas(
+        specs.comparer(direction, direction === 'input' && isText(after), mayBeXml(after)),
+        oldSchema,
+        newSchema,
+      );
       if (key === 'schema' && isForm(after)) compareEncodings(out, direction, before, after, [oldSchema, newSchema]);
     }
   }

@@ -37,11 +37,11 @@ export class SpecPair {
     this.keepsDefaults = this.sameness.same(defaultsOf(before), defaultsOf(after));
   }
 
-  comparer(direction: Direction, asText: boolean): Comparer {
+  comparer(direction: Direction, asText: boolean, isXml = false): Comparer {
     return getOrInsert(
       this.#comparers,
-      `${direction} ${asText}`,
-      () => new Comparer(this.sameness, { direction, asText }),
+      `${direction} ${asText} ${isXml}`,
+      () => new Comparer(this.sameness, { direction, asText, ignoresXml: !isXml }),
     );
   }
 }

@@ -4,6 +4,7 @@ import { type Pairing, pairBy, type RootWriter } from '../roots.ts';
 import { settleSubjects } from '../subjects.ts';
 import { compareBodies } from './bodies.ts';
 import { reportGap, type SpecPair } from './context.ts';
+import { generalisationOf } from './generalised.ts';
 import { compareParameters } from './parameters.ts';
 import { compareResponses } from './responses.ts';
 import { HTTP } from './rules.ts';
@@ -94,6 +95,8 @@ function compareOperation(
     specs.keepsDefaults &&
     jsonEqual(before.raw[key], after.raw[key]) &&
     jsonEqual(before.pathItem[key], after.pathItem[key]);
+  if (after.servedAs)
+    out.change(after.servedAs.isListed ? HTTP.pathGeneralised : HTTP.pathMaybeServed, { after: after.subject });
   if (!before.reversed && !keeps('security')) compareSecurity(out, specs, before, after);
   if (!before.reversed && !(keeps('servers') && keeps('schemes') && before.path === after.path))
     compareServers(out, specs, before, after, wasRenamed);
@@ -110,7 +113,7 @@ export function pairOperations(specs: Pick<SpecPair, 'before' | 'after'>): Pairi
   const isOld = new Set(olds);
   const urlsOf = (operation: Operation) =>
     operation.reversed ? [operation.subject] : fullPaths(isOld.has(operation) ? specs.before : specs.after, operation);
-  return pairBy(
+  const { pairs, removed, added } = pairBy(
     olds,
     news,
     urlsOf,
@@ -118,6 +121,15 @@ export function pairOperations(specs: Pick<SpecPair, 'before' | 'after'>): Pairi
     ({ subject }) => [subject],
     ({ subject }) => [withoutParameterNames(subject)],
   );
+  const served = removed.flatMap((before): [Operation, Operation][] => {
+    const after = before.reversed ? undefined : generalisationOf(specs.after, before, added);
+    return after ? [[before, after]] : [];
+  });
+  return {
+    pairs: [...pairs, ...served],
+    removed: removed.filter((each) => !served.some(([before]) => before === each)),
+    added,
+  };
 }
 
 export function compareOperations(out: RootWriter, specs: SpecPair): void {

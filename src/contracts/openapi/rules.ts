@@ -102,6 +102,18 @@ export const HTTP = {
     'Another way to authenticate is accepted, or fewer scopes.',
     (d) => `now accepts ${plain(d.after)}`,
   ),
+  pathGeneralised: rule(
+    'path-generalised',
+    'info',
+    'A fixed part of a path became a parameter that lists it among its values.',
+    (d) => `is now served as ${plain(d.after)}`,
+  ),
+  pathMaybeServed: rule(
+    'path-maybe-served',
+    'warning',
+    'A path is no longer listed, but fits a new one that has a parameter in place of a fixed part.',
+    (d) => `is no longer listed by itself, but fits the new ${plain(d.after)}`,
+  ),
   serverChanged: rule(
     'server-changed',
     'breaking',

@@ -15,11 +15,20 @@ interface Server {
 const MOST_EXPANSIONS = 64;
 const known = new WeakMap<object, Server[]>();
 
-function parseServer(url: string): Server {
+const PRIVATE_HOST =
+  /^[^/]*\/\/(?:(?:127|10|0)\.[\d.]+|(?:192\.168|169\.254|172\.(?:1[6-9]|2\d|3[01]))\.[\d.]+|\[(?:::1?|f[cde][^\]]*)\]|[\w-]+|[^/]*\.(?:localhost|local|internal))(?::[\d*]+)?$/;
+const BARE_HOST = /^(?:localhost|[\w*-]+(?:\.[\w-]+)*\.[a-z]{2,}|\d+(?:\.\d+){3})(?::\d+)?(?:\/|$)/i;
+
+function parseServer(written: string): Server {
+  // Without a scheme, it is reached as the contract was.
+  const url = written
+    .trim()
+    .replace(/^(?=\/\/)/, '*:')
+    .replace(BARE_HOST, '*://$&');
   const [, origin = '', basePath = ''] = /^((?:[^/]*\/\/)[^/]*|\*(?=\/|$))?(.*)$/s.exec(url) ?? [];
-  const path = basePath.replace(/\/+$/, '');
+  const path = basePath.replace(/\/+$/, '').replace(/\/{2,}/g, '/');
   return {
-    origin: origin.toLowerCase().replace(/^(https:.*):443$/, '$1'),
+    origin: origin.toLowerCase().replace(/^((?:https|\*):.*):443$|^(http:.*):80$/, '$1$2'),
     basePath: path && !path.startsWith('/') ? `/${path}` : path,
   };
 }
@@ -88,8 +97,25 @@ export function routingOf(spec: Spec): Omit<Outline, 'subjects'> {
 
 const urlOf = ({ origin, basePath }: Server) => origin + basePath || '/';
 
+/** Where to call an operation: its first server, by HTTPS where that is offered or the scheme is open. */
+export function serverUrlOf(spec: Spec, operation: Operation): string {
+  const urls = serversOf(spec, operation).map((server) => urlOf(server).replace(/^\*:/, 'https:'));
+  return urls.find((url) => url.startsWith('https:')) ?? urls[0] ?? '/';
+}
+
 function sameOrigin(a: string, b: string): boolean {
   return a === '' || b === '' || matchesGlob(a, b) || matchesGlob(b, a);
+}
+
+const isPrivate = ({ origin }: Server) => PRIVATE_HOST.test(origin);
+
+/** A generator writes the address that it happens to run at, which no consumer calls. Only the path of such a server counts. */
+function asPublished(servers: Server[], others: readonly Server[]): Server[] {
+  if (!servers.every(isPrivate)) return servers.filter((server) => !isPrivate(server));
+  // Where the other side lists both kinds, its public ones have no counterpart here.
+  return others.some(isPrivate) && !others.every(isPrivate)
+    ? servers
+    : servers.map((server) => ({ ...server, origin: '' }));
 }
 
 export function compareServers(
@@ -101,17 +127,17 @@ export function compareServers(
 ): void {
   const [oldStated, newStated] = [serversOf(specs.before, before), serversOf(specs.after, after)];
   const orRoot = (servers: Server[]) => (servers.length > 0 ? servers : [{ origin: '', basePath: '' }]);
-  const [olds, news] = [orRoot(oldStated), orRoot(newStated)];
+  const [olds, news] = [orRoot(asPublished(oldStated, newStated)), orRoot(asPublished(newStated, oldStated))];
   const same = (old: Server, fresh: Server) =>
     sameOrigin(old.origin, fresh.origin) &&
     (wasRenamed ||
       withoutParameterNames(old.basePath + before.path) === withoutParameterNames(fresh.basePath + after.path));
   const gone = olds.filter((old) => !news.some((fresh) => same(old, fresh))).map(urlOf);
   const come = news.filter((fresh) => !olds.some((old) => same(old, fresh))).map(urlOf);
-  if (gone.length === olds.length && oldStated.length > 0 && newStated.length > 0) {
+  if (gone.length === olds.length && !olds.every(isPrivate) && oldStated.length > 0 && newStated.length > 0) {
     out.change(HTTP.serverChanged, { before: gone, after: come, site: 'servers' });
     return;
   }
-  if (gone.length > 0) out.change(HTTP.serverRemoved, { before: gone, site: 'servers' });
+  if (gone.length > 0 && !olds.every(isPrivate)) out.change(HTTP.serverRemoved, { before: gone, site: 'servers' });
   if (come.length > 0) out.change(HTTP.serverAdded, { after: come, site: 'servers' });
 }

@@ -24,6 +24,8 @@ export interface Operation {
   pathItem: JsonObject;
   /** True where the vendor calls the consumer, so that the request is the output. */
   reversed: boolean;
+  /** Set where `path` has values for some of the subject's parameters. `isListed` says that their enums list those. */
+  servedAs?: { isListed: boolean };
 }
 
 /** What stands in for an object whose reference leads nowhere. */
@@ -97,7 +99,7 @@ export class Spec {
   }
 
   operations(): Operation[] {
-    const calls = this.operationsIn(this.root.paths, false, (method, path) => `${method} ${path}`);
+    const calls = this.operationsIn(this.object(this.root.paths), false, (method, path) => `${method} ${path}`);
     const templates = new Map<string, string>();
     for (const { subject } of calls) {
       const twin = templates.get(withoutParameterNames(subject));

@@ -1,10 +1,12 @@
-import { asArray, type Json, jsonEqual, sortedUnion } from '../../model/json.ts';
+import { asArray, isObject, type Json, jsonEqual, sortedUnion } from '../../model/json.ts';
 import { wordsOf } from '../../text/similarity.ts';
 import { canonicalJson } from '../../text/stringify.ts';
 import { isUnderstood, PROSE } from '../keywords.ts';
+import { isMisplaced, misplacedIn } from '../misplaced.ts';
 import type { Part } from '../part.ts';
 import { DIRECTED, SINGLE } from '../rules.ts';
-import type { Schema } from '../schema.ts';
+import { Schema } from '../schema.ts';
+import { compareDefaults } from './defaults.ts';
 import { type Recorder, siteOf } from './pair.ts';
 
 interface Remark {
@@ -50,6 +52,7 @@ function compareRemarks(out: Recorder, oldParts: readonly Part[], newParts: read
   const { modelReads } = out.comparer;
   const [olds, news] = [remarksOf(oldParts, modelReads), remarksOf(newParts, modelReads)];
   for (const keyword of sortedUnion(olds.keys(), news.keys())) {
+    if (keyword === 'xml' && out.comparer.ignoresXml) continue;
     const gone = onlyIn(olds.get(keyword), news.get(keyword));
     const come = onlyIn(news.get(keyword), olds.get(keyword));
     const isProse = PROSE.has(keyword) || keyword.startsWith('x-');
@@ -65,18 +68,25 @@ function compareRemarks(out: Recorder, oldParts: readonly Part[], newParts: read
   }
 }
 
-function compareDefaults(out: Recorder, oldSchema: Schema, newSchema: Schema): void {
-  // Generators write `default: null` for every optional field.
-  const before = oldSchema.annotation('default') ?? undefined;
-  const after = newSchema.annotation('default') ?? undefined;
-  if (jsonEqual(before, after)) return;
-  if (out.comparer.asText && typeof before !== 'object' && typeof after !== 'object' && `${before}` === `${after}`)
-    return;
-  const site = siteOf(oldSchema.annotatedBy('default') ?? oldSchema.parts[0], newSchema.annotatedBy('default'));
-  const matters =
-    (before !== undefined && after !== undefined) ||
-    (out.direction === 'input' && (before !== undefined || out.comparer.modelReads));
-  out.add(matters ? DIRECTED.defaultChanged : SINGLE.defaultDocumented, { before, after, site });
+/** Validators pass over a keyword under a type that it does not apply to, but its author meant a limit, which the server may keep. */
+function compareMisplaced(out: Recorder, oldParts: readonly Part[], newParts: readonly Part[]): void {
+  const [olds, news] = [misplacedIn(oldParts), misplacedIn(newParts)];
+  for (const [keyword, after] of news) {
+    const before = olds.get(keyword) ?? oldParts.find((part) => keyword in part.keywords)?.keywords[keyword];
+    if (jsonEqual(before, after) || (before === undefined && out.direction !== 'input')) continue;
+    if (keyword !== 'items' || !haveSameItems(out, oldParts, newParts))
+      out.add(SINGLE.notUnderstood, { keyword, before, after });
+  }
+}
+
+function haveSameItems({ comparer }: Recorder, oldParts: readonly Part[], newParts: readonly Part[]): boolean {
+  const itemsOf = (parts: readonly Part[]) =>
+    parts.flatMap((part) => (isObject(part.keywords.items) ? part.child('items') : part.list('items')));
+  const [olds, news] = [itemsOf(oldParts), itemsOf(newParts)];
+  return (
+    olds.length === news.length &&
+    olds.every((part, index) => comparer.equivalent(Schema.of([part]), Schema.of(news.slice(index, index + 1))))
+  );
 }
 
 function compareDeprecations(out: Recorder, oldParts: readonly Part[], newParts: readonly Part[]): void {
@@ -103,12 +113,14 @@ const STRUCTURE = new Set([
   'enum',
 ]);
 
-function differOnlyBelow({ keywords: olds }: Part, after: Part | undefined): boolean {
+function differOnlyBelow(before: Part, after: Part | undefined): boolean {
+  const olds = before.keywords;
   const news = after?.keywords ?? {};
   for (const keyword in news) if (!(keyword in olds)) return false;
   for (const keyword in olds) {
     const [was, is] = [olds[keyword], news[keyword]];
-    const areBothStructure = STRUCTURE.has(keyword) && typeof was === 'object' && typeof is === 'object';
+    const areBothStructure =
+      STRUCTURE.has(keyword) && !isMisplaced(before, keyword) && typeof was === 'object' && typeof is === 'object';
     if (was !== is && !areBothStructure && !jsonEqual(was, is)) return false;
   }
   return true;
@@ -130,6 +142,7 @@ export function compareAnnotations(out: Recorder, before: Schema, after: Schema)
   if (oldParts.length === newParts.length && oldParts.every((part, index) => differOnlyBelow(part, newParts[index])))
     return;
   compareRemarks(out, oldParts, newParts);
+  compareMisplaced(out, oldParts, newParts);
   compareDefaults(out, before, after);
   compareKnownValues(out, before, after);
   compareDeprecations(out, oldParts, newParts);

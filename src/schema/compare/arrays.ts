@@ -5,6 +5,7 @@ import type { Containment, Shape } from '../shape.ts';
 import { ARRAY } from '../types.ts';
 import { compareConditions, compareListedValues } from './conditions.ts';
 import type { Recorder } from './pair.ts';
+import { compareUnevaluated } from './unevaluated.ts';
 
 /** The schema of the items past the tuple. */
 function restOf(shape: Shape): Schema {
@@ -48,6 +49,7 @@ export function compareArrays(out: Recorder, before: Shape, after: Shape): void 
   out.shift(isUnique && !wasUnique, wasUnique && !isUnique, 'uniqueItems', wasUnique, isUnique);
   compareContainments(out, before.contains, after.contains);
   compareConditions(out, [before], [after], ARRAY);
+  compareUnevaluated(out, before, after, 'unevaluatedItems');
 
   const positions = Math.max(before.tuple.length, after.tuple.length);
   const shared = Math.min(oldLongest, newLongest);

@@ -1,9 +1,10 @@
-import { getOrInsert } from '../../collections/maps.ts';
+import { getOrInsert, groupBy } from '../../collections/maps.ts';
 import { sortedUnion } from '../../model/json.ts';
 import { overlap } from '../../text/similarity.ts';
 import { Schema } from '../schema.ts';
 import { fieldNames, type Shape } from '../shape.ts';
 import { ARRAY, describeTypes, type TypeSet } from '../types.ts';
+import { deepFeaturesOf } from './deep-features.ts';
 import { fieldOf } from './fields.ts';
 import type { Recorder } from './pair.ts';
 import { discriminatingFields, shareValue, tagsOf } from './tags.ts';
@@ -31,7 +32,7 @@ function featuresOf(shape: Shape, type: TypeSet): Set<string> {
 
 const schemaName = (shape: Shape) => shape.parts.findLast((part) => !part.parent)?.name;
 
-/** Pairs the branches of two unions by what they mean: tags first, then fields. Names only break ties. */
+/** Pairs the branches of two unions by what they mean: tags first, then fields, then what is in those. Names only break ties. */
 export class BranchMatcher {
   readonly tagFields: string[];
   readonly #out: Recorder;
@@ -50,6 +51,7 @@ export class BranchMatcher {
     for (const source of this.#sources) {
       for (const target of targets) this.#consider(source, target, features.get(source), features.get(target));
     }
+    this.#lookDeeper();
     this.#options.sort((a, b) => b.score - a.score);
     for (const option of this.#options) getOrInsert(this.#optionsBySource, option.source, () => []).push(option);
   }
@@ -67,6 +69,16 @@ export class BranchMatcher {
       if (twin && free.delete(twin)) this.#matches.push({ source, target: twin });
       return !twin;
     });
+  }
+
+  /** Where a branch is like several at its top, what lies below decides. */
+  #lookDeeper(): void {
+    const alike = this.#options.filter(({ likeness, tagsAgree }) => tagsAgree || likeness >= LEAST_LIKENESS);
+    const rivals = [...groupBy(alike, ({ source }) => source), ...groupBy(alike, ({ target }) => target)];
+    for (const option of new Set(rivals.filter((options) => options.length > 1).flat())) {
+      const shared = overlap(deepFeaturesOf(option.source), deepFeaturesOf(option.target));
+      option.score += shared === 1 ? 1 : shared / 5;
+    }
   }
 
   match(): Match[] {

@@ -17,6 +17,8 @@ export interface CompareMode {
   asText?: boolean;
   /** A model reads the schema, so its prose matters. */
   modelReads?: boolean;
+  /** Values never travel as XML, so the `xml` keyword means nothing. */
+  ignoresXml?: boolean;
 }
 
 /** Trials compare candidates while another pair is being compared. This keeps them off the end of the stack. */
@@ -42,6 +44,7 @@ export class Comparer {
   readonly direction: Direction;
   readonly asText: boolean;
   readonly modelReads: boolean;
+  readonly ignoresXml: boolean;
   readonly #schemas = new Map<Schema, Map<Schema, Pair | null>>();
   readonly #objects = new Map<Shape, Map<Shape, Pair | null>>();
   readonly #arrays = new Map<Shape, Map<Shape, Pair | null>>();
@@ -53,6 +56,7 @@ export class Comparer {
     this.direction = mode.direction;
     this.asText = mode.asText ?? false;
     this.modelReads = mode.modelReads ?? false;
+    this.ignoresXml = mode.ignoresXml ?? false;
   }
 
   /** What differs between two schemas; null when they are written the same. */

@@ -1,6 +1,6 @@
 import type { Json } from '../../model/json.ts';
 import { DIRECTED } from '../rules.ts';
-import { type Bound, type Shape, strictness } from '../shape.ts';
+import { type Bound, type Shape, stricter, strictness } from '../shape.ts';
 import { describeTypes, FRACTION, NUMBER } from '../types.ts';
 import { integerBound, isMultiple } from '../values.ts';
 import type { Recorder } from './pair.ts';
@@ -25,7 +25,53 @@ const WIDER_FORMATS = new Map([
   ['iri', ['iri-reference']],
 ]);
 /** No value has two of these. */
-const DISJOINT_FORMATS = new Set(['date', 'date-time', 'time', 'duration', 'email', 'uuid', 'ipv4', 'ipv6']);
+const DISJOINT_FORMATS = new Set([
+  'date',
+  'date-time',
+  'time',
+  'duration',
+  'email',
+  'uuid',
+  'ipv4',
+  'ipv6',
+  'free-text',
+]);
+
+/** The least and the most that a format allows: of a text's length, or of a number. */
+const RANGES = new Map<string, [least: number, most: number]>([
+  ['uuid', [36, 36]],
+  ['date', [10, 10]],
+  ['date-time', [20, 35]],
+  ['time', [8, 24]],
+  ['duration', [3, Infinity]],
+  ['email', [3, 254]],
+  ['hostname', [1, 253]],
+  ['ipv4', [7, 15]],
+  ['ipv6', [2, 45]],
+  ['uri', [2, Infinity]],
+  ['url', [2, Infinity]],
+  ...[8, 16, 32].map((bits): [string, [number, number]] => [`int${bits}`, [-(2 ** (bits - 1)), 2 ** (bits - 1) - 1]]),
+  ...[8, 16, 32, 64].map((bits): [string, [number, number]] => [`uint${bits}`, [0, 2 ** bits - 1]]),
+]);
+
+/** The two sides, where the one that values come from has those bounds of the other that its format keeps anyway. */
+function withImpliedBounds(out: Recorder, before: Shape, after: Shape, isText: boolean): [Shape, Shape] {
+  const [source, target] = out.flow(before, after);
+  const format = source.formats.find((each) => RANGES.has(each) && each.includes('int') !== isText);
+  const [least, most] = RANGES.get(format ?? '') ?? [];
+  if (least === undefined || most === undefined) return [before, after];
+  const implied = (name: 'minimum' | 'maximum', value: number, sign: 1 | -1) =>
+    strictness({ value, exclusive: false }, target[name], sign) >= 0
+      ? stricter(source[name], target[name], sign)
+      : source[name];
+  const bounds = isText
+    ? {
+        minLength: target.minLength <= least ? Math.max(source.minLength, target.minLength) : source.minLength,
+        maxLength: target.maxLength >= most ? Math.min(source.maxLength, target.maxLength) : source.maxLength,
+      }
+    : { minimum: implied('minimum', least, 1), maximum: implied('maximum', most, -1) };
+  return out.flow({ ...source, ...bounds }, target);
+}
 
 /** Stating or dropping one of these says no more than the type does. */
 const PLAIN_FORMATS = new Set(['int64', 'double', 'float', 'password']);
@@ -51,7 +97,8 @@ function compareFormats(out: Recorder, oldShape: Shape, newShape: Shape): void {
   else out.add(DIRECTED.undecidable, detail);
 }
 
-export function compareStrings(out: Recorder, before: Shape, after: Shape): void {
+export function compareStrings(out: Recorder, oldShape: Shape, newShape: Shape): void {
+  const [before, after] = withImpliedBounds(out, oldShape, newShape, true);
   out.lowerCount('minLength', before.minLength, after.minLength);
   out.upperCount('maxLength', before.maxLength, after.maxLength);
   const gone = oneOrAll(missingFrom(before.patterns, after.patterns));
@@ -85,8 +132,9 @@ export function compareNumbers(out: Recorder, before: Shape, after: Shape): void
     const detail = { before: describeTypes(before.types & NUMBER), after: describeTypes(after.types & NUMBER) };
     out.add(before.types & FRACTION ? DIRECTED.typeNarrowed : DIRECTED.typeWidened, detail);
   }
-  compareBounds(out, 'minimum', before, after);
-  compareBounds(out, 'maximum', before, after);
+  const bounded = withImpliedBounds(out, before, after, false);
+  compareBounds(out, 'minimum', ...bounded);
+  compareBounds(out, 'maximum', ...bounded);
   out.shift(
     after.multiples.some((multiple) => !stepsImply(before, multiple)),
     before.multiples.some((multiple) => !stepsImply(after, multiple)),

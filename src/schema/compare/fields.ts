@@ -1,10 +1,11 @@
 import type { Direction } from '../../model/finding.ts';
-import { asString, byCodeUnit, type Json } from '../../model/json.ts';
+import { asString, byCodeUnit, type Json, jsonEqual } from '../../model/json.ts';
 import { type Candidate, findRenames } from '../renames.ts';
 import { DIRECTED, SINGLE } from '../rules.ts';
 import { Schema } from '../schema.ts';
 import { fieldNames, type Shape } from '../shape.ts';
 import { describeTypes, jsonTypes, NULL } from '../types.ts';
+import { withUnusedDefault } from './defaults.ts';
 import type { Recorder } from './pair.ts';
 
 /** A named slot: an object's field, a parameter, a header. */
@@ -69,7 +70,11 @@ function compareKept(out: Recorder, before: Field, after: Field, hints: FieldHin
   const { name: step, site } = before;
   if (after.required && !before.required) reportRequirement(out, after, site, step, false);
   if (before.required && !after.required) out.add(DIRECTED.becameOptional, { step, site });
-  if (!hints.settled?.has(step)) out.descend(step, before.schema, after.schema);
+  const node = hints.settled?.has(step) ? null : out.comparer.schemas(before.schema, after.schema);
+  // An MCP server fills in the default of a required argument.
+  const wasAlwaysSent = before.required && out.direction === 'input' && !out.comparer.modelReads;
+  const hasOtherDefault = () => !jsonEqual(before.schema.annotation('default'), after.schema.annotation('default'));
+  if (node) out.edges.push({ step, node: wasAlwaysSent && hasOtherDefault() ? withUnusedDefault(node) : node });
 }
 
 /** Compares two sets of fields, keyed by what makes two of them the same field. */

@@ -7,6 +7,7 @@ import { OBJECT } from '../types.ts';
 import { compareConditions, compareListedValues } from './conditions.ts';
 import { compareFields, type Field, type FieldHints, fieldOf } from './fields.ts';
 import type { Recorder } from './pair.ts';
+import { compareUnevaluated, restOfObject } from './unevaluated.ts';
 
 /** What the union around two objects has already accounted for. */
 export type UnionContext = Pick<FieldHints, 'settled' | 'elsewhere'>;
@@ -15,6 +16,12 @@ const closedByUnevaluated = (shape: Shape) =>
   shape.conditions.some(({ keyword, schemas }) => keyword === 'unevaluatedProperties' && schemas[0]?.raw === false);
 const isClosed = (shape: Shape) => closedByUnevaluated(shape) || Schema.of(shape.additional).isNever;
 const describesValues = (schema: Schema) => !schema.isAny && !schema.isNever;
+
+/** In an API's contract, an object with fields and no word on other keys has only those fields. */
+const hasNamedItsKeys = (before: Shape, after: Shape) =>
+  after.parts[0]?.document.dialect.lenient === true &&
+  after.additional.length === 0 &&
+  (after.properties?.size ?? 0) > (before.properties?.size ?? 0);
 
 function compareUndeclaredKeys(out: Recorder, before: Shape, after: Shape): void {
   const [oldRest, newRest] = [Schema.of(before.additional), Schema.of(after.additional)];
@@ -28,6 +35,9 @@ function compareUndeclaredKeys(out: Recorder, before: Shape, after: Shape): void
     out.add(wasMap ? DIRECTED.mapClosed : DIRECTED.objectClosed);
   } else if (oldRest.isAny && !newRest.isAny && !wasFreeForm) {
     out.add(DIRECTED.objectClosed);
+  } else if (out.direction === 'output' && describesValues(oldRest) && hasNamedItsKeys(before, after)) {
+    // No value has another type, but other keys than the named ones may no longer come.
+    out.add(DIRECTED.conditionRemoved, { keyword: 'additionalProperties', before: oldRest.outline });
   } else {
     out.descend(ENTRY, oldRest, newRest);
   }
@@ -43,7 +53,7 @@ function comparePatternProperties(out: Recorder, before: Shape, after: Shape): v
       continue;
     }
     const detail = olds ? { keyword, before: pattern } : { keyword, after: pattern };
-    const rest = Schema.of((olds ? after : before).additional);
+    const rest = restOfObject(olds ? after : before);
     if (rest.isAny) out.add(olds ? DIRECTED.conditionRemoved : DIRECTED.conditionAdded, detail);
     else out.add(rest.isNever && news && out.direction === 'input' ? DIRECTED.loosened : DIRECTED.undecidable, detail);
   }
@@ -99,6 +109,7 @@ export function compareObjects(out: Recorder, before: Shape, after: Shape, conte
   out.lowerCount('minProperties', before.minProperties, after.minProperties);
   out.upperCount('maxProperties', before.maxProperties, after.maxProperties);
   compareDependencies(out, before, after);
+  compareUnevaluated(out, before, after, 'unevaluatedProperties');
   compareConditions(out, [before], [after], OBJECT, staysClosed ? 'unevaluatedProperties' : undefined);
   if (
     out.direction === 'input' &&

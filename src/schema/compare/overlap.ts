@@ -1,10 +1,10 @@
 import { stringifyJson } from '../../text/stringify.ts';
-import { alternativesOf, combine } from '../alternatives.ts';
+import { alternativesOf, combine, ONLY_NULL } from '../alternatives.ts';
 import type { Part } from '../part.ts';
 import { readShape } from '../read-shape.ts';
 import { finish, Schema } from '../schema.ts';
 import { intersect, isEmpty, type Shape, strictness } from '../shape.ts';
-import { ARRAY, BOOLEAN, NUMBER, OBJECT, STRING } from '../types.ts';
+import { ARRAY, BOOLEAN, NULL, NUMBER, OBJECT, STRING } from '../types.ts';
 import { shareValue, tagsOf } from './tags.ts';
 
 /** Whether a caller who means `sent`, and sends only the keys it declares, can also satisfy `other`. */
@@ -24,8 +24,9 @@ function sharedBy(a: Shape, b: Shape): string[] {
   if (a.values && b.values && !shareValue(a.values, b.values)) return [];
   const both = finish(intersect(a, b));
   if (isEmpty(both)) return [];
-  if (both.values) return [...both.values.keys()].filter((key) => key !== 'null');
-  const shared: string[] = [];
+
+  const shared = both.types & NULL ? ['null'] : [];
+  if (both.values) return [...shared, ...[...both.values.keys()].filter((key) => key !== 'null')];
   const { types, minimum, maximum } = both;
   if (types & BOOLEAN) shared.push('false', 'true');
   const isOrdered =
@@ -43,7 +44,14 @@ function sharedBy(a: Shape, b: Shape): string[] {
 function overlapsIn(part: Part): string[] {
   if (part.keywords.discriminator !== undefined) return [];
   const own = [readShape(part)];
-  const branches = part.list('oneOf').map((branch) => combine(own, alternativesOf(branch), branch).map(finish));
+  // `nullable` on several branches is how OpenAPI 3.0 makes the whole union nullable, and no overlap.
+  const branches = part.list('oneOf').map((branch) =>
+    combine(
+      own,
+      alternativesOf(branch).filter((shape) => shape !== ONLY_NULL),
+      branch,
+    ).map(finish),
+  );
   return branches.flatMap((shapes, index) =>
     branches.slice(index + 1).flatMap((others) => shapes.flatMap((a) => others.flatMap((b) => sharedBy(a, b)))),
   );

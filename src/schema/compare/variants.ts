@@ -2,11 +2,13 @@ import { getOrInsert } from '../../collections/maps.ts';
 import { byCodeUnit, sortedUnion } from '../../model/json.ts';
 import { listed } from '../../text/phrases.ts';
 import { lastSegment } from '../document.ts';
+import { ASKED_FOR_BY_NAME } from '../keywords.ts';
 import { DIRECTED } from '../rules.ts';
 import { Schema } from '../schema.ts';
 import { fieldNames, type Shape } from '../shape.ts';
 import { ARRAY, describeTypes, type TypeSet } from '../types.ts';
 import { BranchMatcher, type Match } from './branch-matching.ts';
+import { fieldOf } from './fields.ts';
 import type { UnionContext } from './objects.ts';
 import { type Recorder, siteOf } from './pair.ts';
 import { inOrder } from './scalars.ts';
@@ -26,8 +28,8 @@ function describeBranch(shape: Shape, type: TypeSet, tagFields: readonly string[
 }
 
 function compareDiscriminators(out: Recorder, olds: readonly Shape[], news: readonly Shape[]): void {
-  const fieldOf = (shapes: readonly Shape[]) => shapes.find((shape) => shape.tag)?.tag?.field;
-  const [before, after] = [fieldOf(olds), fieldOf(news)];
+  const tagFieldOf = (shapes: readonly Shape[]) => shapes.find((shape) => shape.tag)?.tag?.field;
+  const [before, after] = [tagFieldOf(olds), tagFieldOf(news)];
   if (before === after) return;
   // Where every branch fixes the field's value itself, a discriminator only repeats that.
   const isRedundant = (field: string | undefined, shapes: readonly Shape[]) =>
@@ -60,13 +62,23 @@ function settleTags(
     const [left, arrived] = [[...oldValues].filter(lacks([after])), [...newValues].filter(lacks([before]))];
     const [removed, added] = [left.filter(lacks(news)), arrived.filter(lacks(olds))];
     const onlyMoved = removed.length < left.length || added.length < arrived.length;
-    if (!onlyMoved && before.tag?.field !== field) continue;
-    if (onlyMoved) settled.push(field);
+    // On one side, only a discriminator's mapping gives the values.
+    const isRespelt = !listedValuesOf(before, field) !== !listedValuesOf(after, field);
+    if (!onlyMoved && !isRespelt && before.tag?.field !== field) continue;
+    if (onlyMoved || isRespelt) settled.push(field);
     const site = `${siteOf(before.properties?.get(field)?.[0] ?? before.parts[0], after.properties?.get(field)?.[0])}`;
     if (removed.length > 0) out.add(DIRECTED.valuesRemoved, { step: field, site, before: inOrder(removed) });
     if (added.length > 0) out.add(DIRECTED.valuesAdded, { step: field, site, after: inOrder(added) });
   }
   return settled;
+}
+
+function reportLostFields(out: Recorder, removed: readonly Shape[], news: readonly Shape[]): void {
+  for (const shape of removed.filter(({ parts }) => parts.some(({ keywords }) => keywords[ASKED_FOR_BY_NAME])))
+    for (const step of fieldNames(shape).filter((name) => !news.some(({ properties }) => properties?.has(name)))) {
+      const field = fieldOf(shape, step, 'output');
+      if (field) out.add(DIRECTED.fieldRemoved, { step, site: field.site, before: field.schema.outline });
+    }
 }
 
 /** Compares the array or the object alternatives of two schemas. */
@@ -87,17 +99,25 @@ export function compareVariants(out: Recorder, olds: readonly Shape[], news: rea
     const [before, after] = out.flow(match.source, match.target);
     const [oldPartners = [], newPartners = []] = [partners.get(after), partners.get(before)];
     const pieces = out.direction === 'output' ? newPartners : [];
-    const hasTags = tagFields.length > 0 || before.tag !== undefined;
+    const hasTags = tagFields.length > 0 || (before.tag ?? after.tag) !== undefined;
     const settled = hasTags ? settleTags(out, before, after, oldPartners, newPartners) : [];
     let context: UnionContext | undefined;
     if (settled.length > 0 || pieces.length > 1) {
       context = { settled: new Set(settled), elsewhere: new Set(pieces.flatMap(fieldNames)) };
     }
     const node = out.comparer.shapes(before, after, type, context);
-    if (node) out.edges.push({ node });
+    const branch =
+      olds.length > 1 ? { name: () => describeBranch(before, type, tagFields), among: olds.length } : undefined;
+    if (node) out.edges.push({ node, branch });
   }
 
   const matched = new Set(matches.flatMap((match) => [match.source, match.target]));
+  if (out.direction === 'output')
+    reportLostFields(
+      out,
+      olds.filter((shape) => !matched.has(shape)),
+      news,
+    );
   const unmatched = (shapes: readonly Shape[]) =>
     sortedUnion(shapes.filter((shape) => !matched.has(shape)).map((shape) => describeBranch(shape, type, tagFields)));
   const [removed, added] = [unmatched(olds), unmatched(news)];

@@ -5,7 +5,7 @@ import type { Json } from '../../model/json.ts';
 import { type Limits, limitError, MEGABYTE } from '../../model/limits.ts';
 import type { Connection } from '../../net/connection.ts';
 import { statusFailure } from '../../net/failures.ts';
-import { type HttpAnswer, type HttpResponse, isSuccess, mediaTypeOf } from '../../net/request.ts';
+import { charsetOf, type HttpAnswer, type HttpResponse, isSuccess, mediaTypeOf } from '../../net/request.ts';
 import { parseRecords, recordSyntaxOf } from '../../text/body.ts';
 import { decodeText } from '../../text/decode.ts';
 import { parseJson, startsAsJson } from '../../text/parse.ts';
@@ -42,12 +42,12 @@ async function contentOf(
   const syntax = recordSyntaxOf(start, mediaType, url.pathname);
   if (syntax)
     return {
-      body: await parseRecords(syntax, decodeText(bytes, name), name, limits),
+      body: await parseRecords(syntax, decodeText(bytes, name, charsetOf(response)), name, limits),
       format: syntax === 'xml' ? syntax : undefined,
     };
   if (!isExpected && !startsAsJson(start)) return UNREAD;
   try {
-    return { body: await parseJson(decodeText(bytes, name), name, limits) };
+    return { body: await parseJson(decodeText(bytes, name, charsetOf(response)), name, limits) };
   } catch (error) {
     // Other formats can start with a bracket too.
     if (isExpected) throw error;

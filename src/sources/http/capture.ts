@@ -1,16 +1,20 @@
 import type { FetchPart, RawDocument } from '../../contracts/read.ts';
+import { InputError } from '../../model/errors.ts';
 import type { Limits } from '../../model/limits.ts';
 import { judgeAddress } from '../../net/address.ts';
 import { Connection, type ConnectionSettings } from '../../net/connection.ts';
 import type { ConnectionContext } from '../../net/context.ts';
 import { statusFailure } from '../../net/failures.ts';
-import { type HttpResponse, isSuccess, mediaTypeOf } from '../../net/request.ts';
+import { charsetOf, type HttpResponse, isSuccess, mediaTypeOf } from '../../net/request.ts';
+import { decodeText } from '../../text/decode.ts';
 import { displayUrl } from '../../text/secrets.ts';
 import { unpacked } from '../gunzip.ts';
 import type { Capture, Validators } from '../source.ts';
 
 interface HttpSettings extends ConnectionSettings {
   url: string;
+  /** The URL gives a documentation page or its script, with the spec inside. */
+  embedded?: boolean | undefined;
 }
 
 interface HttpContext extends ConnectionContext {
@@ -19,9 +23,9 @@ interface HttpContext extends ConnectionContext {
   onResponse?: (response: HttpResponse) => void;
 }
 
-const ACCEPT = { accept: 'application/json, application/yaml;q=0.9, */*;q=0.8' };
+export const ACCEPT = { accept: 'application/json, application/yaml;q=0.9, */*;q=0.8' };
 
-async function documentOf(response: HttpResponse, asked: URL, limits: Limits): Promise<RawDocument> {
+export async function documentOf(response: HttpResponse, asked: URL, limits: Limits): Promise<RawDocument> {
   const name = displayUrl(asked);
   if (!isSuccess(response)) throw statusFailure(`GET ${name}`, response);
   const { origin, pathname } = response.url;
@@ -30,7 +34,15 @@ async function documentOf(response: HttpResponse, asked: URL, limits: Limits): P
     name,
     uri: origin + pathname,
     mediaType: mediaTypeOf(response),
+    charset: charsetOf(response),
   };
+}
+
+async function specInside({ bytes, name, uri, charset }: RawDocument, limits: Limits): Promise<RawDocument> {
+  const spec = (await import('./embedded.ts')).embeddedSpecIn(decodeText(bytes, name, charset), name, limits);
+  if (spec === undefined)
+    throw new InputError(`${name} no longer holds an OpenAPI document. Add the page again, to find where that is now`);
+  return { bytes: Buffer.from(spec), name, uri };
 }
 
 function partsOf(connection: Connection, allow: string[], limits: Limits): FetchPart {
@@ -65,8 +77,9 @@ export async function captureHttp(settings: HttpSettings, context: HttpContext):
   });
   context.onResponse?.(response);
   if (response.status === 304 && validators) return 'not-modified';
+  const document = await documentOf(response, connection.home, limits);
   return {
-    document: await documentOf(response, connection.home, limits),
+    document: settings.embedded ? await specInside(document, limits) : document,
     // A spec that was redirected has its other files where it landed.
     fetchPart: partsOf(connection, [...(settings.allow ?? []), response.url.origin], limits),
     validators: { etag: response.headers.etag?.[0], lastModified: settledDate(response) },

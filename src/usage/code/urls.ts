@@ -6,6 +6,8 @@ import { best, type Call, isBaseSegment, type Route, withoutFormat } from './rou
 const LONGEST_URL = 400;
 /** What is interpolated into a string, in the notations of most languages. */
 const PLACEHOLDER = /[$#]?\{[^{}]*(?:\{[^{}]*\}[^{}]*)*\}|\\\([^)]*\)|%[\w(][\w)]*|\$[\w>-]+|<\w+>|(?<=\/):\w+/g;
+/** `accounts(7)` is another spelling of `accounts/7`. */
+const ODATA_KEY = /(?<=\/\w+|^\w+(?=\([^()/]*\)\/))\([^()/]+\)(?=[/?]|$)/g;
 const VERB = /(?<![a-z])(get|post|put|patch|delete)|(Get|Post|Put|Patch|Delete|GET|POST|PUT|PATCH|DELETE)/g;
 const METHOD_OPTION = /(?:method|-X|--request)\W{1,6}(?:\w+\.)?(get|post|put|patch|delete)\b/i;
 /** What comes before a URL on its line: a client, a call such as `post(`, or a method as an argument, such as `:get`. */
@@ -29,7 +31,10 @@ function templateAt(text: string, literals: readonly Literal[], index: number): 
 }
 
 function segmentsOf(template: string): string[] {
-  const url = template.replace(PLACEHOLDER, '*').replace(/^[A-Z]+ +/, '');
+  const url = template
+    .replace(PLACEHOLDER, '*')
+    .replace(/^[A-Z]+ +/, '')
+    .replace(ODATA_KEY, '/*');
   if (/^(?:\.|~|@)|\s/.test(url.replace(/[?#].*/s, ''))) return [];
   return url
     .replace(/^\w+:\/\/|[?#].*/gs, '')

@@ -1,6 +1,7 @@
 import { parse } from 'dotenv';
 import { InputError } from '../../model/errors.ts';
-import { own } from '../../model/json.ts';
+import { type JsonObject, own } from '../../model/json.ts';
+import type { Vault } from '../../model/vault.ts';
 import { decodeText } from '../../text/decode.ts';
 import { looksSecret, namesCredential } from '../../text/secrets.ts';
 import { ignorePrivateFiles } from '../edit.ts';
@@ -23,13 +24,32 @@ function lineFor(name: string, value: string): string {
   return line;
 }
 
-/** Takes literal secrets out of imported settings, and keeps them for `.env`. */
+/** Takes literal secrets out of imported settings, and keeps them for `.env`, or for the encrypted store if it is given one. */
 export class MovedSecrets {
   readonly #workspace: Workspace;
   readonly #values = new Map<string, string>();
 
-  constructor(workspace: Workspace) {
+  readonly #vault: Vault | undefined;
+
+  constructor(workspace: Workspace, vault?: Vault) {
     this.#workspace = workspace;
+    this.#vault = vault;
+  }
+
+  /** A placeholder's value is encoded for its place in a URL. A variable's is put in as it is. */
+  get areEncodedInUrls(): boolean {
+    return this.#vault !== undefined;
+  }
+
+  /** By name. */
+  get values(): Record<string, string> {
+    return Object.fromEntries(this.#values);
+  }
+
+  /** What a target's `context` needs for its stored secrets. */
+  contextOf(target: string): JsonObject {
+    const names = this.#vault ? this.names.filter((name) => name.startsWith(`${target}/`)) : [];
+    return Object.fromEntries(names.map((stored) => [stored.slice(target.length + 1), { stored }]));
   }
 
   get names(): string[] {
@@ -53,6 +73,7 @@ export class MovedSecrets {
       const [, name = '', fallback] = /^\$\{(\w+):-(.+)\}$/s.exec(piece) ?? [];
       if (fallback === undefined || !(isCredential || looksSecret(fallback))) return piece;
       // The environment wins over .env, as it does over a default.
+      if (this.#vault) return this.#refer(target, key, fallback);
       if (!this.has(name)) this.#values.set(name, fallback);
       return `\${${name}}`;
     };
@@ -61,6 +82,10 @@ export class MovedSecrets {
 
   async save(): Promise<void> {
     if (this.#values.size === 0) return;
+    if (this.#vault) {
+      for (const [name, value] of this.#values) await this.#vault.set(`secret/${name}`, value);
+      return;
+    }
     if (isShared(this.#workspace))
       throw new InputError(
         `its secrets would go to ${ENV_FILE} on this machine alone. Import it in a checkout, give each node ${this.names.join(', ')}, and push`,
@@ -78,10 +103,12 @@ export class MovedSecrets {
 
   #refer(target: string, key: string, value: string): string {
     // A variable's name is what marks its value as one to hide.
-    const stem = variableName(`${target} ${key}${namesCredential(key) || key === 'url' ? '' : ' secret'}`);
+    const stem = this.#vault
+      ? `${target}/${variableName(key).toLowerCase()}`
+      : variableName(`${target} ${key}${namesCredential(key) || key === 'url' ? '' : ' secret'}`);
     let name = stem;
     for (let count = 2; (this.#valueOf(name) ?? value) !== value; count += 1) name = `${stem}_${count}`;
     this.#values.set(name, value);
-    return `\${${name}}`;
+    return this.#vault ? `{{context.${name.slice(target.length + 1)}}}` : `\${${name}}`;
   }
 }

@@ -39,7 +39,7 @@ function withOwnVariables(value: Json, project: string): string {
 }
 
 /** A value's name is in the flag before it, or in the argument itself: `--token=x`, `TOKEN=x`, `Authorization: x`. */
-function protectArguments(args: readonly string[], protect: Surroundings['protect']): string[] {
+export function protectArguments(args: readonly string[], protect: Surroundings['protect']): string[] {
   return args.map((argument, index) => {
     const [, lead, name, value = ''] = /^((?:-[\w-]+=)?-*([\w-]+)(?:=|:(?!\/\/) *))(.+)$/s.exec(argument) ?? [];
     const flag = /^--?([\w-]+)$/.exec(args[index - 1] ?? '')?.[1];
@@ -72,12 +72,14 @@ function localSource(server: JsonObject, { workspaceFolder, projectFolder, prote
 function authOf(written: Json | undefined, secret: (key: string, value: Json) => string): JsonObject | undefined {
   const auth =
     typeof written === 'string' ? (written === 'oauth' ? { type: written } : { token: written }) : asObject(written);
+  // mcp-gateway names the variable that holds the key.
+  const variable = typeof auth.env === 'string' ? `\${${auth.env}}` : undefined;
   const {
     type,
-    token,
+    token = variable,
     username,
     password,
-    header = auth.header_name ?? auth.name,
+    header = auth.header_name ?? auth.name ?? (type === 'api_key' && variable ? 'X-API-Key' : undefined),
     value = auth.key ?? auth.api_key ?? token,
   } = auth;
   const [clientId, clientSecret] = [

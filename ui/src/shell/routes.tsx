@@ -11,6 +11,7 @@ import { Incidents, LinkedIncident } from '../views/incidents.tsx';
 import { Overview } from '../views/overview/overview.tsx';
 import { Repairs } from '../views/repairs.tsx';
 import { AccountForm } from '../views/settings/account-form.tsx';
+import { AddTarget } from '../views/settings/add-target.tsx';
 import { ImportServers } from '../views/settings/import-servers.tsx';
 import { LoginReturn } from '../views/settings/login.tsx';
 import { Sunsets } from '../views/sunsets/sunsets.tsx';
@@ -62,7 +63,8 @@ export function Routes() {
       <Suspense fallback={<Loading />}>
         <Switch>
           <Route path="/" component={Overview} />
-          <Route path="/add">{forAdmins(<TargetEditor />)}</Route>
+          <Route path="/add">{forAdmins(<AddTarget />)}</Route>
+          <Route path="/add/form">{forAdmins(<TargetEditor />)}</Route>
           <Route path="/import">{forAdmins(<ImportServers />)}</Route>
           <Route path="/login">{forAdmins(<LoginReturn />)}</Route>
           <Route path="/targets/:id/edit">

@@ -1,6 +1,6 @@
 import { useMutation, useQuery } from '@tanstack/react-query';
 import { useEffect, useRef, useState } from 'react';
-import { Link, useLocation } from 'wouter';
+import { useLocation } from 'wouter';
 import { parse, parseDocument, stringify } from 'yaml';
 import { isObject, type Json, type JsonObject } from '../../../../src/model/json.ts';
 import type { Trial } from '../../../../src/model/trial.ts';
@@ -274,13 +274,11 @@ export default function TargetEditor({ name }: { name?: string }) {
     );
   return (
     <Page
-      title="Add a target"
-      trail={[['/', 'Overview']]}
-      lead={
-        <>
-          Or <Link href="/import">import the servers of an MCP client</Link>.
-        </>
-      }
+      title="Settings of a new target"
+      trail={[
+        ['/', 'Overview'],
+        ['/add', 'Add a target'],
+      ]}
     >
       <Editor />
     </Page>

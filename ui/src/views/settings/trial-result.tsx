@@ -7,12 +7,18 @@ import { Steps } from '../target/changes.tsx';
 
 const FIRST_SHOWN = 10;
 
-export function TrialResult({ trial: { error, kind, subjects, notices, notes, steps } }: { trial: Trial }) {
+export function TrialResult({
+  trial: { error, kind, subjects, notices, notes, steps },
+  title,
+}: {
+  trial: Trial;
+  title?: string;
+}) {
   const remarks = [...notices.map(({ message }) => message), ...notes];
-  const list = (title: string, items: string[], show: (item: string) => React.ReactNode) =>
+  const list = (heading: string, items: string[], show: (item: string) => React.ReactNode) =>
     items.length > 0 && (
       <div>
-        <h2 className="eyebrow">{title}</h2>
+        <h2 className="eyebrow">{heading}</h2>
         <Gradually items={items} first={FIRST_SHOWN}>
           {(shown) => (
             <ul className="names">
@@ -27,7 +33,7 @@ export function TrialResult({ trial: { error, kind, subjects, notices, notes, st
   return (
     <section className="stack" aria-label="Result of the test">
       {error === undefined ? (
-        <Callout tone="good" title={`It works: ${kind}, with ${counted(subjects.length, 'subject')}`} isAlert>
+        <Callout tone="good" title={title ?? `It works: ${kind}, with ${counted(subjects.length, 'subject')}`} isAlert>
           Nothing has been saved yet.
         </Callout>
       ) : (
