@@ -76,7 +76,8 @@ export class ConfigReloader {
 
   async close(): Promise<void> {
     await this.#mutex.idle();
-    await Promise.all([this.scheduler.plan([]), this.#listeners.plan([])]);
+    this.scheduler.plan([]);
+    await this.#listeners.plan([]);
   }
 
   async #scan(isComplete: boolean): Promise<void> {

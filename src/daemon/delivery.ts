@@ -73,7 +73,10 @@ export async function deliverNext(
     ...row,
     alert: JSON.parse(row.body),
   });
-  if (!channel || longestMs === 0) return void (await deliver(runtime, due.slice(0, 1).map(withAlert)));
+  if (!channel || longestMs === 0) {
+    await deliver(runtime, due.slice(0, 1).map(withAlert));
+    return undefined;
+  }
 
   const rows = await runtime.store.deliveries.sentSince(channel.id, new Date(now - 3 * longestMs));
   // A time in the future is from a clock that has been set back since.
@@ -81,7 +84,10 @@ export async function deliverNext(
   let earliest = Infinity;
   for (const group of groupBy(due.map(withAlert), ({ alert }) => groupOf(alert))) {
     const until = Math.max(...group.slice(0, 2).map(({ alert, stream }) => heldUntil(alert, stream, sent, longestMs)));
-    if (until <= now) return void (await deliver(runtime, group.slice(0, MOST_IN_A_MESSAGE)));
+    if (until <= now) {
+      await deliver(runtime, group.slice(0, MOST_IN_A_MESSAGE));
+      return undefined;
+    }
     earliest = Math.min(earliest, until);
   }
   return earliest;

@@ -41,7 +41,9 @@ export class Outbox {
           fail(error);
           return sleep(STORE_PAUSE_MS, undefined, { signal: stop }).catch(() => {});
         };
-        const goOn = (heldUntil: number | undefined) => void (heldUntil ?? setImmediate(() => this.#flush()));
+        const goOn = (heldUntil: number | undefined) => {
+          if (heldUntil === undefined) setImmediate(() => this.#flush());
+        };
         const attempt = deliverNext(this.#runtime, due, Date.now()).then(goOn, pause);
         this.#sending.set(
           channel,

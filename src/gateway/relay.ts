@@ -85,10 +85,16 @@ export class Relay {
   async handle(message: Json, send: Send): Promise<JsonObject | undefined> {
     const { jsonrpc, id, method, params = {} } = asObject(message);
     const hasId = typeof id === 'string' || typeof id === 'number' || typeof id === 'bigint';
-    if (jsonrpc === '2.0' && method === undefined && hasId) return void this.#soleClient?.receive(asObject(message));
+    if (jsonrpc === '2.0' && method === undefined && hasId) {
+      this.#soleClient?.receive(asObject(message));
+      return undefined;
+    }
     if (jsonrpc !== '2.0' || typeof method !== 'string' || !isObject(params) || (id !== undefined && !hasId))
       return rpcError(hasId ? id : null, INVALID_REQUEST, 'This is not a JSON-RPC request');
-    if (!hasId) return void this.#onClientNotification(method, params);
+    if (!hasId) {
+      this.#onClientNotification(method, params);
+      return undefined;
+    }
     if (this.#errands.has(id)) return rpcError(id, INVALID_REQUEST, 'A request with this id is under way');
     const cancel = new AbortController();
     this.#errands.set(id, { cancel, send });

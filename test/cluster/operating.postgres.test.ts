@@ -11,29 +11,28 @@ import { newCluster } from '../support/postgres.ts';
 async function pooler(url, mode) {
   const { port } = new URL(url);
   let shared;
-  const server = createServer((client) => {
-    client
-      .on('error', () => {})
-      .once('data', async (startup) => {
-        const line = (mode === 'transaction' && shared) || { backend: connect(Number(port), '127.0.0.1') };
-        onTestFinished(() => void line.backend.destroy());
-        if (!line.greeting) {
-          line.backend.write(startup);
-          line.greeting = Buffer.alloc(0);
-          while (!line.greeting.includes('Z\0\0\0\x05'))
-            line.greeting = Buffer.concat([line.greeting, ...(await once(line.backend, 'data'))]);
-          line.greeting.writeInt32BE(1, line.greeting.indexOf('K\0\0\0\x0c') + 5);
-          line.backend.on('data', (bytes) => line.asker.write(bytes));
-        }
-        shared = line;
-        client.write(line.greeting);
-        client.on('data', (bytes) => {
-          line.asker = client;
-          if (bytes.toString('latin1', 0, 1) === 'X') client.end();
-          else line.backend.write(bytes);
-        });
-      });
-  });
+  const relay = async (client, startup) => {
+    const line = (mode === 'transaction' && shared) || { backend: connect(Number(port), '127.0.0.1') };
+    onTestFinished(() => void line.backend.destroy());
+    if (!line.greeting) {
+      line.backend.write(startup);
+      line.greeting = Buffer.alloc(0);
+      while (!line.greeting.includes('Z\0\0\0\x05'))
+        line.greeting = Buffer.concat([line.greeting, ...(await once(line.backend, 'data'))]);
+      line.greeting.writeInt32BE(1, line.greeting.indexOf('K\0\0\0\x0c') + 5);
+      line.backend.on('data', (bytes) => line.asker.write(bytes));
+    }
+    shared = line;
+    client.write(line.greeting);
+    client.on('data', (bytes) => {
+      line.asker = client;
+      if (bytes.toString('latin1', 0, 1) === 'X') client.end();
+      else line.backend.write(bytes);
+    });
+  };
+  const server = createServer((client) =>
+    client.on('error', () => {}).once('data', (startup) => void relay(client, startup)),
+  );
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close());
   return url.replace(port, server.address().port);

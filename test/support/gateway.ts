@@ -37,7 +37,7 @@ export async function mcpVendor(capabilities, answer, options = {}) {
 }
 
 /** Connects the SDK's client, which keeps every message that it is sent in `heard`. */
-async function connected(transport, capabilities = {}, answer = undefined) {
+async function connected(transport, capabilities = {}, answer = null) {
   const client = new Client({ name: 'test', version: '1' }, { capabilities });
   client.fallbackRequestHandler = answer;
   const heard = [];

@@ -4,7 +4,7 @@ import { listen } from './http.ts';
 import { speakingMcp } from './mcp.ts';
 
 export const KEY = 'made-up-4711-key';
-export const ROWS = Array.from({ length: 12 }, (_, id) => ({ id, owner: 'ada@private.example' }));
+const ROWS = Array.from({ length: 12 }, (_, id) => ({ id, owner: 'ada@private.example' }));
 
 const html = (body) => (_, response) =>
   response.setHeader('content-type', 'text/html').end(`<!DOCTYPE html><html><body>${body}`);

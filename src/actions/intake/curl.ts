@@ -33,7 +33,8 @@ export function wordsOfCurl(pasted: string): string[] {
   const words: string[] = [];
   let isInQuery = false;
   for (const entry of parse(withPlainQuotes(text), (name) => (name === '' ? '$' : `\${${name}}`))) {
-    const word = typeof entry === 'string' ? entry : 'pattern' in entry ? entry.pattern : undefined;
+    const glob = typeof entry !== 'string' && 'pattern' in entry ? entry.pattern : undefined;
+    const word = typeof entry === 'string' ? entry : glob;
     // People leave a URL's `&` without quotes.
     const goesOn: boolean =
       typeof entry !== 'string' && 'op' in entry && entry.op === '&' && words.at(-1)?.includes('?') === true;
@@ -79,9 +80,9 @@ function optionsIn(words: readonly string[]): [name: string, value: string][] {
   const rest = words.slice(1);
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     const [, dashes, letter = '', more = ''] = /^(--?)(.)(.*)$/s.exec(word) ?? [];
-    const name = dashes === '--' ? letter + more : dashes ? (SHORT[letter] ?? letter) : 'url';
+    const name = dashes === '--' ? letter + more : (SHORT[letter] ?? letter);
     const attached = dashes === '-' ? more : '';
-    if (!dashes) options.push([name, word]);
+    if (!dashes) options.push(['url', word]);
     else if (WITH_VALUE.test(name)) options.push([name, attached || (rest.shift() ?? '')]);
     else {
       options.push([name, '']);
@@ -133,7 +134,8 @@ export async function readCurl(words: readonly string[]): Promise<CurlRequest> {
   )
     throw new InputError('the curl command reads a file with @. Put what is in it into the command');
   const data = options
-    .flatMap(([name, value]) => (name === 'data-urlencode' ? encoded(value) : /^data|^json$/.test(name) ? value : []))
+    .filter(([name]) => /^data|^json$/.test(name))
+    .map(([name, value]) => (name === 'data-urlencode' ? encoded(value) : value))
     .join('&');
   const isInQuery = all('get').length > 0;
   const query = [...all('url-query').map(encoded), ...(isInQuery && data ? [data] : [])];
@@ -149,9 +151,8 @@ export async function readCurl(words: readonly string[]): Promise<CurlRequest> {
   ].flatMap(([name = '', value]) => (value && isWorthSending(name) ? [[name, value] as const] : []));
   const contentType = written.find(([name]) => /^content-type$/i.test(name))?.[1] ?? '';
   const more = await bodyOf(isInQuery ? '' : data, [...all('form'), ...all('form-string')], contentType);
-  const method = (
-    all('request').at(-1) ?? (all('head').length > 0 ? 'HEAD' : more.body === undefined ? 'GET' : 'POST')
-  ).toUpperCase();
+  const implied = more.body === undefined ? 'GET' : 'POST';
+  const method = (all('request').at(-1) ?? (all('head').length > 0 ? 'HEAD' : implied)).toUpperCase();
   const [[user], [token]] = [all('user'), all('oauth2-bearer')];
   const [username = '', password = ''] = user?.split(/:(.*)/s, 2) ?? [];
   const tls = Object.fromEntries(

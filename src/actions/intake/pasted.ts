@@ -13,7 +13,8 @@ export async function pastedDocument(text: string, name: string, { files }: Work
   const { value = null } = (await parseDocument(text, 'the text', DEFAULT_LIMITS).catch(() => undefined)) ?? {};
   if (serversIn(value))
     throw new InputError('the text lists MCP servers. Import it instead, which adds a target for each');
-  const path = `contracts/${name}.${startsAsJson(text) ? 'json' : text.trimStart().startsWith('<') ? 'xml' : 'txt'}`;
+  const otherExtension = text.trimStart().startsWith('<') ? 'xml' : 'txt';
+  const path = `contracts/${name}.${startsAsJson(text) ? 'json' : otherExtension}`;
   const kept =
     formatOf(value)?.kind === 'postman' ? canonicalJson((await loadKind('postman')).stored?.(value), '  ') : text;
   const write = async (workspace: Workspace) => {

@@ -58,7 +58,7 @@ export function readsInCollection(source: Json, target: string, baseUrl: string 
       .filter(([name]) => isWorthSending(name))
       .map(([name, value]) => [name, fillSecret(value)]);
     if (!isInert(path) || path.includes('<')) return [];
-    const search = query.length > 0 ? `?${new URLSearchParams(query)}` : '';
+    const search = query.length > 0 ? `?${new URLSearchParams(query).toString()}` : '';
     return [
       {
         method: 'GET',

@@ -34,9 +34,10 @@ function nameOf({ template }: KnownRequest): string {
       .split(/[?#]/)[0]
       ?.split('/')
       .filter((segment) => segment !== '' && !/^(?:api|rest|v\d[\w.]*)$/i.test(segment)) ?? [];
-  const words = segments.flatMap((segment, index) =>
-    !segment.includes('{') ? wordsOf(segment) : index === segments.length - 1 ? ['item'] : [],
-  );
+  const words = segments.flatMap((segment, index) => {
+    if (!segment.includes('{')) return wordsOf(segment);
+    return index === segments.length - 1 ? ['item'] : [];
+  });
   return (
     words
       .join('_')

@@ -44,7 +44,9 @@ function callOf(spec: Spec, operation: Operation): string | undefined {
     if (parameter.in === 'query') query.set(nameOf(parameter), textOf(value));
     else path = path.replace(`{${nameOf(parameter)}}`, encodeURIComponent(textOf(value)));
   }
-  return /[{}#]/.test(path + [...query.keys()].join()) ? undefined : path + (query.size > 0 ? `?${query}` : '');
+  return /[{}#]/.test(path + [...query.keys()].join())
+    ? undefined
+    : path + (query.size > 0 ? `?${query.toString()}` : '');
 }
 
 /** Requests for the GET operations of an approved spec: those that are used, where that is known. */

@@ -86,7 +86,7 @@ export async function listenToMcp(settings: McpSettings, context: CaptureContext
 export async function readNewSession(
   settings: McpSettings,
   context: CaptureContext,
-  complete = (catalog: JsonObject, _: McpSession) => Promise.resolve(catalog),
+  complete: (catalog: JsonObject, session: McpSession) => Promise<JsonObject> = (catalog) => Promise.resolve(catalog),
 ): Promise<JsonObject> {
   const approved = await context.approved();
   const settling = { approved, isColdStart: !settings.url, seconds: settings.settleSeconds, signal: context.signal };

@@ -66,7 +66,10 @@ export async function postDirectly(
   } catch (error) {
     if (isSuccess(answer)) throw new BrokenOff('the answer broke off', { cause: error });
   }
-  if (!isSuccess(answer)) return void deliver(errorAnswer(exchange, answer, whole));
+  if (!isSuccess(answer)) {
+    deliver(errorAnswer(exchange, answer, whole));
+    return undefined;
+  }
   if (isAnswered || lastEvent) return isAnswered ? undefined : lastEvent;
   throw new BrokenOff('the stream of events ended before the answer');
 }

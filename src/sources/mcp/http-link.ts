@@ -4,7 +4,7 @@ import { StreamableHTTPClientTransport } from '@modelcontextprotocol/sdk/client/
 import type { Transport } from '@modelcontextprotocol/sdk/shared/transport.js';
 import type { JSONRPCMessage } from '@modelcontextprotocol/sdk/types.js';
 import { alsoFollowing, withDeadline } from '../../concurrency/deadline.ts';
-import { asObject } from '../../model/json.ts';
+import { asObject, type Json } from '../../model/json.ts';
 import type { Connection } from '../../net/connection.ts';
 import { RateLimited, StatusFailure } from '../../net/failures.ts';
 import { type Fetch, fetchOver } from '../../net/fetch.ts';
@@ -102,7 +102,8 @@ export class HttpLink implements Link {
     // The stream for what a server sends unasked is optional, and a capture has no use for it.
     const isOptional = method === 'GET' && !this.#isLegacy && !headers.has('last-event-id');
     if (isOptional && !this.#context.onChange) return noStream();
-    const message = asObject(typeof body === 'string' ? JSON.parse(body) : null);
+    const sent: Json = typeof body === 'string' ? JSON.parse(body) : null;
+    const message = asObject(sent);
     const id = message.method === undefined || this.#isLegacy ? undefined : message.id;
     const response = await this.#fetch(url, { ...init, isSafe: message.method !== 'tools/call' });
     if (isOptional && !this.#hadStream && lacksStream(response)) {

@@ -105,7 +105,7 @@ export class Model {
     const revisions = children(asObject(this.annotation(element, target, 'Revisions')?.Collection), 'Record');
     const isDeprecated = revisions.some((record) =>
       children(record, 'PropertyValue').some((value) =>
-        /\/Deprecated$/.test(attribute(value, 'EnumMember') || (asString(value.EnumMember) ?? '')),
+        (attribute(value, 'EnumMember') || (asString(value.EnumMember) ?? '')).endsWith('/Deprecated'),
       ),
     );
     return defined({
@@ -123,7 +123,7 @@ export class Model {
     if (this.isLegacy && (name === 'Int64' || name === 'Decimal'))
       return { type: 'string', format: name.toLowerCase() };
     const maxLength = Number(attribute(facets, 'MaxLength')) || undefined;
-    return { ...(own(PRIMITIVES, name) ?? {}), ...(name === 'String' && maxLength && { maxLength }) };
+    return { ...own(PRIMITIVES, name), ...(name === 'String' && maxLength && { maxLength }) };
   }
 
   /** For a property, a parameter or a result. */
