@@ -13,7 +13,7 @@ const withScopeFlags = (command: Command) =>
 export function addDaemonCommands(program: Command, finish: (exitCode: number) => void): void {
   program
     .command('serve')
-    .description('run the daemon: checks on schedule, alerts and the status page')
+    .description('run the daemon, which checks on a schedule, sends alerts and serves the status page')
     .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
     .option('--port <port>', 'the port to listen on (default: 7420)')
     .option('--allow-local-targets', 'let the API add targets that run a command or read outside the workspace')
@@ -23,15 +23,15 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
 
   program
     .command('demo')
-    .description('run the daemon beside a stand-in vendor that drifts; it leaves nothing behind')
+    .description('watch a simulated vendor break an application, then fix it in the status page')
     .option('--port <port>', 'the port to listen on (default: a free one)')
-    .option('--pause <seconds>', "the time between the vendor's changes", '10')
+    .option('--pause <seconds>', 'how long the vendor waits before it ships its changes', '10')
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/demo.ts')).demo(command.optsWithGlobals())),
     );
 
   withScopeFlags(program.command('gateway'))
-    .description("serve a target's approved tools over stdio, for a desktop client")
+    .description('proxy an MCP server over stdio, passing on only the tools that you approved')
     .argument('<target>')
     .action(async (id: string, _, command: Command) =>
       finish(await (await import('./commands/gateway.ts')).gateway(id, command.optsWithGlobals())),
@@ -39,21 +39,23 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
 
   program
     .command('mcp')
-    .description("serve driftmend's own tools over stdio, for a coding agent")
-    .option('--allow-approve', 'also let it approve baselines and accept repairs')
+    .description('run driftmend itself as an MCP server over stdio, for a coding agent')
+    .option('--allow-approve', 'also let the agent approve baselines and accept repairs')
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/mcp.ts')).mcp(command.optsWithGlobals())),
     );
 
   program
     .command('test-alerts')
-    .description('send a test alert')
+    .description('send a test alert to your alert channels')
     .argument('[channels...]', 'default: all')
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/test-alerts.ts')).testAlerts(names, command.optsWithGlobals())),
     );
 
-  const secret = program.command('secret').description('list and delete what is stored encrypted');
+  const secret = program
+    .command('secret')
+    .description('list and delete the secrets and other data that are stored encrypted');
   secret
     .command('list')
     .description('list the names, never the values')
@@ -62,21 +64,21 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
     );
   secret
     .command('delete')
-    .description('delete typed secrets, logins, samples or proposals; it needs no key')
+    .description('delete stored secrets, logins, samples or proposed repairs; works without DRIFTMEND_KEY')
     .argument('<names...>', 'as "secret list" shows them')
-    .option('--note <text>', 'why')
+    .option('--note <text>', 'the reason, for the audit log')
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/secret.ts')).deleteSecrets(names, command.optsWithGlobals())),
     );
 
-  const token = program.command('token').description("make, list and revoke the daemon's tokens");
+  const token = program.command('token').description('create, list and revoke access tokens for the daemon');
   withScopeFlags(token.command('create'))
-    .description('make a token and print it, this once')
+    .description('create a token and print it; it cannot be shown again')
     .argument('<name>')
-    .addOption(new Option('--role <role>', 'what it may do').choices(ROLES).makeOptionMandatory())
-    .option('--instance <id>', 'for the role gateway: the one instance that it opens')
+    .addOption(new Option('--role <role>', 'what the token may do').choices(ROLES).makeOptionMandatory())
+    .option('--instance <id>', 'with --role gateway: the one target instance that the token gives access to')
     .option('--days <days>', 'how long it is valid (default: until it is revoked)')
-    .option('--note <text>', 'why')
+    .option('--note <text>', 'the reason, for the audit log')
     .action(async (name: string, _, command: Command) =>
       finish(await (await import('./commands/token.ts')).createToken(name, command.optsWithGlobals())),
     );
@@ -88,16 +90,16 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
     );
   token
     .command('revoke')
-    .description('end a token at once')
+    .description('revoke a token, with immediate effect')
     .argument('<name>')
-    .option('--note <text>', 'why')
+    .option('--note <text>', 'the reason, for the audit log')
     .action(async (name: string, _, command: Command) =>
       finish(await (await import('./commands/token.ts')).revokeToken(name, command.optsWithGlobals())),
     );
 
   program
     .command('backup')
-    .description('copy the database, also while the daemon runs')
+    .description('copy the database to a file; safe while the daemon runs')
     .argument('<file>')
     .action(async (path: string, _, command: Command) =>
       finish(await (await import('./commands/backup.ts')).backup(path, command.optsWithGlobals())),
@@ -108,7 +110,7 @@ export function addDaemonCommands(program: Command, finish: (exitCode: number) =
 export function addClusterCommands(program: Command, finish: (exitCode: number) => void): void {
   program
     .command('worker')
-    .description("take a share of a cluster's checks and alerts, without the page and the API")
+    .description("run a share of the cluster's checks and alerts, without serving the status page or the API")
     .option('--port <port>', 'serve /metrics, /healthz and /readyz on this port')
     .option('--host <address>', 'the address for --port; default is 127.0.0.1')
     .action(async (_, command: Command) =>
@@ -117,16 +119,16 @@ export function addClusterCommands(program: Command, finish: (exitCode: number) 
 
   const withSyncFlags = (command: Command) =>
     command
-      .option('--force', 'where both sides have changed a file, replace the other')
+      .option('--force', 'if a file changed both locally and in the cluster, overwrite the receiving side')
       .option('--dry-run', 'only say what would be written');
   withSyncFlags(program.command('push'))
-    .description("send this checkout's workspace to the cluster")
-    .option('--note <text>', 'why')
+    .description("upload this folder's config, baselines and mappings to the cluster")
+    .option('--note <text>', 'the reason, for the audit log')
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/sync.ts')).push(command.optsWithGlobals())),
     );
   withSyncFlags(program.command('pull'))
-    .description("bring the cluster's workspace into this checkout")
+    .description("download the cluster's config, baselines and mappings into this folder")
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/sync.ts')).pull(command.optsWithGlobals())),
     );

@@ -5,13 +5,14 @@ import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
 import { VERSION } from '../model/version.ts';
 import { FORMATS } from '../report/registry.ts';
 import { addClusterCommands, addDaemonCommands } from './daemon-commands.ts';
+import { groupByTask } from './help-groups.ts';
 import { jsonText } from './output.ts';
 
 const EXIT_CODES = `
 Exit codes:
-  0  nothing at or above --fail-on
+  0  success: no change at or above the --fail-on severity
   1  bad input, or a target that could not be checked
-  2  drift, or a sunset that is due (wins over 1)`;
+  2  a contract changed, or something that you use is retired soon (wins over 1)`;
 
 const repeatable = (flags: string, description: string) =>
   new Option(flags, `${description} (repeatable)`).argParser((value, earlier: string[] | undefined) => [
@@ -22,13 +23,15 @@ const repeatable = (flags: string, description: string) =>
 const kind = () =>
   new Option('--kind <kind>', 'read the contract as this kind, instead of detecting it').choices(KINDS);
 const header = () => repeatable('-H, --header <header>', 'send "Name: value" with each request');
-const allow = () => repeatable('--allow <host>', 'let references and redirects reach this host');
+const allow = () => repeatable('--allow <host>', 'also follow $refs and redirects to this host');
 const code = () => repeatable('--code <path>', 'count only findings that touch the source code in this file or folder');
-const all = () => new Option('--all', 'list everything, also info and ignored findings');
+const all = () => new Option('--all', 'list everything, including info-level and ignored findings');
 const explain = () => new Option('--explain', 'prove each breaking schema finding with an example value');
 const report = () => repeatable('--report <format=file>', 'also write the result to a file, such as sarif=drift.sarif');
 const failOn = () =>
-  new Option('--fail-on <severity>', 'the least severity that exits 2 (default: warning)').choices(SEVERITIES);
+  new Option('--fail-on <severity>', 'exit 2 for findings of this severity or worse (default: warning)').choices(
+    SEVERITIES,
+  );
 
 /** The command line. Each command's code is imported only when it runs, to keep the others' start quick. */
 export function buildProgram(argv: readonly string[], finish: (exitCode: number) => void): Command {
@@ -37,7 +40,10 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .version(VERSION)
     .option('-c, --config <path>', 'the config file, whose folder is the workspace (default: driftmend.yaml)')
     .addOption(
-      new Option('--format <format>', 'how to print the result; all but text and json are for check and diff')
+      new Option(
+        '--format <format>',
+        'how to print the result; only check and diff take formats other than text and json',
+      )
         .choices(FORMATS)
         .default('text'),
     )
@@ -52,21 +58,21 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('init')
-    .description('start a workspace in this folder')
+    .description('create driftmend.yaml, the config file, in this folder')
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/init.ts')).init(command.optsWithGlobals())),
     );
 
   program
     .command('add')
-    .description('watch a URL, a file, a curl command, a HAR recording or an MCP server, and try it once')
+    .description('add a target (an API or MCP server to watch) from a URL, a file, a curl command or a HAR recording')
     .usage(
       '[options] [NAME] URL|FILE\n       driftmend add [options] [NAME] -- curl …\n       driftmend add [options] NAME -- COMMAND [ARGUMENT...]\n       driftmend add [options] [NAME] TARGET --probes',
     )
     .argument('<source...>')
     .option('--name <name>', "the target's name")
     .addOption(
-      new Option('--type <type>', 'what is at the URL, instead of asking it').choices([
+      new Option('--type <type>', 'the kind of source at the URL, instead of detecting it').choices([
         'http',
         'api',
         'mcp',
@@ -78,12 +84,21 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .addOption(header())
     .addOption(repeatable('--uses <subject>', 'count only findings about this operation or tool'))
     .addOption(code())
-    .option('--probes', 'make live probes for the reads of a Postman collection, or of an approved OpenAPI target')
-    .option('--base-url <url>', 'where the probes go; for a HAR, which of its hosts to watch')
-    .option('--allow-writes', 'make a probe of a curl command that may write, and send it at every check')
-    .option('--no-try', 'send nothing and start nothing')
-    .option('--baseline <snapshot>', 'take its baseline from this GatePOST snapshot')
-    .addOption(repeatable('--env <variable>', 'give the command NAME=value'))
+    .option(
+      '--probes',
+      'watch live responses: create a probe (a request sent at every check) for each read operation of a Postman collection or an approved OpenAPI target',
+    )
+    .option(
+      '--base-url <url>',
+      'the base URL that probes are sent to; for a HAR recording, which of its hosts to watch',
+    )
+    .option('--allow-writes', 'accept a curl command that may change data, although it is sent at every check')
+    .option('--no-try', 'add the target without trying it: send no request and start no command')
+    .option(
+      '--baseline <snapshot>',
+      'import the baseline from a snapshot file of GatePOST, another schema drift checker',
+    )
+    .addOption(repeatable('--env <variable>', "set NAME=value in the environment of the MCP server's command"))
     .action(async (words: string[], _, command: Command) => {
       const rest = argv.includes('--') ? argv.slice(argv.indexOf('--') + 1) : [];
       finish(
@@ -97,7 +112,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('inspect')
-    .description('capture a URL or file once; show its subjects and its deprecation signals')
+    .description('list the operations or tools in a URL or file, and any deprecations')
     .argument('<source>', 'a URL or a file')
     .addOption(kind())
     .addOption(header())
@@ -109,28 +124,27 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('approve')
-    .description('capture targets and write them as their baselines')
+    .description("save each target's current contract as its baseline, which later checks compare with")
     .argument('[targets...]', 'default: all')
     .option('--by <name>', "who approves (default: git's user.name)")
-    .option('--note <text>', 'why')
+    .option('--note <text>', 'the reason, saved with the approval')
     .option('--expect <hash>', 'refuse unless the source still has this snapshot hash')
-    .option('--force', 'approve although it breaks a mapping')
+    .option('--force', 'approve even if the new contract breaks a mapping')
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/approve.ts')).approve(names, command.optsWithGlobals())),
     );
 
   program
     .command('check')
-    .description('capture targets and compare them with their baselines')
-    .argument('[targets...]', 'ids, in which * stands for any text (default: all)')
-    .option('--sunset-within <days>', 'exit 2 when something that you use sunsets this soon (default: 30)')
+    .description('fetch each target once and compare it with its baseline')
+    .argument('[targets...]', 'target names, in which * matches any text (default: all)')
+    .option('--sunset-within <days>', 'exit 2 if something that you use is retired within this many days (default: 30)')
     .option('--dry-run', 'print the requests without sending them')
     .addOption(
-      new Option('--daemon <url>', 'have a running daemon check, with the token in DRIFTMEND_TOKEN').conflicts([
-        'dryRun',
-        'explain',
-        'code',
-      ]),
+      new Option(
+        '--daemon <url>',
+        'ask the daemon at this URL to run the check, with the token in DRIFTMEND_TOKEN',
+      ).conflicts(['dryRun', 'explain', 'code']),
     )
     .addOption(code())
     .addOption(failOn())
@@ -140,10 +154,10 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .addOption(
       new Option(
         '--snapshot <file>',
-        'as in GatePOST: hold --schema against this snapshot; any change exits 2',
+        'compare --schema with this snapshot file and exit 2 on any change, as GatePOST (another schema drift checker) does',
       ).conflicts(['daemon', 'dryRun']),
     )
-    .option('--schema <file>', 'with --snapshot: the live contract')
+    .option('--schema <file>', 'with --snapshot: the current contract')
     .action(async (names: string[], { snapshot, schema }: { snapshot?: string; schema?: string }, command: Command) =>
       finish(
         (snapshot ?? schema) === undefined
@@ -154,33 +168,39 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('snapshot')
-    .description('write a snapshot file as GatePOST does, for check --snapshot')
+    .description('write a snapshot file for "check --snapshot", in the format of the drift checker GatePOST')
     .requiredOption('--schema <file>', 'the contract')
     .requiredOption('--out <file>', 'the snapshot to write')
-    .requiredOption('--system <name>')
-    .requiredOption('--environment <name>')
-    .requiredOption('--server <name>')
-    .requiredOption('--approved-by <name>')
+    .requiredOption('--system <name>', 'the system that the contract belongs to')
+    .requiredOption('--environment <name>', 'its environment, such as production')
+    .requiredOption('--server <name>', 'the server that publishes the contract')
+    .requiredOption('--approved-by <name>', 'who approves the contract')
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/gatepost.ts')).snapshot(command.optsWithGlobals())),
     );
 
   program
     .command('diff')
-    .description(
-      'compare two files, baselines, URLs or git revisions (main:spec.yaml; - is standard input), or two instances',
+    .description('compare two versions of a contract, and say which changes break callers')
+    .argument(
+      '<old>',
+      'a file, a baseline, a URL, a git revision (main:spec.yaml), - for standard input, or an instance of a target',
     )
-    .argument('<old>')
-    .argument('<new>')
+    .argument('<new>', 'the version to compare it with, in the same forms')
     .addOption(kind())
     .addOption(
       new Option('--direction <direction>', 'whether you send or receive a bare JSON Schema (default: both)').choices(
         DIRECTIONS,
       ),
     )
-    .addOption(repeatable('--uses <subject>', 'count only findings about this subject; * stands for any text'))
+    .addOption(repeatable('--uses <subject>', 'count only findings about this operation or tool; * matches any text'))
     .addOption(code())
-    .addOption(repeatable('--map <path>', "in samples, this object's keys are ids; !path says that they are not"))
+    .addOption(
+      repeatable(
+        '--map <path>',
+        "in JSON samples, treat this object's keys as data (such as ids); !path treats them as fields",
+      ),
+    )
     .addOption(failOn())
     .addOption(report())
     .addOption(explain())
@@ -193,10 +213,13 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('usage')
-    .description('show which subjects and fields your code, "uses" and mappings use, and where')
+    .description('show which operations, tools and fields your code and mappings use, and where')
     .argument('[targets...]', 'default: all')
     .addOption(repeatable('--code <path>', 'also search the source code in this file or folder'))
-    .option('--write', 'save what is found in code as "uses", for a daemon that has no checkout')
+    .option(
+      '--write',
+      'save what is found in code to the target\'s "uses" list, for a daemon that cannot read your code',
+    )
     .option('--all', 'list every field, and where it is used')
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/usage.ts')).usage(names, command.optsWithGlobals())),
@@ -204,7 +227,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('mend')
-    .description('find the mappings that a change breaks, and propose repairs')
+    .description('find the JSONata mappings that a change breaks, and propose repairs')
     .usage('[options] [TARGET...]\n       driftmend mend [options] MAPPING --old FILE... --new FILE...')
     .argument('[targets...]', 'default: all. With --old, one JSONata file')
     .option('--write', 'apply the repairs that need no review')
@@ -212,15 +235,16 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .option('--new <files...>', 'samples of the new shape, or its contract')
     .option('--subject <subject>', 'with contracts: the operation or tool that the mapping is for')
     .addOption(
-      new Option('--direction <direction>', 'input, where the mapping builds a request (default: output)').choices(
-        DIRECTIONS,
-      ),
+      new Option(
+        '--direction <direction>',
+        'input if the mapping builds a request, output if it reads a response (default: output)',
+      ).choices(DIRECTIONS),
     )
     .option('--root <key>', 'where the mapping finds the body: a key, or a variable such as $states.result')
     .addOption(kind())
     .addOption(header())
     .addOption(allow())
-    .option('--all', 'show outputs whole')
+    .option('--all', "show the mapping's outputs in full")
     .action(async (names: string[], { old, new: fresh }: { old?: string[]; new?: string[] }, command: Command) => {
       const run =
         (old ?? fresh)
@@ -231,10 +255,10 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('rollback')
-    .description("bring back a mapping's previous version")
+    .description("restore a mapping's previous version")
     .argument('<target>')
     .argument('<mapping>')
-    .option('--to <version>', 'this version instead')
+    .option('--to <version>', 'restore this version instead of the previous one')
     .action(async (target: string, mapping: string, _, command: Command) =>
       finish(await (await import('./commands/mend.ts')).rollback(target, mapping, command.optsWithGlobals())),
     );
@@ -254,9 +278,9 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('sunsets')
-    .description('list all deprecations and deadlines, soonest first')
-    .argument('[targets...]', 'ids, or one URL or file (default: all targets)')
-    .option('--used', 'only those on subjects that you use')
+    .description('list deprecations and retirement dates, soonest first')
+    .argument('[targets...]', 'target names, or one URL or file (default: all targets)')
+    .option('--used', 'only those of operations and tools that you use')
     .addOption(all())
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/sunsets.ts')).sunsets(names, command.optsWithGlobals())),
@@ -264,50 +288,50 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('ignore')
-    .description('set one finding aside, with a reason')
+    .description('stop one finding (a reported change) from alerting and from failing checks')
     .argument('<target>')
     .argument('<finding>', 'its id, or the start of it; "check --all" shows the ids')
-    .requiredOption('--reason <text>', 'why')
-    .option('--until <day>', 'the last day, as YYYY-MM-DD (default: for good)')
+    .requiredOption('--reason <text>', 'the reason, saved with this decision')
+    .option('--until <day>', 'the last day to ignore it, as YYYY-MM-DD (default: no end)')
     .action(async (target: string, finding: string, _, command: Command) =>
       finish(await (await import('./commands/ignore.ts')).ignore(target, finding, command.optsWithGlobals())),
     );
 
   program
     .command('keys')
-    .description('say that the keys of an object in a sample are data, such as labels, and not fields')
+    .description("treat an object's keys as data (such as ids or labels), so that new or missing keys are not changes")
     .argument('<target>')
     .argument('<path>', 'where the object is, such as "items[].labels"; "$" is the whole body')
-    .option('--fields', 'say the opposite: they are fields')
+    .option('--fields', 'do the opposite: treat the keys as fixed fields')
     .action(async (target: string, path: string, _, command: Command) =>
       finish(await (await import('./commands/keys.ts')).keys(target, path, command.optsWithGlobals())),
     );
 
   program
     .command('snooze')
-    .description('keep a notice from alerting and from failing checks, until a day')
+    .description('stop a deprecation notice from alerting and from failing checks, until a date')
     .argument('<target>')
-    .argument('<notice>', 'its id, or its subject')
+    .argument('<notice>', 'its id, or the operation or tool that it is about')
     .requiredOption('--until <day>', 'the last day, as YYYY-MM-DD')
-    .requiredOption('--reason <text>', 'why')
+    .requiredOption('--reason <text>', 'the reason, saved with this decision')
     .action(async (target: string, notice: string, _, command: Command) =>
       finish(await (await import('./commands/snooze.ts')).snooze(target, notice, command.optsWithGlobals())),
     );
 
   program
     .command('traffic')
-    .description('show which subjects and versions your applications call')
+    .description('show which operations and API versions your applications call, from recorded traffic')
     .argument('[targets...]', 'default: all')
     .option('--import <file>', "first record a HAR file's calls to this target's vendor")
-    .addOption(repeatable('--host <host>', "the vendor's host, where the target does not tell"))
-    .option('--write-uses', 'add the called subjects to "uses"')
+    .addOption(repeatable('--host <host>', "the vendor's host, if the target's source does not name it"))
+    .option('--write-uses', 'add the called operations to the target\'s "uses" list')
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/traffic.ts')).traffic(names, command.optsWithGlobals())),
     );
 
   program
     .command('setup')
-    .description("add an account through its target's setup fields")
+    .description('add an account to a target, by answering the setup fields that the target defines')
     .argument('<target>')
     .argument('<account>')
     .option('--environment <name>', 'the environment that the account is in')
@@ -320,7 +344,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
   program
     .command('login')
     .description('log in to a remote MCP server with OAuth, in your browser')
-    .argument('<target>', 'an id, such as remote or remote+acme')
+    .argument('<target>', "the target's name, or TARGET+ACCOUNT for one of its accounts")
     .option('--port <port>', 'the port on 127.0.0.1 that the browser comes back to (default: a free one)')
     .action(async (target: string, _, command: Command) =>
       finish(await (await import('./commands/login.ts')).login(target, command.optsWithGlobals())),
@@ -328,7 +352,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('rekey')
-    .description('encrypt all stored secrets under the current DRIFTMEND_KEY')
+    .description('re-encrypt all stored secrets with the current DRIFTMEND_KEY')
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/rekey.ts')).rekey(command.optsWithGlobals())),
     );
@@ -342,12 +366,12 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
 
   program
     .command('rules')
-    .description('list the rules and their severities')
+    .description('list the kinds of change that are reported, with their severities')
     .action(async (_, command: Command) =>
       finish(await (await import('./commands/rules.ts')).rules(command.optsWithGlobals())),
     );
 
   addDaemonCommands(program, finish);
   addClusterCommands(program, finish);
-  return program;
+  return groupByTask(program);
 }
