@@ -5,7 +5,7 @@ import { postgresFolder } from './test/support/postgres-server.js';
 const hasPostgres = Boolean(postgresFolder ?? process.env.CI);
 if (!hasPostgres) console.warn('Skipping the PostgreSQL tests: there is no initdb on PATH or in /usr/lib/postgresql.');
 
-// A file's name decides where it runs; docs/testing.md has the table.
+// A file's name decides where it runs; docs/architecture.md has the table.
 const E2E = 'test/**/*.e2e.test.ts';
 const ONLY_POSTGRES = 'test/**/*.postgres.test.ts';
 const BOTH_DATABASES = 'test/**/*.db{,.e2e}.test.ts';
