@@ -10,6 +10,7 @@ const ORDERS = [
 const SHAPES = {
   first: (order) => order,
   renamed: ({ buyer, ...rest }) => ({ ...rest, customer: { email: buyer } }),
+  renamedWithoutState: (order) => ({ ...SHAPES.renamed(order), state: undefined }),
   cents: (order) => ({ ...order, total: Math.round(order.total * 100) }),
   both: (order) => SHAPES.cents(SHAPES.renamed(order)),
   recased: ({ buyer, ...rest }) => ({ ...rest, Buyer: buyer }),

@@ -11,7 +11,7 @@ async function brokenShop(tenant, shape, settings) {
   await place.approve();
   shapes[tenant] = shape;
   await daemon.api(`targets/${tenant === 'main' ? 'shop' : `shop+${tenant}`}/check`, 'POST');
-  return { ...daemon, place };
+  return { ...daemon, place, shapes };
 }
 
 describe.skipIf(hasNoBrowser)('repairs', () => {
@@ -31,6 +31,7 @@ describe.skipIf(hasNoBrowser)('repairs', () => {
     await expectText('Repair ready');
     await follow(/^shipments$/);
     await expectText('Breaks the mapping shipment');
+    await page.getByText('More', { exact: true }).click();
     await follow('Review the repair');
     await expectText('Proven by replay');
     expect([await page.locator('del').allTextContents(), await page.locator('ins').allTextContents()]).toEqual([
@@ -86,6 +87,37 @@ describe.skipIf(hasNoBrowser)('repairs', () => {
     await decide('Roll back to version 1', 'Roll back');
     await expectText('Broken, repair ready');
     expect(place.read('mappings/order.shop+acme.jsonata')).toBe(MAPPING);
+    await decide('Accept and approve…', 'Accept and approve');
+    await page.getByRole('heading', { name: 'shop+acme Trusted' }).waitFor();
+  });
+
+  test('accepts and approves in one step, but not a change that came after the dialog opened', async () => {
+    const { url, place, shapes, api, stateOf } = await brokenShop('main', 'renamed');
+    const { page, press, decide, expectText, expectSound } = await browse(url, {
+      path: '/targets/shop',
+      refusals: [409],
+    });
+    await press('Accept and approve…');
+    await expectText('Proven by replay');
+    await expectText('also covers 1 other finding: 1 harmless change');
+    await expectSound();
+    shapes.main = 'renamedWithoutState';
+    await press('Accept and approve');
+    await expectText('But shop is not approved: the source has changed');
+    expect(await stateOf('shop')).toBe('drifted');
+
+    await api('targets/shop/mappings/order/rollback', 'POST');
+    await page.reload();
+    await press('Accept and approve…');
+    await expectText('also covers 2 other findings: 1 warning and 1 harmless change');
+    expect(await page.getByRole('dialog').getByRole('listitem').allTextContents()).toEqual([
+      expect.stringMatching(/state.*removed/),
+    ]);
+    await press('Cancel');
+    await decide('Accept and approve…', 'Accept and approve', { Note: 'moved to customer' });
+    await page.getByRole('heading', { name: 'shop Trusted' }).waitFor();
+    expect(place.read('mappings/order.jsonata')).toContain('customer.email');
+    expect(place.read('baselines/shop.json')).toContain('moved to customer');
   });
 
   test('shows the outputs on which candidates differ', async () => {
@@ -97,11 +129,12 @@ describe.skipIf(hasNoBrowser)('repairs', () => {
     expect(await option(/buyer_work/)).toContain('[0].email is "w.ines@north.example"');
     expect(await option(/buyer_work/)).not.toContain('amount');
     await expectSound();
+    expect(await page.getByRole('button', { name: 'Accept and approve…' }).isDisabled()).toBe(true);
   });
 
   test('leaves a choice between candidates to the person', async () => {
     const { url, place } = await brokenShop('main', 'doubled');
-    const { page, press, decide, expectText, expectSound } = await browse(url, {
+    const { page, go, press, decide, expectText, expectSound } = await browse(url, {
       path: '/targets/shop/mappings/order',
     });
     await expectText('driftmend does not guess');
@@ -115,5 +148,8 @@ describe.skipIf(hasNoBrowser)('repairs', () => {
     await press('Accept the repair');
     await expectText('It is repaired');
     expect(place.read('mappings/order.jsonata')).toContain('"email": payer');
+    await go('/targets/shop');
+    await expectText('The mapping order is repaired, and the new contract awaits approval');
+    expect(await page.locator('.primary').allTextContents()).toEqual(['Approve…']);
   });
 });

@@ -32,7 +32,7 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     ]);
     await decide('Acknowledge…', 'Acknowledge', { Note: 'on it' });
     await expectText('acknowledged by admin');
-    expect(await page.evaluate('document.activeElement.closest(".incident") !== null')).toBe(true);
+    expect(await page.evaluate('document.activeElement.closest(".verdict") !== null')).toBe(true);
     await decide('Approve…', 'Approve', { Note: 'we read it as a number now' });
     await expectText('It is as you approved it');
     expect(place.read('baselines/vendor.json')).toContain('we read it as a number now');
@@ -62,7 +62,9 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
   test('an approval is of what was seen when the dialog opened', async () => {
     const { url, check, stateOf } = await watched();
     await check(V2);
-    const { press, expectText, expectSound } = await browse(url, { path: '/targets/vendor', refusals: [409] });
+    const { page, press, expectText, expectSound } = await browse(url, { path: '/targets/vendor', refusals: [409] });
+    await expectText('1 breaking change');
+    await page.getByText('More', { exact: true }).click();
     await press('Approve…');
     await check(specReturning({}));
     await expectText('2 breaking changes');
@@ -72,7 +74,7 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     expect(await stateOf('vendor')).toBe('drifted');
   });
 
-  test('ignores, overrides, retests and checks, by the keyboard too', async () => {
+  test('ignores, overrides and checks, by the keyboard too', async () => {
     const { url, check, vendor, place } = await watched();
     await check(V2);
     const { page, press, decide, expectText } = await browse(url);
@@ -94,8 +96,9 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
 
     await page.getByRole('heading', { name: 'Ignored' }).click();
     await press('Stop ignoring');
-    await press('Retest');
-    await expectText('the incident is still open');
+    await expectText('Nobody has acknowledged it');
+    expect(await page.locator('.verdict button:visible').allTextContents()).toEqual(['Acknowledge…']);
+    await page.getByText('More', { exact: true }).click();
     await decide('Override…', 'Override', { Reason: 'fixed next week', Until: '2099-01-31' });
     expect(place.read('driftmend.yaml')).toContain('2099-01-31');
     await expectText('1 breaking change is overridden until Jan 31, 2099');
@@ -105,6 +108,7 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     vendor.answer = undefined;
     await press('Check now');
     await expectText('It cannot be checked');
+    expect(await page.locator('.primary').allInnerTexts()).toEqual(['Check now']);
   });
 
   test('the overview follows the daemon, filters by its URL, and says when it is cut off', async () => {

@@ -76,8 +76,10 @@ function Dialog({ question, onClose }: { question: Question; onClose: () => void
         onSubmit={(event) => {
           event.preventDefault();
           event.stopPropagation();
-          // A failure is shown below, with what was typed still in place.
-          submit(new FormData(event.currentTarget)).catch(() => {});
+          // A failure is shown below, with what was typed still in place, unless an update has taken the dialog away.
+          submit(new FormData(event.currentTarget)).catch((error: Error) => {
+            if (!dialog.current) toastFailure(error);
+          });
         }}
       >
         <h2 id={titleId}>{title}</h2>
@@ -97,7 +99,13 @@ function Dialog({ question, onClose }: { question: Question; onClose: () => void
 }
 
 /** Asks first. The question is fixed as it opens, so a live update cannot change what the person agrees to. */
-export function AskingButton({ ask, className, label, children }: ButtonProps & { ask: () => Question }) {
+export function AskingButton({
+  ask,
+  className,
+  label,
+  isDisabled,
+  children,
+}: ButtonProps & { ask: () => Question; isDisabled?: boolean }) {
   const [question, setQuestion] = useState<Question>();
   return (
     <>
@@ -105,6 +113,7 @@ export function AskingButton({ ask, className, label, children }: ButtonProps & 
         type="button"
         className={className}
         aria-label={label}
+        disabled={isDisabled}
         aria-haspopup="dialog"
         onClick={() => setQuestion(ask())}
       >

@@ -28,10 +28,10 @@ export function Field({ label, hint, problem, isOptional, children }: FieldProps
   );
 }
 
-export function NoteField() {
+export function NoteField({ startsAs = '' }) {
   return (
     <Field label="Note" isOptional hint="It goes into the audit log with your name.">
-      {(ids) => <input {...ids} name="note" autoComplete="off" />}
+      {(ids) => <input {...ids} name="note" autoComplete="off" defaultValue={startsAs} />}
     </Field>
   );
 }

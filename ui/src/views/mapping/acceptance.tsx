@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { targetOf } from '../../../../src/model/instance.ts';
+import { type InstanceReport, targetOf } from '../../../../src/model/instance.ts';
 import type { Proposal, Verification } from '../../../../src/model/mapping.ts';
 import { call, route } from '../../api/client.ts';
 import { useAction } from '../../api/queries.ts';
@@ -7,6 +7,7 @@ import { AskingButton, BusyButton, type Question } from '../../parts/actions.tsx
 import { Failure } from '../../parts/callout.tsx';
 import { Field, NoteField } from '../../parts/field.tsx';
 import { toast } from '../../parts/toasts.tsx';
+import { accept, acceptingAll, type Chosen } from './accepting.tsx';
 
 function levelsOf(id: string): [level: string, words: string][] {
   const levels: [string, string][] = [['target', `All of ${targetOf(id)}`]];
@@ -17,15 +18,13 @@ function levelsOf(id: string): [level: string, words: string][] {
 
 interface AcceptanceProps {
   proposal: Proposal;
+  report: InstanceReport | undefined;
   text: string;
   verdict: (Verification & { isMalformed?: boolean }) | undefined;
 }
 
-export function Acceptance({
-  proposal: { id, target, expression, current, status, state },
-  text,
-  verdict,
-}: AcceptanceProps) {
+export function Acceptance({ proposal, report, text, verdict }: AcceptanceProps) {
+  const { id, target, mapping, expression, current, status, state } = proposal;
   const levels = levelsOf(target);
   const [level, setLevel] = useState(levels[0]?.[0]);
   const [note, setNote] = useState('');
@@ -34,17 +33,22 @@ export function Acceptance({
   const hasFault = verdict !== undefined && 'fault' in verdict;
   const mayForce = hasFault && !verdict.isMalformed && text !== current;
   const force = mayForce && forcedText === text;
-  const path = route`targets/${target}/proposals/${id}`;
-  const accept = useAction(async () => {
-    const own = text === expression && status === 'repaired' ? undefined : text;
-    const { file, pinned } = await call<{ file: string; pinned: string[] }>('POST', `${path}/accept`, {
-      level,
-      expression: own,
-      force,
-      note: note || undefined,
-    });
-    toast(`Wrote ${file}${pinned.length > 0 ? `. The old mapping stays for ${pinned.join(', ')}` : ''}`);
-  });
+  const chosen: Chosen = {
+    proposal,
+    level,
+    force,
+    expression: text === expression && status === 'repaired' ? undefined : text,
+    evidence: verdict && 'evidence' in verdict ? verdict.evidence : undefined,
+  };
+  const accepting = useAction(async () => toast(await accept(chosen, note || undefined)));
+  // An approval is refused while any mapping is broken, and there is none to make where only values changed.
+  const mayApprove =
+    !force &&
+    report?.state === 'drifted' &&
+    report.snapshot !== report.baseline?.hash &&
+    report.mappings.every((each) => each.name === mapping || each.status === 'unaffected');
+  const isAcceptable = verdict && (!hasFault || force);
+  const className = mayApprove ? undefined : 'primary';
   const rejection = (): Question => ({
     title: 'Reject this proposal',
     confirm: 'Reject',
@@ -54,7 +58,8 @@ export function Acceptance({
         <NoteField />
       </>
     ),
-    work: (entered) => call('POST', `${path}/reject`, { note: entered('note') }).then(() => 'Rejected'),
+    work: (entered) =>
+      call('POST', route`targets/${target}/proposals/${id}/reject`, { note: entered('note') }).then(() => 'Rejected'),
   });
   return (
     <div className="stack tight">
@@ -81,18 +86,27 @@ export function Acceptance({
         </Field>
         <div className="actions">
           {state === 'open' && <AskingButton ask={rejection}>Reject…</AskingButton>}
-          {verdict && (!hasFault || force) ? (
-            <BusyButton className="primary" isBusy={accept.isPending} onClick={() => accept.mutate(undefined)}>
+          {isAcceptable ? (
+            <BusyButton className={className} isBusy={accepting.isPending} onClick={() => accepting.mutate(undefined)}>
               Accept the repair
             </BusyButton>
           ) : (
-            <button type="button" className="primary" disabled>
+            <button type="button" className={className} disabled>
               Accept the repair
             </button>
           )}
+          {mayApprove && (
+            <AskingButton
+              className="primary"
+              isDisabled={!isAcceptable}
+              ask={() => acceptingAll(report, [chosen], note)}
+            >
+              Accept and approve…
+            </AskingButton>
+          )}
         </div>
       </div>
-      <Failure error={accept.error} />
+      <Failure error={accepting.error} />
     </div>
   );
 }

@@ -1,16 +1,18 @@
+import type { InstanceReport } from '../../../../src/model/instance.ts';
 import type { Json } from '../../../../src/model/json.ts';
 import type { EffectiveMapping, Proposal } from '../../../../src/model/mapping.ts';
 import type { InstanceDetail } from '../../../../src/model/status.ts';
 import { route } from '../../api/client.ts';
 import { useFixed, useRead } from '../../api/queries.ts';
 import { useRights } from '../../api/session.ts';
+import { AskingButton } from '../../parts/actions.tsx';
 import { Badge } from '../../parts/badge.tsx';
 import { Callout, sentence } from '../../parts/callout.tsx';
 import { Loaded } from '../../parts/loaded.tsx';
 import { useFilters } from '../../parts/search.tsx';
 import { Pane } from '../../parts/text-diff.tsx';
 import { Code, Message, Subject, valueText } from '../../parts/vendor-text.tsx';
-import { Approve } from '../target/decisions.tsx';
+import { approval } from '../target/decisions.tsx';
 import { MAPPING_LOOKS } from './looks.ts';
 import { Repair } from './repair.tsx';
 import { Versions } from './versions.tsx';
@@ -53,7 +55,14 @@ function Working({ detail: { id, report }, mapping }: { detail: InstanceDetail; 
         <Callout
           tone="good"
           title="It is repaired, and in use"
-          actions={decides && isLast && <Approve report={report} isNext />}
+          actions={
+            decides &&
+            isLast && (
+              <AskingButton className="primary" ask={() => approval(report)}>
+                Approve…
+              </AskingButton>
+            )
+          }
         >
           {isLast
             ? 'What is left is to approve the new contract, which ends the incident.'
@@ -73,7 +82,7 @@ function Working({ detail: { id, report }, mapping }: { detail: InstanceDetail; 
 }
 
 /** driftmend's own proposal, and those that agents have submitted. One that is ready comes up first. */
-function Proposals({ proposals }: { proposals: Proposal[] }) {
+function Proposals({ proposals, report }: { proposals: Proposal[]; report: InstanceReport | undefined }) {
   const [filter, change] = useFilters();
   const shown =
     proposals.find(({ id }) => id === filter('proposal')) ??
@@ -91,7 +100,7 @@ function Proposals({ proposals }: { proposals: Proposal[] }) {
           ))}
         </fieldset>
       )}
-      {shown && <Repair key={shown.id} proposal={shown} />}
+      {shown && <Repair key={shown.id} proposal={shown} report={report} />}
     </>
   );
 }
@@ -117,7 +126,11 @@ export function Mapping({ detail, name }: { detail: InstanceDetail; name: string
           <Loaded query={proposed}>
             {({ proposals }) => {
               const own = proposals.filter((each) => each.mapping === name);
-              return own.length > 0 ? <Proposals proposals={own} /> : <Working detail={detail} mapping={mapping} />;
+              return own.length > 0 ? (
+                <Proposals proposals={own} report={report} />
+              ) : (
+                <Working detail={detail} mapping={mapping} />
+              );
             }}
           </Loaded>
           <Versions id={id} mapping={mapping} />

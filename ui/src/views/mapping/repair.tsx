@@ -1,4 +1,5 @@
 import { useEffect, useRef, useState } from 'react';
+import type { InstanceReport } from '../../../../src/model/instance.ts';
 import type { Json } from '../../../../src/model/json.ts';
 import type { Proposal, Verification } from '../../../../src/model/mapping.ts';
 import { visible } from '../../../../src/text/visible.ts';
@@ -121,7 +122,7 @@ function Editor({
   );
 }
 
-export function Repair({ proposal }: { proposal: Proposal }) {
+export function Repair({ proposal, report }: { proposal: Proposal; report: InstanceReport | undefined }) {
   const { breaks, current, expression, candidates, preview, state, status } = proposal;
   const { decides } = useRights();
   const [text, setText] = useDraft(DRAFTS, proposal.id, expression);
@@ -179,7 +180,7 @@ export function Repair({ proposal }: { proposal: Proposal }) {
         <div aria-live="polite">
           <Evidence verdict={verdict} isEdited={text !== expression} />
         </div>
-        {decides && <Acceptance proposal={proposal} text={text} verdict={verdict} />}
+        {decides && <Acceptance proposal={proposal} report={report} text={text} verdict={verdict} />}
       </section>
       {preview && <Outputs {...preview} after={verdict?.output} isPending={!verdict} />}
     </>

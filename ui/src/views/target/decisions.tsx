@@ -10,19 +10,19 @@ import { Icon } from '../../parts/icon.tsx';
 import { Message } from '../../parts/vendor-text.tsx';
 import { counted, shortHash, tallyOf } from '../../parts/words.ts';
 
-export function CheckNow({ id }: { id: string }) {
+export function CheckNow({ id, className }: { id: string; className?: string | undefined }) {
   const work = async () => {
     const { state } = await call<InstanceReport>('POST', route`targets/${id}/check`);
     return `Checked ${id}: ${STATE_LOOKS[state].label.toLowerCase()}`;
   };
   return (
-    <ActionButton work={work}>
+    <ActionButton className={className} work={work}>
       <Icon name="again" /> Check now
     </ActionButton>
   );
 }
 
-function approval({ id, snapshot = '', baseline, findings, ignored, mappings }: InstanceReport): Question {
+export function approval({ id, snapshot = '', baseline, findings, ignored, mappings }: InstanceReport): Question {
   const all = [...findings, ...ignored];
   const tally = tallyOf(countBySeverity(all.filter(({ severityIfUsed }) => !severityIfUsed)));
   const dropped = all.filter(({ severityIfUsed }) => severityIfUsed).length;
@@ -62,64 +62,34 @@ function approval({ id, snapshot = '', baseline, findings, ignored, mappings }: 
   };
 }
 
-export function Approve({ report, isNext }: { report: InstanceReport; isNext?: boolean }) {
-  return (
-    <AskingButton className={isNext ? 'primary' : undefined} ask={() => approval(report)}>
-      Approve…
-    </AskingButton>
-  );
-}
+export const acknowledgement = ({ id }: Incident): Question => ({
+  title: 'Acknowledge the incident',
+  confirm: 'Acknowledge',
+  body: (
+    <>
+      <p>Others see that you have it, and reminders stop unless it gets worse.</p>
+      <NoteField />
+    </>
+  ),
+  work: (entered) =>
+    call('POST', route`incidents/${id}/acknowledge`, { note: entered('note') }).then(() => 'Acknowledged'),
+});
 
-export function IncidentActions({ incident: { id, state, kind } }: { incident: Incident }) {
-  const acknowledgement = (): Question => ({
-    title: 'Acknowledge the incident',
-    confirm: 'Acknowledge',
-    body: (
-      <>
-        <p>Others see that you have it, and reminders stop unless it gets worse.</p>
-        <NoteField />
-      </>
+export const override = ({ id }: Incident): Question => ({
+  title: 'Override the incident',
+  confirm: 'Override',
+  body: (
+    <>
+      <p>Its findings are ignored until then, in CI too. The baseline stays, and new findings still alert.</p>
+      <ReasonField />
+      <UntilField />
+    </>
+  ),
+  work: (entered) =>
+    call('POST', route`incidents/${id}/override`, { until: entered('until'), reason: entered('reason') }).then(
+      () => `Overridden until ${entered('until')}`,
     ),
-    work: (entered) =>
-      call('POST', route`incidents/${id}/acknowledge`, { note: entered('note') }).then(() => 'Acknowledged'),
-  });
-  const override = (): Question => ({
-    title: 'Override the incident',
-    confirm: 'Override',
-    body: (
-      <>
-        <p>Its findings are ignored until then, in CI too. The baseline stays, and new findings still alert.</p>
-        <ReasonField />
-        <UntilField />
-      </>
-    ),
-    work: (entered) =>
-      call('POST', route`incidents/${id}/override`, { until: entered('until'), reason: entered('reason') }).then(
-        () => `Overridden until ${entered('until')}`,
-      ),
-  });
-  const retest = async () => {
-    const { resolution } = await call<Incident>('POST', route`incidents/${id}/retest`);
-    return resolution ? `The incident is resolved: ${resolution}` : 'Retested: the incident is still open';
-  };
-  return (
-    <div className="actions">
-      {state === 'open' && (
-        <AskingButton className="small" ask={acknowledgement}>
-          Acknowledge…
-        </AskingButton>
-      )}
-      {kind === 'drift' && (
-        <AskingButton className="small" ask={override}>
-          Override…
-        </AskingButton>
-      )}
-      <ActionButton className="small" work={retest}>
-        Retest
-      </ActionButton>
-    </div>
-  );
-}
+});
 
 export function Ignore({ id, finding }: { id: string; finding: Finding }) {
   const ask = (): Question => ({

@@ -121,7 +121,7 @@ export function Target({ id, tab = '', name }: { id: string; tab: string | undef
           </Link>
         </>
       )}
-      {decides && <CheckNow id={id} />}
+      {decides && name && <CheckNow id={id} />}
     </>
   );
   if (query.isError && family.data?.groups.length) return <Redirect to={withQuery('/', { target: id })} replace />;

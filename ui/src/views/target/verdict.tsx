@@ -1,12 +1,10 @@
 import type { ReactNode } from 'react';
-import { Link } from 'wouter';
 import { countBySeverity, overriddenIn } from '../../../../src/model/finding.ts';
 import type { Incident } from '../../../../src/model/incident.ts';
 import type { InstanceReport } from '../../../../src/model/instance.ts';
 import { isBroken } from '../../../../src/model/mapping.ts';
 import type { InstanceDetail } from '../../../../src/model/status.ts';
 import { usageHeadline } from '../../../../src/text/usage-headline.ts';
-import { route } from '../../api/client.ts';
 import { useRights } from '../../api/session.ts';
 import type { Tone } from '../../parts/badge.tsx';
 import { Callout, sentence } from '../../parts/callout.tsx';
@@ -14,8 +12,7 @@ import { Icon } from '../../parts/icon.tsx';
 import { dayText, Relative } from '../../parts/time.tsx';
 import { Message } from '../../parts/vendor-text.tsx';
 import { counted, tallyOf } from '../../parts/words.ts';
-import { LogIn } from '../settings/login.tsx';
-import { Approve, IncidentActions } from './decisions.tsx';
+import { MoreActions, repairedIn, useActions } from './next-action.tsx';
 
 interface Judgement {
   tone: Tone;
@@ -49,11 +46,20 @@ function judge(report: InstanceReport): Judgement {
       : mappings.length > 0
         ? 'Your mappings work with it. '
         : '';
+  const repaired = repairedIn(report);
+  if (repaired.length > 0 && unchecked.length === 0 && tally) {
+    const names = new Intl.ListFormat('en').format(repaired.map(({ name }) => name));
+    return {
+      tone: 'warning',
+      title: `${repaired.length === 1 ? `The mapping ${names} is` : `The mappings ${names} are`} repaired, and the new contract awaits approval`,
+      words: `Approving accepts ${tally}. First update any other code that relies on what changed.`,
+    };
+  }
   if (breaking > 0)
     return {
       tone: 'danger',
       title: tally,
-      words: `${ofMappings}Calls or code that rely on what changed can fail. Approve once they no longer do.`,
+      words: `${ofMappings}Calls or code that rely on what changed can fail. Update them, then approve.`,
     };
   if (findings.some(({ rule, severity }) => rule === 'model-text-changed' && severity !== 'info'))
     return {
@@ -108,7 +114,6 @@ function judgeByUsage(report: InstanceReport): Judgement {
 }
 
 function IncidentLine({ incident }: { incident: Incident }) {
-  const { decides } = useRights();
   const { openedAt, acknowledged, kind } = incident;
   return (
     <div className="incident">
@@ -128,59 +133,30 @@ function IncidentLine({ incident }: { incident: Incident }) {
           '. Nobody has acknowledged it.'
         )}
       </p>
-      {decides && <IncidentActions incident={incident} />}
     </div>
   );
 }
 
-function Standing({ detail: { id, report, source } }: { detail: InstanceDetail }): ReactNode {
-  const { decides, isAdmin } = useRights();
+function Standing({ report, action }: { report: InstanceReport | undefined; action: ReactNode }): ReactNode {
+  const { decides } = useRights();
   if (!report) return <Callout tone="neutral" icon="clock" title="Its first check is under way" />;
   if (report.state === 'unreachable')
     return (
-      <Callout
-        tone="lost"
-        title="It cannot be checked, so a change would go unseen"
-        actions={isAdmin && source.hasLogin && <LogIn id={id} />}
-      >
+      <Callout tone="lost" title="It cannot be checked, so a change would go unseen" actions={action}>
         <Message text={sentence(report.error ?? '')} />
       </Callout>
     );
   if (report.state === 'unapproved')
     return (
-      <Callout
-        tone="info"
-        icon="question"
-        title="It has no baseline yet"
-        actions={decides && <Approve report={report} isNext />}
-      >
+      <Callout tone="info" icon="question" title="It has no baseline yet" actions={action}>
         The capture worked: {report.kind}, with {counted(report.subjectCount ?? 0, 'subject')}.{' '}
         {decides ? 'Approve it' : 'Once an approver approves it'}, {decides && 'and '}every change from then on is
         reported.
       </Callout>
     );
   const { tone, title, words } = judgeByUsage(report);
-  const [first, ...others] = report.mappings.filter(({ status }) => status !== 'unaffected');
-  const actions = (
-    <>
-      {decides && report.snapshot !== report.baseline?.hash && <Approve report={report} />}
-      {first && (
-        <Link
-          className="button primary"
-          href={others.length > 0 ? route`/targets/${id}/mappings` : route`/targets/${id}/mappings/${first.name}`}
-        >
-          <Icon name="wrench" />{' '}
-          {others.length > 0
-            ? 'Review the mappings'
-            : first.status === 'repaired'
-              ? 'Review the repair'
-              : 'Review the mapping'}
-        </Link>
-      )}
-    </>
-  );
   return (
-    <Callout tone={tone} title={title} actions={actions}>
+    <Callout tone={tone} title={title} actions={action}>
       {words}
     </Callout>
   );
@@ -188,12 +164,14 @@ function Standing({ detail: { id, report, source } }: { detail: InstanceDetail }
 
 /** What someone who follows an alert sees first: whether it hurts, and what to press. */
 export function Verdict({ detail }: { detail: InstanceDetail }) {
+  const { next, others } = useActions(detail);
   return (
     <section className="verdict" aria-label="Verdict">
-      <Standing detail={detail} />
+      <Standing report={detail.report} action={next?.control('primary')} />
       {detail.incidents.map((incident) => (
         <IncidentLine key={incident.id} incident={incident} />
       ))}
+      <MoreActions actions={others} />
     </section>
   );
 }
