@@ -6,7 +6,8 @@ import { approve } from '../../actions/approve.ts';
 import { loadConfig } from '../../config/load.ts';
 import { InputError } from '../../model/errors.ts';
 import { openWorkspace } from '../../workspace/workspace.ts';
-import { Narrator, tellStory } from '../demo/story.ts';
+import { Narrator } from '../demo/narrator.ts';
+import { tellStory } from '../demo/story.ts';
 import { startVendor } from '../demo/vendor.ts';
 import { demoFiles } from '../demo/workspace.ts';
 import { hostDaemon, portOf } from '../host-daemon.ts';
@@ -42,7 +43,7 @@ export async function demo(options: GlobalOptions & { port?: string; pause: stri
         if (error) throw new InputError(`${instance.id}: ${error}`);
       }
       daemon.start(url);
-      await tellStory({ vendor, narrator, url, token, pauseSeconds, signal: stop.signal });
+      await tellStory({ daemon, vendor, narrator, folder, url, token, pauseSeconds, signal: stop.signal });
     });
   } finally {
     await vendor.close();

@@ -1,75 +1,46 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Alert } from '../../alerts/channel.ts';
-import { messageFor } from '../../alerts/message.ts';
+import type { Daemon } from '../../daemon/daemon.ts';
 import { asArray, asObject, type Json } from '../../model/json.ts';
-import { styleFor } from '../../report/text/style.ts';
-import type { GlobalOptions } from '../output.ts';
-import type { Changes } from './courier.ts';
+import type { Narrator } from './narrator.ts';
 import type { Vendor } from './vendor.ts';
+import { LIVE, SPEC } from './workspace.ts';
 
-const style = styleFor(process.stdout, process.env);
-const VOICES = { vendor: style.yellow, driftmend: style.blue, 'your app': style.green };
-const APP_PAUSE_MS = 500;
-
-const ACTS: [keyof Changes, string][] = [
-  ['renamedField', 'renames tracking_code to tracking_number, and tells nobody'],
-  ['announcedSunset', 'adds a Sunset header to /v1/rates'],
-  ['poisonedTool', "slips an instruction into an MCP tool's description"],
-];
-
-/** Says who does what, a line each. */
-export class Narrator {
-  readonly #isJson: boolean;
-
-  constructor(format: GlobalOptions['format']) {
-    this.#isJson = format === 'json';
-  }
-
-  open(link: string): void {
-    const lines = [
-      'A stand-in courier runs on this machine, with a REST API, its spec and an MCP server.',
-      'driftmend watches all three, and your app maps its shipments. The courier is about to change things.',
-      '',
-      `Open ${style.bold(link)}`,
-      '',
-      'Ctrl-C ends the demo, and removes all that it made.',
-      '',
-    ];
-    process.stdout.write(`${this.#isJson ? JSON.stringify({ url: link }) : lines.join('\n')}\n`);
-  }
-
-  say(who: keyof typeof VOICES, message: string): void {
-    process.stdout.write(
-      `${this.#isJson ? JSON.stringify({ who, message }) : `${VOICES[who](who.padEnd(10))} ${message}`}\n`,
-    );
-  }
-
-  alerted(alert: Alert): void {
-    const { title, lines } = messageFor(alert);
-    this.say('driftmend', `alerts: ${[title, ...lines.slice(0, 1)].join('. ')}`);
-  }
-}
+const POLL_MS = 500;
 
 interface Stage {
+  daemon: Daemon;
   vendor: Vendor;
   narrator: Narrator;
+  folder: string;
   url: string;
   token: string;
   pauseSeconds: number;
   signal: AbortSignal;
 }
 
-async function changeThings({ vendor, narrator, pauseSeconds, signal }: Stage): Promise<void> {
-  for (const [change, words] of ACTS) {
-    await sleep(pauseSeconds * 1000, undefined, { signal });
-    vendor.changes[change] = true;
-    narrator.say('vendor', words);
-  }
-}
+const stepsAt = (url: string) => ({
+  repair: [
+    'Step 1 of 2: repair the mapping. The courier renamed a field that it reads, and driftmend has a repair ready.',
+    `Press "Accept and approve" at ${url}/targets/${LIVE}/mappings/shipment`,
+  ],
+  approveLive: [
+    'The mapping works again. Approve the new response, so that later checks compare with it.',
+    `Press "Approve" at ${url}/targets/${LIVE}`,
+  ],
+  approveSpec: [
+    'Step 2 of 2: decide on the other change. A shipment can now have the status "returned".',
+    'The switch in app/order-page.js has a default case, so this is safe to approve.',
+    `Press "Approve" at ${url}/targets/${SPEC}`,
+  ],
+  done: [
+    'Done: both targets are green, and your app works with the new release.',
+    'Press Ctrl-C to end the demo. To watch an API of your own, run "driftmend init" and then "driftmend add URL".',
+  ],
+});
 
 /** The team's application: it has the daemon apply the mapping, so an accepted repair reaches it with no deploy. */
 async function firstShipment({ vendor, url, token, signal }: Stage): Promise<string> {
-  const response = await fetch(`${url}/api/v1/targets/shipments/mappings/shipment/apply`, {
+  const response = await fetch(`${url}/api/v1/targets/${LIVE}/mappings/shipment/apply`, {
     method: 'POST',
     headers: { authorization: `Bearer ${token}`, 'content-type': 'application/json' },
     body: await (await fetch(`${vendor.url}/v1/shipments`, { signal })).text(),
@@ -79,30 +50,43 @@ async function firstShipment({ vendor, url, token, signal }: Stage): Promise<str
   return JSON.stringify(asArray(asObject(answer).data)[0] ?? answer);
 }
 
-async function runApplication(stage: Stage, right: string): Promise<void> {
+/** Read from the daemon's state, so that the advice holds in whatever order the user acts, and after a rollback. */
+async function nextStep({ daemon }: Stage, isAppRight: boolean): Promise<keyof ReturnType<typeof stepsAt>> {
+  if (!isAppRight) return 'repair';
+  const statuses = await daemon.statuses(daemon.runtime.config.instances);
+  const needsApproval = (target: string) => statuses.some(({ id, state }) => id === target && state !== 'trusted');
+  if (needsApproval(LIVE)) return 'approveLive';
+  return needsApproval(SPEC) ? 'approveSpec' : 'done';
+}
+
+async function guide(stage: Stage, right: string): Promise<void> {
   const { narrator, url, signal } = stage;
-  for (let last = right; ; await sleep(APP_PAUSE_MS, undefined, { signal })) {
+  let last = { output: right, step: '' };
+  for (;;) {
+    await sleep(POLL_MS, undefined, { signal });
     const output = await firstShipment(stage);
-    if (output === last) continue;
-    last = output;
-    narrator.say('your app', `gets ${output}`);
-    narrator.say(
-      'your app',
-      output === right
-        ? 'is right again, with no deploy'
-        : `is wrong, and no error says so. Accept the repair at ${url}/repairs`,
-    );
+    const verdict = output === right ? 'That is right again, with no deploy.' : 'That is wrong, and no error says so.';
+    if (output !== last.output) narrator.say('your app', `gets ${output}`, verdict);
+    const step = await nextStep(stage, output === right);
+    if (step !== last.step) narrator.say('next', ...stepsAt(url)[step]);
+    last = { output, step };
   }
 }
 
 /** Runs until the signal ends it. */
 export async function tellStory(stage: Stage): Promise<void> {
-  const { narrator, url, token, signal } = stage;
+  const { daemon, vendor, narrator, folder, url, token, pauseSeconds, signal } = stage;
   try {
     const right = await firstShipment(stage);
-    narrator.open(`${url}/?token=${token}`);
+    narrator.open(`${url}/?token=${token}`, folder);
     narrator.say('your app', `gets ${right}`);
-    await Promise.all([changeThings(stage), runApplication(stage, right)]);
+    narrator.say('next', 'Open the link above, which signs you in. Both targets are green until the courier ships.');
+    await sleep(pauseSeconds * 1000, undefined, { signal });
+    vendor.shipRelease();
+    narrator.say('vendor', 'ships a release that changes much of its API, and tells nobody');
+    // Checked at once, so that the page has the findings by the time that the terminal points to them.
+    for (const instance of daemon.runtime.config.instances) await daemon.check(instance);
+    await guide(stage, right);
   } catch (error) {
     if (!signal.aborted) throw error;
   }

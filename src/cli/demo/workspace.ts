@@ -1,14 +1,36 @@
+/** The target that probes the live response, and has the mapping. */
+export const LIVE = 'shipments';
+/** The target that compares the vendor's spec with the application's code. */
+export const SPEC = 'courier-spec';
+
+// The search of `code` finds a field as a member, such as `$shipment.id`, but not as a bare JSONata name.
 const MAPPING = `/* One row for each shipment, as our shop stores it */
-shipments.{
-  "id": id,
-  "tracking": tracking_code,
-  "email": recipient.email,
-  "delivered": status = "delivered"
+$map(shipments, function($shipment) {{
+  "id": $shipment.id,
+  "tracking": $shipment.tracking_code,
+  "email": $shipment.recipient.email
+}})
+`;
+
+const CODE = `// What a customer reads on the order page.
+export async function deliveryNotes(courier) {
+  const { shipments } = await courier.get('/v1/shipments');
+  return shipments.map((shipment) => {
+    switch (shipment.status) {
+      case 'delivered':
+        return 'Your parcel has arrived';
+      case 'in_transit':
+        return 'Your parcel is on its way';
+      default:
+        return 'Ask us about your parcel';
+    }
+  });
 }
 `;
 
-/** The files of a team that depends on the stand-in vendor. */
+/** The files of a team that depends on the simulated vendor. */
 export const demoFiles = (vendorUrl: string): Record<string, string> => ({
+  'app/order-page.js': CODE,
   'mappings/shipment.jsonata': MAPPING,
   'driftmend.yaml': `version: 1
 
@@ -17,8 +39,10 @@ defaults:
   schedule: "*/3 * * * * *"
 
 targets:
-  shipments:
-    tags: [logistics]
+  ${SPEC}:
+    source: { type: http, url: ${vendorUrl}/openapi.json }
+    code: [app, mappings/shipment.jsonata]
+  ${LIVE}:
     source:
       type: api
       baseUrl: ${vendorUrl}/v1
@@ -26,19 +50,6 @@ targets:
         shipments: { path: /shipments }
     mappings:
       shipment: { subject: shipments, file: mappings/shipment.jsonata }
-  rates:
-    tags: [logistics]
-    source:
-      type: api
-      baseUrl: ${vendorUrl}/v1
-      probes:
-        rates: { path: /rates }
-  courier-spec:
-    tags: [logistics]
-    source: { type: http, url: ${vendorUrl}/openapi.json }
-  courier-tools:
-    tags: [agents]
-    source: { type: mcp, url: ${vendorUrl}/mcp }
 
 alerts:
   on-call: { type: webhook, url: ${vendorUrl}/pager }
