@@ -103,9 +103,9 @@ export async function setUpAccount(
     (instance) => instance.target === target && instance.id.endsWith(`+${account}`),
   );
   if (exists && !(await workspace.files.read(path)))
-    throw new InputError(`${target} already has an account named ${account}; edit it where it is written`);
+    throw new InputError(`${target} already has an account named ${account}; edit that account in the config`);
   if (exists && !replace)
-    throw new InputError(`${path} exists. To set the account up anew, ask to replace it (--replace)`);
+    throw new InputError(`${path} exists. To overwrite it and set the account up again, use --replace`);
 
   const template = { ...templateOf(config, instanceId(target, environment)), id };
   const { values, questions } = await answerSetup(template, answersOf(typed, workspace), services);
@@ -129,7 +129,7 @@ export async function removeAccount(
   );
   if (!file)
     throw new NotFoundError(
-      `${target} has no account ${account} in a file of its own. One in ${workspace.configFile} is removed in the target's settings`,
+      `${target} has no account ${account} in a file of its own. If the account is defined in ${workspace.configFile}, remove it in the target's settings`,
     );
   await workspace.files.remove(file.name);
   for (const value of Object.values(asObject(asObject(file.value).context))) {

@@ -8,8 +8,7 @@ import type { Workspace } from '../workspace/workspace.ts';
 const LONGEST_NAME = 300;
 
 export function refusePast(until: string | undefined): void {
-  if (until !== undefined && until < dayOf(new Date()))
-    throw new InputError('"until" must be a day that has not passed');
+  if (until !== undefined && until < dayOf(new Date())) throw new InputError('"until" must be today or a later day');
 }
 
 const readable = (name: string) => visible(shorten(name, LONGEST_NAME));

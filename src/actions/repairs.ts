@@ -72,7 +72,9 @@ export class Repairs {
     const { context, proposal, report } = assessment;
     if (!context || !proposal) throw new InputError(`${report.name} needs no repair`);
     if (edited === undefined && proposal.status === 'review')
-      throw new InputError(`this proposal needs review, so it takes an edited expression: ${proposal.reason}`);
+      throw new InputError(
+        `this proposal needs review, so it cannot be accepted until you choose or edit an expression: ${proposal.reason}`,
+      );
     const verdict = edited === undefined ? undefined : await this.verify(instance, assessment, edited);
     if (verdict && 'fault' in verdict && !force)
       throw new InputError(`the edited mapping fails verification: ${verdict.fault}. If that is intended, set "force"`);
@@ -99,7 +101,9 @@ export class Repairs {
       .filter((user) => !needsSameRepair(user) && user.instance !== owner)
       .map((user) => user.instance);
     if (users.some((user) => user.instance === owner && !needsSameRepair(user)))
-      throw new InputError(`this repair is not right for ${owner.id} itself; accept it at a lower level`);
+      throw new InputError(
+        `this repair is not right for ${owner.id} itself; accept it only for the environment or account that needs it`,
+      );
     for (const each of pinned)
       await writeVersion(files, overridePath(settingsOf(each, name).file, each.id), current, {
         expression: current,

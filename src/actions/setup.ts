@@ -42,7 +42,7 @@ async function optionsOf(
   const all: Json[] = listed === undefined ? [] : [listed].flat();
   if (all.some((option) => (isObject(option) ? (option.value ?? null) : option) === null))
     throw new InputError(
-      `the expression for the options of ${field.name} gives one without a value. Does it fit the probe's response?`,
+      `the expression for the options of ${field.name} gives an option that has no value. Does it fit the probe's response?`,
     );
   return all.map((option) => {
     const value = isObject(option) ? (option.value ?? null) : option;

@@ -71,7 +71,7 @@ export type ComparisonCache = (
   compare: () => Promise<Comparison>,
 ) => Promise<Comparison>;
 
-const UNREADABLE = 'the baseline that was there could not be read, so nothing was compared with it';
+const UNREADABLE = 'the previous baseline could not be read, so nothing was compared with it';
 
 const NO_CACHE: ComparisonCache = (_job, _snapshot, compare) => compare();
 

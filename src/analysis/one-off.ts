@@ -44,7 +44,8 @@ export async function captureOnce(
     { url: source.replaceAll('{{', '%7B%7B'), ...options },
     { ...context, ...bare, http, onResponse },
   );
-  if (capture === 'not-modified') throw new InputError('the server answered "not modified" to a plain request');
+  if (capture === 'not-modified')
+    throw new InputError('the server answered "not modified" to a request that was not conditional');
   return capture;
 }
 

@@ -141,6 +141,6 @@ export function fetchSource(
 export async function fetchSource({ settings }: ResolvedInstance, context: CaptureContext, validators?: Validators) {
   const fetched = await settings.source.capture({ ...context, validators });
   if (fetched === 'not-modified' && !validators)
-    throw new InputError('the server answered "not modified" to a plain request');
+    throw new InputError('the server answered "not modified" to a request that was not conditional');
   return fetched;
 }

@@ -31,7 +31,9 @@ export async function openInstallation({ config }: Pick<GlobalOptions, 'config'>
   const { postgres, files } = await openCluster(workspace);
   const afterword = () => {
     if (files.hasWritten)
-      printNote(`that was written to ${postgres.connections.name}. Bring it here with: driftmend pull`);
+      printNote(
+        `the change was written to the cluster (${postgres.connections.name}). Copy it to this folder with: driftmend pull`,
+      );
   };
   return { postgres, afterword, workspace: { ...workspace, files, configFile: CONFIG_FILE } };
 }

@@ -35,7 +35,7 @@ async function editSetting(
   const shared = [...path, key].some((_, depth, all) => isAlias(document.getIn(all.slice(0, depth + 1), true)));
   if (shared)
     throw new InputError(
-      `${file.name}: ${[...path, key].join('.')} is a YAML alias, which others share; edit it by hand`,
+      `${file.name}: ${[...path, key].join('.')} is a YAML alias, so a change would affect other settings too; edit it by hand`,
     );
   if (!isMap(document.getIn(path, true))) document.setIn(path, document.createNode({}));
   change(document, [...path, key]);
@@ -81,7 +81,7 @@ export function dropFromList(workspace: Workspace, id: string, key: string, entr
     const kept = items.filter((item) => !isMap(item) || String(item.get('finding') ?? item.get('id')) !== entry);
     if (!isSeq(node) || kept.length === items.length)
       throw new NotFoundError(
-        `${id} has no "${key}" entry of its own for ${entry}. A wider one is changed in the target's settings`,
+        `${id} has no "${key}" entry of its own for ${entry}. To change a broader or inherited entry, edit the target's settings`,
       );
     if (kept.length > 0) node.items = kept;
     else document.deleteIn(list);

@@ -81,7 +81,9 @@ export function editUses(
     for (const entry of add) addTo(document, list, inFull(entry));
     if (list.items.length > 0) return;
     if (inherited.length > 0)
-      throw new InputError(`${id} inherits its "uses", and cannot have an empty list. Change it where it is written`);
+      throw new InputError(
+        `${id} inherits its "uses", and cannot have an empty list. Change "uses" at the level that it inherits from`,
+      );
     document.deleteIn(path);
   });
 }

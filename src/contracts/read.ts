@@ -139,7 +139,7 @@ async function addContradictions(content: Json, observations: Json, { specOf, ma
     if (contradictions.length > 0) subject.contradictions = contradictions;
   }
   return [...skipped].map(
-    (pattern) => `the spec's pattern ${pattern} is not valid or is too slow, so no value was held to it`,
+    (pattern) => `the spec's pattern ${pattern} is not valid or is too slow, so no value was checked against it`,
   );
 }
 

@@ -69,7 +69,7 @@ export class CronTimes {
       const time = this.#timesOfDay.find((each) => day + each > wall);
       if (time !== undefined && this.#days.some((task) => task.match(new Date(day)))) return day + time;
     }
-    throw new InputError('a schedule names a day that never comes');
+    throw new InputError('a schedule names a date that does not exist');
   }
 
   #offsetAt(time: number): number {

@@ -67,7 +67,7 @@ export async function override(
   );
   if (held.length === 0)
     throw new InputError(
-      'only findings can be overridden, and the last check has none of this incident. Acknowledge it instead',
+      'only findings can be overridden, and the last check reported no finding that belongs to this incident. Acknowledge it instead',
     );
   await ignoreFindings(workspace, incident.target, held, { reason, until });
   return incident;

@@ -138,7 +138,7 @@ export class Gateway {
     if (offered) return { ...entry, offered };
     throw new Refusal(
       'withheld',
-      `driftmend withholds the ${noun} ${name}: it has changed since it was approved (${rules.join(', ')}). It comes back when a person approves ${this.instance.id}, or the server takes the change back`,
+      `driftmend withholds the ${noun} ${name}: it has changed since it was approved (${rules.join(', ')}). It comes back when a person approves ${this.instance.id}, or the server reverts the change`,
     );
   }
 
@@ -188,7 +188,7 @@ export class Gateway {
     }
     throw new Refusal(
       'upstream_unavailable',
-      `The server behind ${this.instance.id} forgets its sessions. The request has not run`,
+      `The server behind ${this.instance.id} keeps losing its session. The request has not run`,
     );
   }
 

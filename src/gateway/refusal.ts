@@ -38,7 +38,7 @@ export class Refusal extends Error {
 export const notApproved = (id: string): Refusal =>
   new Refusal(
     'not_approved',
-    `${id} has no baseline, so nothing of it is served. A person makes one with: driftmend approve ${id}`,
+    `${id} has no baseline, so the gateway serves none of its tools. A person can create one with: driftmend approve ${id}`,
   );
 
 export function* causesOf(error: unknown): Generator<Error> {

@@ -48,7 +48,7 @@ export const DIRECTED = {
   fieldAdded: directed(
     'field-added',
     ['info', 'info'],
-    'An … field was added that asks nothing of callers.',
+    'An … field was added, and callers need not change.',
     'was added',
   ),
   becameRequired: directed(
@@ -68,11 +68,21 @@ export const DIRECTED = {
   typeChanged: directed(
     'type-changed',
     ['breaking', 'breaking'],
-    'An … has another type.',
+    'The type of an … changed.',
     (d) => `changed type ${fromTo(d)}`,
   ),
-  typeNarrowed: directed('type-narrowed', ['breaking', 'info'], 'An … lost a type.', (d) => `narrowed ${fromTo(d)}`),
-  typeWidened: directed('type-widened', ['info', 'breaking'], 'An … gained a type.', (d) => `widened ${fromTo(d)}`),
+  typeNarrowed: directed(
+    'type-narrowed',
+    ['breaking', 'info'],
+    'An … allows fewer types than before.',
+    (d) => `narrowed ${fromTo(d)}`,
+  ),
+  typeWidened: directed(
+    'type-widened',
+    ['info', 'breaking'],
+    'An … allows more types than before.',
+    (d) => `widened ${fromTo(d)}`,
+  ),
   becameNonNullable: directed(
     'became-non-nullable',
     ['breaking', 'info'],
@@ -104,13 +114,13 @@ export const DIRECTED = {
   enumAdded: directed(
     'enum-added',
     ['breaking', 'info'],
-    'A free … became an enum.',
+    'An … that allowed any value is now limited to an enum.',
     (d) => `is now limited to ${listed(d.after)}`,
   ),
   enumRemoved: directed(
     'enum-removed',
     ['info', 'warning'],
-    'An … enum became free.',
+    'An … that was limited to an enum now allows any value.',
     (d) => `is no longer limited to ${listed(d.before)}`,
   ),
   tightened: directed(
@@ -128,13 +138,13 @@ export const DIRECTED = {
   undecidable: directed(
     'constraint-changed',
     ['warning', 'warning'],
-    'An … constraint changed in a way that cannot be ordered, such as one pattern for another.',
+    'An … constraint changed, and driftmend cannot tell whether it is stricter or looser, as when a pattern is replaced.',
     keywordChange('different'),
   ),
   formatChanged: directed(
     'format-changed',
     ['breaking', 'breaking'],
-    'An … has a format that shares no value with the old one.',
+    'The format of an … changed, and no value of the old format fits the new one.',
     (d) => `changed format ${fromTo(d)}`,
   ),
   conditionAdded: directed(
@@ -152,40 +162,40 @@ export const DIRECTED = {
   variantRemoved: directed(
     'variant-removed',
     ['breaking', 'info'],
-    'An … union lost a branch.',
+    'An … union (`oneOf`, `anyOf`) lost an alternative.',
     (d) => `no longer accepts ${plain(d.before)}`,
     (d) => `is no longer ${plain(d.before)}`,
   ),
   variantAdded: directed(
     'variant-added',
     ['info', 'warning'],
-    'An … union gained a branch.',
+    'An … union (`oneOf`, `anyOf`) gained an alternative.',
     (d) => `now also accepts ${plain(d.after)}`,
     (d) => `may now also be ${plain(d.after)}`,
   ),
   mapClosed: directed(
     'map-closed',
     ['breaking', 'breaking'],
-    'An … map no longer has free keys.',
+    'An … map no longer allows arbitrary keys.',
     'no longer accepts free keys',
     'no longer holds free keys',
   ),
   objectClosed: directed(
     'object-closed',
     ['warning', 'info'],
-    'An … object restricts keys that it does not declare.',
+    'An … object now restricts or forbids undeclared keys.',
     'now restricts keys that it does not declare',
   ),
   objectOpened: directed(
     'object-opened',
     ['info', 'info'],
-    'An … object allows keys that it does not declare.',
+    'An … object now allows undeclared keys.',
     'now allows keys that it does not declare',
   ),
   discriminatorChanged: directed(
     'discriminator-changed',
     ['breaking', 'breaking'],
-    'An … union is told apart by another field.',
+    'An … union has a different discriminator field.',
     (d) => `changed its discriminator ${fromTo(d)}`,
   ),
   defaultChanged: directed(
@@ -225,36 +235,36 @@ export const SINGLE = {
   defaultDocumented: rule(
     'default-documented',
     'info',
-    'A default is now stated, or an output no longer states one.',
+    'A default value is now documented, or the default of an output is no longer documented.',
     (d) => (d.after === undefined ? 'no longer states a default' : `now states the default ${quote(d.after)}`),
   ),
-  deprecated: rule('deprecated', 'warning', 'A subject, field or value is newly deprecated.', (d) =>
+  deprecated: rule('deprecated', 'warning', 'An operation, tool, field or value is newly deprecated.', (d) =>
     d.after === undefined ? 'is now deprecated' : `is now deprecated: ${plain(d.after)}`,
   ),
   undeprecated: rule('deprecation-withdrawn', 'info', 'A deprecation was withdrawn.', 'is no longer deprecated'),
   proseChanged: rule(
     'description-changed',
     'info',
-    'Prose changed that only people read.',
+    'A description or other text that only people read changed.',
     (d) => `has a changed ${d.keyword}`,
   ),
   modelTextChanged: rule(
     'model-text-changed',
     'warning',
-    'Text changed that a model reads: a description, a title, instructions.',
+    'Text that an AI model reads changed: a description, a title or the instructions of a server.',
     (d) => `has a changed ${d.keyword}, which models read`,
   ),
   unresolved: rule(
     'reference-unresolved',
     'warning',
-    'A reference leads nowhere on one side, so what is behind it was not compared.',
+    'A `$ref` in the old or the new contract cannot be resolved, so its schema was not compared.',
     (d) =>
       `was not compared: the ${d.after === undefined ? 'old' : 'new'} contract's reference ${plain(d.after ?? d.before)} leads nowhere`,
   ),
   notUnderstood: rule(
     'not-understood',
     'warning',
-    'Something changed that the engine cannot interpret.',
+    'Something changed that driftmend cannot interpret.',
     (d) => `changed in ${d.keyword}, which cannot be interpreted: ${quote(d.before)} became ${quote(d.after)}`,
   ),
 } satisfies Record<string, Rule>;

@@ -65,7 +65,7 @@ export function parseYaml(text: string, name: string, limits: Limits): { value: 
       if (lastKeyWins || !isRepeat) {
         throw new InputError(`${where}: not valid YAML: ${error.reason}`);
       }
-      notes.push(`${where}: a key is repeated; of repeated keys only the last was read`);
+      notes.push(`${where}: a key is repeated; only its last value was read`);
       return read(true);
     }
   };

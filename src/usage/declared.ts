@@ -55,7 +55,7 @@ export function declaredUses(entries: readonly UsesEntry[], { subjects }: Declar
         () => matching.map((each) => each[key]()),
         (path, hint) =>
           found.notes.push(
-            `uses: ${subject} has no field "${path}", so all that it ${key === 'reads' ? 'returns' : 'takes'} counts.${hint}`,
+            `uses: ${subject} has no field "${path}", so every field that it ${key === 'reads' ? 'returns' : 'takes'} counts as used.${hint}`,
           ),
       );
     found.uses.push({ subject, isCalled: true, at: [], reads: sideOf('reads', reads), sends: sideOf('sends', sends) });

@@ -67,13 +67,13 @@ test('each mistake has its own message, and writes nothing', async () => {
     expect(code).toBe(1);
     return stderr;
   };
-  expect(await errorOf('vendor', sharedStart)).toMatch(/starts the ids of \d+ findings/);
+  expect(await errorOf('vendor', sharedStart)).toMatch(/matches the ids of \d+ findings/);
   expect(await errorOf('vendor', 'zz')).toMatch(new RegExp(`no finding[^]*${ids[0]} {2}GET /parcels: [^]*and 7 more`));
   expect(await errorOf('vendor', '')).toContain('no finding');
   expect(await errorOf('vendro', ids[0])).toContain('no target named');
   expect(await errorOf('vendor', ids[0], '--reason', ' ')).toContain('--reason');
   for (const day of ['2001-01-01', '2199-02-31', 'soon'])
-    expect(await errorOf('vendor', ids[0], '--until', day)).toContain('--until takes a day');
+    expect(await errorOf('vendor', ids[0], '--until', day)).toContain('--until takes today or a later day');
   place.write('spec.json', '{');
   expect(await errorOf('vendor', ids[0])).toContain('the findings of vendor are not known');
   expect(entriesIn(place)).toBeUndefined();

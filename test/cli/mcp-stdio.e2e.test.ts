@@ -62,7 +62,7 @@ it('passes over a banner on standard output, with a note', async () => {
   await place.approve();
   expect(await place.check()).toMatchObject({
     state: 'trusted',
-    notes: [expect.stringContaining('which was passed over')],
+    notes: [expect.stringContaining('which was ignored')],
   });
 });
 

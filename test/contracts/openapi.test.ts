@@ -189,7 +189,7 @@ describe('operations', () => {
     const both = (second) => spec({ '/p/{id}': { get: returning(STRING) }, '/p/{name}': { get: returning(second) } });
     const { findings, notes } = await compare(both(INTEGER), both(STRING));
     expect(findings).toMatchObject([{ subjects: ['GET /p/{name}'] }]);
-    expect(notes).toEqual([expect.stringContaining('are one template')]);
+    expect(notes).toEqual([expect.stringContaining('differ only in their parameter names')]);
   });
 
   it('that moved are named by their id and still compared; lookalikes are not named', async () => {

@@ -191,7 +191,7 @@ describe('review', () => {
       '{"mode": "air"}',
       { mode: labels('air', 'sea') },
       { mode: labels('sea', 'plane') },
-      'mode: it no longer takes "air"; no one value takes its place',
+      'mode: it no longer takes "air"; no single value takes its place',
     ],
     [
       '{"mode": a}',
@@ -209,7 +209,7 @@ describe('review', () => {
       '{"tags": ns}',
       { tags: list(STRING) },
       strings('tags'),
-      'tags: it is no longer a list; nothing shows which element is meant',
+      'tags: it is no longer a list; it is unclear which element to use',
     ],
     [
       '{"cost": a}',
@@ -233,7 +233,7 @@ describe('review', () => {
       '{"to": rows[0]}',
       { to: object(strings('city')) },
       { to: object(strings('town')) },
-      'to: city is gone; the mapping does not spell out its keys',
+      'to: city is gone; the mapping does not name its keys literally',
     ],
     [
       '($p := {"zip_code": a}; {"to": $p, "from": $p})',
@@ -245,13 +245,13 @@ describe('review', () => {
       '($p := {"zip_code": a}; {"to": $p, "id": $p.zip_code})',
       { id: STRING, to: object(strings('zip_code')) },
       { id: STRING, to: object(strings('zipCode')) },
-      'to: zip_code is gone; the mapping does not spell out its keys',
+      'to: zip_code is gone; the mapping does not name its keys literally',
     ],
     [
       'rows.{"zip_code": a}[zip_code = "p"]',
       strings('zip_code'),
       strings('zipCode'),
-      '$: zip_code is gone; the mapping does not spell out its keys',
+      '$: zip_code is gone; the mapping does not name its keys literally',
     ],
   ])('%s (%#)', async (source, before, after, reason) => {
     expect(await between(source, before, after)).toMatchObject({ status: 'review', expression: source, reason });
@@ -293,7 +293,7 @@ it('lists the keys that it cannot know', async () => {
 it('refuses a mapping that does not parse, or builds something else', async () => {
   await expect(between('{"id": }', strings('id'), strings('id'))).rejects.toThrow('line 1, column 8');
   await expect(between('{"x": a}', strings('id'), strings('id'))).rejects.toThrow(
-    'it builds nothing that the old contract takes',
+    'it builds no field that the old contract accepts',
   );
 });
 

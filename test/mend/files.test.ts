@@ -46,7 +46,7 @@ test('takes two contracts', async () => {
 });
 
 test.each([
-  [['m.jsonata', '--old', 'old.json'], 'takes one mapping and both sides'],
+  [['m.jsonata', '--old', 'old.json'], 'give one mapping with its old and new samples'],
   [['absent.jsonata', ...SIDES], 'there is no file absent.jsonata'],
   [['m.jsonata'], 'give both sides'],
   [['m.jsonata', '--direction', 'input', ...SIDES], 'these files are samples'],

@@ -229,7 +229,7 @@ it('`keys` is the one step that a doubt about keys offers', async () => {
   const { place, checkOn } = await approved(() => ({ id: 1, "it's": { rack: 'a', shelf: 'b' } }));
   await checkOn(() => ({ id: 1, "it's": { rack: 'a' } }));
   expect((await place.run(['check'])).stdout).toContain(
-    String.raw`If these keys are data: driftmend keys vendor 'it'\''s'`,
+    String.raw`If these keys are data (such as ids) and not fields: driftmend keys vendor 'it'\''s'`,
   );
   expect((await place.run(['keys', 'vendor', "it's"])).code).toBe(0);
   expect(await place.check()).toMatchObject({ state: 'trusted', findings: [] });

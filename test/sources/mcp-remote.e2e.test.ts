@@ -220,7 +220,7 @@ it('refuses a config that mixes the two kinds of server', async () => {
   expect((await place.run(['check', '--dry-run'])).stderr.match(/targets\..*/g)).toEqual([
     'targets.none.source needs either command or url',
     'targets.both.source needs either command or url, not both',
-    'targets.local.source.headers is for a server with a url',
-    'targets.remote.source.args is for a server with a command',
+    'targets.local.source.headers applies only to a server with a url',
+    'targets.remote.source.args applies only to a server with a command',
   ]);
 });

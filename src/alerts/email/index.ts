@@ -65,7 +65,7 @@ export const emailChannel = z
         // The others have it, and would get it again with each retry.
         if (rejected.length > 0)
           throw new PermanentRefusal(
-            `the mail server at ${host} refused ${rejected.join(', ')}, and took the mail for the others`,
+            `the mail server at ${host} refused ${rejected.join(', ')}, but accepted the mail for the other recipients`,
           );
       },
     }),

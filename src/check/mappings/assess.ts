@@ -32,7 +32,7 @@ export interface Assessment {
 }
 
 const EARLIER_TRIED = 4;
-const REVERTED = 'it was repaired for a change that the vendor has taken back. Roll it back';
+const REVERTED = 'it was repaired for a change that the vendor has since reverted. Roll it back';
 
 /**
  * The texts that a mapping had since a person last edited it, to go back to if the vendor undoes a change. An older text

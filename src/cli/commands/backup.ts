@@ -10,7 +10,7 @@ export async function backup(path: string, options: GlobalOptions): Promise<numb
     throw new InputError("a cluster is backed up with PostgreSQL's own tools: pg_dump --schema='driftmend*'");
   await backUp(dataFolder, path);
   await print(options, { path }, () => [
-    `Wrote ${visible(path)}. Its secrets open only with your key, which is not in it.`,
+    `Wrote ${visible(path)}. The secrets in it are encrypted, and the key is not included: back up your key separately.`,
   ]);
   return EXIT.clean;
 }

@@ -32,7 +32,9 @@ function findingIn(reports: readonly InstanceReport[], name: string, start: stri
   const isMeant = ({ id }: Finding) => start !== '' && id.startsWith(start);
   const matching = all.filter(isMeant);
   if (matching.length > 1)
-    throw new InputError(`"${start}" starts the ids of ${matching.length} findings:${listOf(matching, name)}`);
+    throw new InputError(
+      `"${start}" matches the ids of ${matching.length} findings; give more of the id:${listOf(matching, name)}`,
+    );
   if (matching[0]) return matching[0];
   const ignored = reports.flatMap((report) => report.ignored).find(isMeant);
   if (ignored) {
@@ -54,7 +56,7 @@ export function ignore(name: string, start: string, options: IgnoreOptions): Pro
   return withSession(options, async (session) => {
     if (reason.trim() === '') throw new InputError('--reason must say why');
     if (until !== undefined && !isComingDay(until))
-      throw new InputError('--until takes a day that has not passed, such as 2030-01-31');
+      throw new InputError('--until takes today or a later day, such as 2030-01-31');
     const instances = selectInstances(session.config.instances, [name]);
     const results = await withProgress('checking', instances, (instance) => runCheck(session, instance));
     const finding = findingIn(

@@ -14,7 +14,7 @@ export function login(name: string, options: GlobalOptions & { port?: string }):
     const [instance] = instances;
     if (!instance || instances.length > 1)
       throw new InputError(
-        `each instance has a login of its own. Name one of ${instances.map(({ id }) => id).join(', ')}`,
+        `each environment and account logs in separately. Name one of ${instances.map(({ id }) => id).join(', ')}`,
       );
     const { id } = instance;
     // Standard output is kept for the result, which may be JSON.

@@ -70,7 +70,7 @@ export async function mendFiles(paths: readonly string[], options: MendOptions):
   const { old = [], new: fresh = [] } = options;
   if (path === undefined || paths.length > 1 || old.length === 0 || fresh.length === 0)
     throw new InputError(
-      'this form takes one mapping and both sides: driftmend mend MAPPING --old FILE... --new FILE...',
+      'to mend a file, give one mapping with its old and new samples: driftmend mend MAPPING --old FILE... --new FILE...',
     );
   const files = new FolderFiles(process.cwd());
   const source = await readMappingFile(files, path);

@@ -7,7 +7,7 @@ export function rekey(options: GlobalOptions): Promise<number> {
   return withSession(options, async ({ vault }) => {
     const rekeyed = vault instanceof EncryptedVault ? await vault.rekey() : 0;
     await print(options, { rekeyed }, () => [
-      `Encrypted ${plural(rekeyed, 'secret')} anew. Older keys are no longer needed.`,
+      `Encrypted ${plural(rekeyed, 'secret')} with the current key. Older keys are no longer needed.`,
     ]);
     return EXIT.clean;
   });

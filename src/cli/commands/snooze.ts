@@ -21,7 +21,7 @@ export function snooze(name: string, which: string, options: SnoozeOptions): Pro
   return withSession(options, async (session) => {
     const { workspace, config } = session;
     if (!/^\d{4}-\d\d-\d\d$/.test(until) || until < dayOf(new Date()))
-      throw new InputError('--until takes a day that has not passed, such as 2030-01-31');
+      throw new InputError('--until takes today or a later day, such as 2030-01-31');
     const instances = selectInstances(config.instances, [name]);
     const notices = (await withProgress('reading', instances, (instance) => runCheck(session, instance))).flatMap(
       ({ report }) => report.notices,

@@ -58,7 +58,12 @@ export async function sunsets(names: readonly string[], options: SunsetsOptions)
   await print(options, { sunsets: deadlines, errors, notes }, (text) => [
     ...deadlineLines(deadlines, text),
     ...noteLines(
-      [...errors.map(({ id, error }) => `${id} could not be read, so its list may be short: ${error}`), ...notes],
+      [
+        ...errors.map(
+          ({ id, error }) => `${id} could not be read, so its deprecations may be missing from this list: ${error}`,
+        ),
+        ...notes,
+      ],
       text,
     ),
   ]);

@@ -94,11 +94,11 @@ export const push = (options: SyncOptions): Promise<number> =>
     const paths = chosen(
       plan,
       options,
-      'Commit yours, take the cluster\'s with "driftmend pull --force", and merge the two. Or replace the cluster\'s with --force',
+      'Commit your files, get the cluster\'s versions with "driftmend pull --force", and merge the two. Or overwrite the cluster\'s versions with --force',
     );
     const config = await configAfter(sides, paths);
     const lacking = section(
-      'These refer to typed secrets that the cluster does not have:',
+      'These refer to secrets that were entered on this machine, and that the cluster does not have:',
       await lackingSecrets(config, postgres.store),
     );
     // After a first push the database is in use, and can no longer be migrated into.
@@ -129,7 +129,7 @@ export const pull = (options: SyncOptions): Promise<number> =>
     const paths = chosen(
       plan,
       options,
-      "Commit yours, and take the cluster's with --force; git then shows how they differ",
+      "Commit your files, then overwrite them with the cluster's versions with --force; git then shows how they differ",
     );
     if (!options.dryRun) {
       const [contents, taken] = [await files.readAll(paths), new Map(theirs)];

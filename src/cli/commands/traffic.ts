@@ -64,7 +64,8 @@ async function writeUses(
       records.some((record) => record.subject === subject) &&
       !listed.some((entry) => matchesSubject(subjectOfEntry(entry), subject)),
   );
-  if (fresh.length === 0) return `No subject of the baseline of ${instance.id} was called that "uses" lacks.`;
+  if (fresh.length === 0)
+    return `Nothing to add: the "uses" of ${instance.id} already lists every called operation that is in its baseline.`;
   const path = await addUses(workspace, instance, fresh);
   return `Added ${plural(fresh.length, 'subject')} to "uses" in ${path}.`;
 }

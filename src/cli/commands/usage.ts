@@ -58,7 +58,9 @@ export function usage(names: readonly string[], options: UsageOptions): Promise<
     await print(options, { targets, written }, (text) => [
       ...targets.flatMap((target) => usageLines(target, text)),
       ...(written
-        ? [`Saved as "uses" in ${visible(written)}. Where there is no checkout, leave "code" out of the config.`]
+        ? [
+            `Saved as "uses" in ${visible(written)}. On a machine that does not have your source code, leave "code" out of the config.`,
+          ]
         : []),
     ]);
     return targets.some(({ error }) => error !== undefined) ? EXIT.failed : EXIT.clean;

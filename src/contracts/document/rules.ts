@@ -7,7 +7,7 @@ export const VALUE = {
   retyped: rule(
     'value-retyped',
     'breaking',
-    'A value of a document has another JSON type.',
+    'The JSON type of a value in a document changed.',
     (d) => `changed from ${quote(d.before)} to ${quote(d.after)}`,
   ),
   changed: rule(

@@ -12,7 +12,7 @@ export const GRAPHQL = {
   directiveNarrowed: rule(
     'directive-narrowed',
     'breaking',
-    'A directive can no longer be used in some place, or no longer repeated.',
+    'A directive is no longer allowed in one of its locations, or is no longer repeatable.',
     (d) => `is no longer allowed ${plain(d.before)}`,
   ),
 } satisfies Record<string, Rule>;

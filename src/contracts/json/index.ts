@@ -56,7 +56,7 @@ function compareEnvelopes(trail: Trail, before: JsonObject, after: JsonObject): 
       types,
     );
   } else if (hasBody && !hadBody && types.before !== undefined) {
-    trail.notes.push('the baseline has no shape of this body, so it is not compared; approve again to watch it');
+    trail.notes.push('the baseline does not describe this body, so it is not compared; approve again to watch it');
   } else if (hadBody !== hasBody) {
     trail.add((hadBody ? HTTP_DIRECTED.bodyRemoved : HTTP_DIRECTED.bodyAdded).output);
   }

@@ -6,7 +6,7 @@ export const PROBE = {
   statusChanged: rule(
     'status-changed',
     'breaking',
-    'A probe is answered with another status.',
+    'The HTTP status of the response to a probe changed.',
     (d) => `changed its status ${fromTo(d)}`,
   ),
   pageShrank: rule(
@@ -36,7 +36,7 @@ export const PROBE = {
   knownContradiction: rule(
     'spec-contradiction-known',
     'info',
-    "A live response contradicts the vendor's spec as it did when it was approved.",
+    "A live response contradicts the vendor's spec, and already did so when the baseline was approved.",
     (d) => `still contradicts the vendor's spec: it ${plain(d.after)}`,
   ),
 } satisfies Record<string, Rule>;

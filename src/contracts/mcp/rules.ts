@@ -6,7 +6,7 @@ export const MCP = {
   collapsed: rule(
     'schema-collapsed',
     'breaking',
-    "A tool's schema collapsed to nothing.",
+    "A tool's schema had content and is now empty.",
     'collapsed: its schema no longer describes anything',
   ),
   restored: rule(
@@ -24,16 +24,16 @@ export const MCP = {
   duplicated: rule(
     'tool-duplicated',
     'breaking',
-    'Several tools have one name.',
+    'Several tools have the same name.',
     (d) => `is now the name of ${plain(d.after)} tools`,
   ),
   outputRemoved: rule(
     'output-schema-removed',
     'breaking',
-    'A tool no longer promises structured output.',
+    'A tool no longer declares an output schema.',
     'no longer has a schema',
   ),
-  outputAdded: rule('output-schema-added', 'info', 'A tool now promises structured output.', 'now has a schema'),
+  outputAdded: rule('output-schema-added', 'info', 'A tool now declares an output schema.', 'now has a schema'),
   formRemoved: rule(
     'result-form-removed',
     'breaking',
@@ -49,7 +49,7 @@ export const MCP = {
   lessSafe: rule(
     'annotation-less-safe',
     'warning',
-    "A tool's annotation became less safe.",
+    "A tool's annotation now declares riskier behaviour, such as no longer being read-only.",
     (d) => `is less safe: ${d.keyword} went ${fromTo(d)}`,
   ),
   annotated: rule(
@@ -67,7 +67,7 @@ export const MCP = {
   mimeTypeChanged: rule(
     'resource-type-changed',
     'breaking',
-    'A resource has another media type.',
+    'The media type of a resource changed.',
     (d) => `changed its media type ${fromTo(d)}`,
   ),
   listFailed: rule(

@@ -13,7 +13,7 @@ export const HTTP_DIRECTED = {
   bodyAdded: directed(
     'body-added',
     ['info', 'info'],
-    'An … body was added that asks nothing of callers.',
+    'An … body was added, and callers need not change.',
     'was added',
     'now has a body',
   ),
@@ -22,21 +22,21 @@ export const HTTP_DIRECTED = {
   mediaTypeRemoved: directed(
     'media-type-removed',
     ['breaking', 'breaking'],
-    'An … lost a media type.',
+    'An … is no longer available in one of its media types.',
     (d) => `is no longer accepted as ${plain(d.before)}`,
     (d) => `no longer comes as ${plain(d.before)}`,
   ),
   mediaTypeAdded: directed(
     'media-type-added',
     ['info', 'info'],
-    'An … gained a media type.',
+    'An … is available in an additional media type.',
     (d) => `is now also accepted as ${plain(d.after)}`,
     (d) => `now also comes as ${plain(d.after)}`,
   ),
   mediaTypeChanged: directed(
     'media-type-changed',
     ['warning', 'warning'],
-    'An … has a closely related media type: other parameters, or a `+json` form.',
+    'The media type of an … changed slightly: its parameters differ, or it gained or lost a `+json` form.',
     (d) => `changed its media type ${fromTo(d)}`,
   ),
   styleChanged: directed(
@@ -63,7 +63,7 @@ export const HTTP = {
   successAdded: rule(
     'success-status-added',
     'warning',
-    'A success status was added whose body is unlike the others.',
+    'A success status was added whose body differs from those of the existing ones.',
     (d) => `may now answer ${plain(d.after)}, without the body that it had`,
   ),
   statusAdded: rule('status-added', 'info', 'A status was added.', (d) => `may now answer ${plain(d.after)}`),
@@ -87,37 +87,37 @@ export const HTTP = {
   scopeAdded: rule(
     'auth-scope-added',
     'breaking',
-    'A call needs another scope.',
+    'A call needs an additional OAuth scope.',
     (d) => `now needs the scopes ${listed(d.after)}`,
   ),
   authFlowChanged: rule(
     'auth-flow-changed',
     'warning',
-    'Tokens are sent as before, but are obtained elsewhere.',
+    'The way to obtain a token changed, such as its URL. Tokens are sent as before.',
     (d) => `changed its ${d.keyword} ${fromTo(d)}`,
   ),
   authRelaxed: rule(
     'auth-relaxed',
     'info',
-    'Another way to authenticate is accepted, or fewer scopes.',
+    'An additional way to authenticate is accepted, or fewer scopes are needed.',
     (d) => `now accepts ${plain(d.after)}`,
   ),
   pathGeneralised: rule(
     'path-generalised',
     'info',
-    'A fixed part of a path became a parameter that lists it among its values.',
+    'A fixed segment of a path became a parameter, and the old segment is one of its allowed values.',
     (d) => `is now served as ${plain(d.after)}`,
   ),
   pathMaybeServed: rule(
     'path-maybe-served',
     'warning',
-    'A path is no longer listed, but fits a new one that has a parameter in place of a fixed part.',
+    'A path was removed, but it matches a new path that has a parameter in place of a fixed segment.',
     (d) => `is no longer listed by itself, but fits the new ${plain(d.after)}`,
   ),
   serverChanged: rule(
     'server-changed',
     'breaking',
-    "None of an operation's old servers is left.",
+    "An operation's server URLs were all replaced.",
     (d) => `moved from ${listed(d.before)} to ${listed(d.after)}`,
   ),
   serverRemoved: rule(

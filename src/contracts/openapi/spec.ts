@@ -104,7 +104,9 @@ export class Spec {
     for (const { subject } of calls) {
       const twin = templates.get(withoutParameterNames(subject));
       if (twin)
-        this.document.skipped.add(`${twin} and ${subject} are one template; each is matched by its exact text first`);
+        this.document.skipped.add(
+          `${twin} and ${subject} differ only in their parameter names; each is compared with the path of the same spelling, if there is one`,
+        );
       templates.set(withoutParameterNames(subject), subject);
     }
     const webhooks = this.operationsIn(this.root.webhooks ?? this.root['x-webhooks'], true, (method, name) =>

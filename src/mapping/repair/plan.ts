@@ -27,7 +27,7 @@ export class Plan {
   fateOf(read: Read): Fate {
     return getOrInsert(this.#fates, read, () => {
       const change = lostElements(read, this.layout);
-      if (change) return { change, reason: 'nothing shows where the rest went', proven: false };
+      if (change) return { change, reason: 'the samples do not show where the missing elements went', proven: false };
       if (isContainer(read.field)) return this.#fateOfRekeyed(read) ?? this.#fateOfContainer(read);
       return this.#fateOfCovered(read) ?? fateOfLeaf(read, this.layout);
     });
@@ -81,7 +81,7 @@ export class Plan {
         ...fate,
         successor: undefined,
         candidates: [],
-        reason: successor ? 'its keys cannot be put together again' : fate.reason,
+        reason: successor ? 'its keys cannot be rebuilt from the new shape' : fate.reason,
       };
     this.#contexts.set(entries, list);
     return { ...fate, successor: { ...successor, field: list, keyedBy: successor.field } };
@@ -140,16 +140,16 @@ export class Plan {
     const unsure = (change: string, reason: string): Fate => ({ change, reason, proven: false });
     if (!context || (field.declared && !context.present) || (!context.types.size && isClearlyGone(field, layout))) {
       const change = layout.namesakeOf(field)?.types.size ? 'it holds something else' : 'it is gone';
-      return unsure(change, 'no one object in the new shape holds what it held');
+      return unsure(change, 'no single object in the new shape has all of its fields');
     }
     const dissolved = !layout.counterpartOf(field) && layout.originOf(context) !== undefined;
     if (dissolved && !field.list && field.items.length < (field.parent?.items.length ?? 0))
-      return unsure('its fields moved out of it', 'nothing now shows which records lacked it');
+      return unsure('its fields moved out of it', 'the new shape does not show which records lacked it');
     const { picks, open } = wayTo(read, context, layout);
     const inner = this.#inner(field);
     for (const list of open) {
       const pick = inner.find((each) => each.picks.has(list))?.picks.get(list) ?? (isSingle(list) ? 0 : undefined);
-      if (pick === undefined) return unsure('it is now in a list', 'nothing shows which element is meant');
+      if (pick === undefined) return unsure('it is now in a list', 'it is unclear which element to use');
       picks.set(list, pick);
     }
     return { successor: { field: context, picks, conversion: NONE }, reason: 'it holds the same fields', proven: true };

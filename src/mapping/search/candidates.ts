@@ -62,7 +62,7 @@ function pickDoubt(route: Trial, missed: number, labelled: number, { examples, r
     labelled === 0 &&
     (filled.length < 2 || isSteady(record, route.field))
   )
-    return 'nothing shows that this label marks the element';
+    return 'the samples do not show that this label identifies the right element';
   if (route.chosen.length === 0 || isSteady(record, route.field)) return undefined;
   if (missed > 0) return 'it is in a list, and not always in the same place';
   const all = reader(record, route.field);
@@ -81,7 +81,7 @@ function valueDoubt(
 ): string | undefined {
   const missed = examples.all.length - fit.agreed.length;
   if (differingTerms(wanted.field.name, route.field.name).some(isQualifier) && bits < MOST_VALUE_BITS && names < 1)
-    return 'its name suggests another meaning, and so few values may agree by chance';
+    return 'its name suggests another meaning, and with so few records the values may match by chance';
   const isElsewhere = ({ value, after }: Example) =>
     isNone(route.read(after)) && flattened(value).some((each) => tokensOfItem(after).has(tokenOf(each) ?? ''));
   if (missed > 0 && examples.all.some(isElsewhere)) return 'some records have the value in another place';
@@ -118,7 +118,7 @@ function byValues(route: Trial, fit: Fit, hints: Hints, search: Search): Candida
   const isSibling = origin !== undefined && (conversion !== NONE || twinship(wanted.field, origin) !== undefined);
   const flagDoubt =
     wanted.field.types.has('boolean') && names === 0 && bits < MOST_VALUE_BITS
-      ? 'it was there before, and so few flags may agree by chance'
+      ? 'it existed before the change, and with so few records two booleans may match by chance'
       : undefined;
   const ofSibling =
     isSibling && (flagDoubt ?? (conversion === NONE || isConstant ? siblingDoubt(wanted.field, origin) : undefined));
@@ -198,7 +198,7 @@ function byHints(after: Field, hints: Hints, search: Search): Candidate[] {
       : undefined) ??
     (drift && !drift.conversion ? drift.change : undefined) ??
     (!drift && hasOtherLabels(before, after) ? 'it holds none of the old values' : undefined) ??
-    (open.length > 0 && !isOneElement ? 'it is in a list, and nothing shows which element is meant' : undefined) ??
+    (open.length > 0 && !isOneElement ? 'it is in a list, and it is unclear which element to use' : undefined) ??
     (hasLostList ? 'it is one value where there was a list' : undefined) ??
     (announced ? undefined : ((origin && siblingDoubt(before, origin)) ?? meaningDoubt(before, after)));
   const isBlankNowNull =

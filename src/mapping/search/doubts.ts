@@ -29,7 +29,7 @@ export function meaningDoubt(before: Field, after: Field): string | undefined {
     return 'its name suggests another meaning';
   const nested = wordsOf(pathOf(after)).join('').includes(wordsOf(before.name).join(''));
   return before.types.has('boolean') && !nested && !differing.every(isCommon)
-    ? 'a flag of another name may mean the opposite'
+    ? 'a boolean with a different name may mean the opposite'
     : undefined;
 }
 
@@ -47,10 +47,11 @@ export function isDuplicate(before: Field, origin: Field): boolean {
 
 /** Against a field that the old shape had too, as `origin`: two fields can agree for a long time and still differ. */
 export function siblingDoubt(before: Field, origin: Field): string | undefined {
-  if (areRivals(pathOf(before), pathOf(origin))) return 'it was there before, and its name suggests another meaning';
+  if (areRivals(pathOf(before), pathOf(origin)))
+    return 'it existed before the change, and its name suggests another meaning';
   if (isDuplicate(before, origin)) return undefined;
-  if (isQuantity(before)) return 'it was there before, and two amounts can agree by chance';
+  if (isQuantity(before)) return 'it existed before the change, and two amounts can agree by chance';
   return twinship(before, origin) === 'varied'
     ? undefined
-    : 'it was there before, and its values never vary enough to tell';
+    : 'it existed before the change, and its values never vary enough to tell';
 }

@@ -135,7 +135,7 @@ export function fateOfLeaf(read: Read, layout: Layout): Fate {
       const change = 'it is gone from records that had it';
       const fate = search(read, change, levels, layout);
       if (fate.successor?.field === kept.field && !fate.proven)
-        return { change, reason: 'nothing in them takes its place', proven: false };
+        return { change, reason: 'no other field of those records takes its place', proven: false };
       if (fate.successor || (paired?.all.length ?? 0) > 1) return fate;
     }
     return paired

@@ -42,13 +42,14 @@ function fateByKind(read: Read, kept: Successor, layout: Layout): Fate {
   ) {
     return { successor, reason: 'it has the same name', proven: false, ...(drift ? { change: drift.change } : {}) };
   }
-  if (before.list) return unsure('it is no longer a list', 'no paired record shows how the list was folded');
+  if (before.list)
+    return unsure('it is no longer a list', 'no record in both samples shows how the list became one value');
   if (after.declared || !isSteady(after.parent ?? after, after))
-    return unsure('it became a list', 'nothing shows which element is meant');
+    return unsure('it became a list', 'it is unclear which element to use');
   return {
     successor: { ...successor, picks: new Map([...kept.picks, [after, 0]]) },
     change: 'it became a list',
-    reason: 'no list has a second value',
+    reason: 'no sampled list has more than one element',
     proven: false,
   };
 }
@@ -83,7 +84,7 @@ function lostLiteral(read: Read, kept: Successor, samples: readonly Sample[]): F
   return isComparedWith(read, isLost)
     ? unsure(
         'it no longer holds a value that the mapping tests for',
-        'the value may have been renamed, or the records may have moved on',
+        'the value may have been renamed, or the records may have changed since the old sample',
       )
     : undefined;
 }
@@ -159,7 +160,7 @@ export function fateByPairs(read: Read, kept: Successor, examples: Examples, lay
   const wasNone = ({ value }: Example) => (typeof none === 'object' ? jsonEqual(value, none.blank) : isNone(value));
   return {
     successor: { ...kept, none },
-    change: 'it has another way to say that there is no value',
+    change: 'it represents a missing value differently',
     reason: 'it has the same name and otherwise the same values',
     proven: true,
     isEdited: differing.some((each) => !wasNone(each) || !isNone(valueNow(each.after))),

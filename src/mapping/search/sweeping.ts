@@ -50,15 +50,15 @@ function isRenumbered(samples: readonly Sample[]): boolean {
 
 /** A change to every record that ordinary edits do not explain. Counters and states do move on all at once. */
 export function sweepingChange(field: Field, samples: readonly Sample[]): string | undefined {
-  if (isRescaled(samples)) return 'its values all changed by one factor, as with another unit';
+  if (isRescaled(samples)) return 'its values all changed by the same factor, which suggests a new unit';
   const terms = termsOf(field.name);
   if (terms.some((term) => VOLATILE.has(term))) return undefined;
-  if (isRenumbered(samples)) return 'its values all moved by one step';
+  if (isRenumbered(samples)) return 'its values all changed by the same amount';
   const old = new Set(samples.map(([value]) => value));
   const allNew = old.size === samples.length && !samples.some(([then, now]) => old.has(now) || jsonEqual(then, now));
   if (samples.length < FEWEST_RECORDS || !allNew) return undefined;
   if (datesOf(field))
-    return isInAnotherZone(field, samples) ? 'its times all moved, as with another time zone' : undefined;
+    return isInAnotherZone(field, samples) ? 'its times all shifted, which suggests a new time zone' : undefined;
   return field.types.has('string') || terms.includes('id')
     ? 'it holds another value in every paired record'
     : undefined;

@@ -52,7 +52,7 @@ export function checkLines(
     const offersIgnore = report.narrowedBy !== undefined && reaches(findings, 'warning');
     const details = comparisonLines({ ...report, findings }, { ...options, target: report.id }, offersIgnore);
     const ignoring = offersIgnore
-      ? [style.dim(`To set one aside: driftmend ignore ${report.id} ID --reason TEXT`)]
+      ? [style.dim(`To ignore one finding: driftmend ignore ${report.id} ID --reason TEXT`)]
       : [];
     const next =
       report.state === 'drifted' && !report.mappings.some(isBroken)

@@ -68,7 +68,7 @@ function keysLines({ keysAt, severity }: Finding, { target }: TextOptions): stri
   const command = target
     ? `driftmend keys ${target} ${keysAt.startsWith('-') ? '-- ' : ''}${path}`
     : `add --map=${path}`;
-  return [`If these keys are data: ${command}`];
+  return [`If these keys are data (such as ids) and not fields: ${command}`];
 }
 
 function findingLines(finding: Finding, options: FindingOptions, remark = ''): string[] {

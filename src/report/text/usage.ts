@@ -20,7 +20,7 @@ function fieldLines(verb: string, fields: readonly UsedField[], options: TextOpt
 }
 
 function subjectLines({ subject, source, called, usedAt, reads, sends }: UsedSubject, options: TextOptions): string[] {
-  const how = called ? SOURCES[source] : 'not called, but its records are handled';
+  const how = called ? SOURCES[source] : 'not called, but your code handles the data that it returns';
   return [
     [
       options.style.bold(visible(subject)),

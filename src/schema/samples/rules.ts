@@ -5,25 +5,25 @@ export const SAMPLE = {
   alwaysNull: rule(
     'sample-always-null',
     'warning',
-    'A field that had values is null in too many records to be chance.',
+    'A field that had values is now null, in too many records to be a coincidence.',
     'is now null in every record',
   ),
   unitChanged: rule(
     'sample-unit-changed',
     'breaking',
-    'A timestamp has another unit, as from seconds to milliseconds.',
+    'The unit of a timestamp changed, for example from seconds to milliseconds.',
     (d) => `changed ${fromTo(d)}`,
   ),
   alwaysEmpty: rule(
     'sample-always-empty',
     'warning',
-    'A text or a list that was filled is empty in too many records to be chance.',
+    'A string or list that had content is now empty, in too many records to be a coincidence.',
     'is now empty in every record',
   ),
   caseChanged: rule(
     'sample-case-changed',
     'warning',
-    'The words of a small vocabulary are spelt in another case, so comparisons with them fail.',
+    'The values of an enum-like field changed letter case, so comparisons with the old values fail.',
     (d) => `changed the spelling of its values ${fromTo(d)}`,
   ),
   longInteger: rule(
@@ -35,7 +35,7 @@ export const SAMPLE = {
   unclear: rule(
     'sample-unclear',
     'info',
-    'A field that was always there is absent or null in some records, too few to tell drift from data.',
+    'A field that was always present is absent or null in some records, but too few to show that the API changed.',
     (d) => `was ${d.keyword} in some records for the first time; too few to call it drift`,
   ),
 } satisfies Record<string, Rule>;

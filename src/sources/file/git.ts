@@ -37,7 +37,7 @@ function failureOf(error: Error, said: string, name: string, limits: Limits): In
   if (cause.endsWith(': bad file')) return new InputError(`${name} is a folder in git. Name a file in it`);
   const remote = name.startsWith('origin/') ? '' : ', or name it as origin/…';
   const advice = /invalid object name/i.test(cause) ? ` In CI, fetch that revision first${remote}` : '';
-  return new InputError(`${name} is no file, and cannot be read from git: ${cause}${advice}`);
+  return new InputError(`${name} is not a file, and cannot be read from git: ${cause}${advice}`);
 }
 
 const isAbsent = (error: unknown) => error instanceof InputError && /does not exist|but not in/.test(error.message);

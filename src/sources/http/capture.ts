@@ -41,7 +41,9 @@ export async function documentOf(response: HttpResponse, asked: URL, limits: Lim
 async function specInside({ bytes, name, uri, charset }: RawDocument, limits: Limits): Promise<RawDocument> {
   const spec = (await import('./embedded.ts')).embeddedSpecIn(decodeText(bytes, name, charset), name, limits);
   if (spec === undefined)
-    throw new InputError(`${name} no longer holds an OpenAPI document. Add the page again, to find where that is now`);
+    throw new InputError(
+      `${name} no longer holds an OpenAPI document. Add the documentation page again, so that driftmend finds the document's new address`,
+    );
   return { bytes: Buffer.from(spec), name, uri };
 }
 

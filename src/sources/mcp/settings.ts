@@ -35,7 +35,7 @@ export const mcpSettings = z
     const isLocal = settings.command !== undefined;
     if (isLocal === (settings.url !== undefined))
       return context.addIssue(`needs either command or url${isLocal ? ', not both' : ''}`);
-    const message = `is for a server with a ${isLocal ? 'url' : 'command'}`;
+    const message = `applies only to a server with a ${isLocal ? 'url' : 'command'}`;
     for (const key of Object.keys(isLocal ? REMOTE : LOCAL))
       if (key in settings) context.addIssue({ code: 'custom', path: [key], message });
   });

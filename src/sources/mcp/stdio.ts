@@ -110,7 +110,7 @@ export class StdioTransport implements Link {
           return this.#fail(new InputError(`the server printed a message that is not valid JSON-RPC: ${line}`));
         if (!this.#strayLine)
           this.#context.note?.(
-            'the server printed something other than JSON-RPC on standard output, which was passed over',
+            'the server printed something other than JSON-RPC on standard output, which was ignored',
           );
         this.#strayLine = line;
         continue;

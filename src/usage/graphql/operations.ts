@@ -67,7 +67,8 @@ export function usesInOperations(files: readonly SourceFile[], content: Json): F
   );
   const inexact = [...new Set([...unresolved, ...resolver.interpolated].map(nameOf))];
   const hints = inexact.map(
-    (place) => `code: the operation at ${place} cannot be read as it stands, so its fields were found by their names`,
+    (place) =>
+      `code: the operation at ${place} could not be parsed in full, so its fields were found by searching for their names`,
   );
   return { uses: [...resolver.uses.values()], notes, hints, isUnreliable: notes.length > 0 };
 }

@@ -88,7 +88,7 @@ export class MovedSecrets {
     }
     if (isShared(this.#workspace))
       throw new InputError(
-        `its secrets would go to ${ENV_FILE} on this machine alone. Import it in a checkout, give each node ${this.names.join(', ')}, and push`,
+        `its secrets would go to ${ENV_FILE} on this machine only. Import it in a local copy of the workspace, set ${this.names.join(', ')} on each node, and run "driftmend push"`,
       );
     const { files } = this.#workspace;
     const lines = [...this.#values].map(([name, value]) => `${lineFor(name, value)}\n`);

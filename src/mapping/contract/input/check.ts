@@ -67,7 +67,7 @@ export class InputCheck {
     }
     if (isComputed && before.types.has('object') && after.types.has('object')) this.#unseenKeys(site, new Set());
     if (before.list && !after.list && after.types.size > 0)
-      this.#review(path, 'it is no longer a list', 'nothing shows which element is meant');
+      this.#review(path, 'it is no longer a list', 'it is unclear which element to use');
     else this.#conversion(site, isComputed);
   }
 
@@ -109,7 +109,7 @@ export class InputCheck {
       ? drift.conversion?.apply(literal)
       : successorOfLiteral(literal, pair?.name ?? '', before, after);
     if (successor === undefined)
-      return void this.verdicts.push({ ...verdict, change, reason: 'no one value takes its place' });
+      return void this.verdicts.push({ ...verdict, change, reason: 'no single value takes its place' });
     const to = typeof successor === 'string' ? writeText(successor) : quoted(successor);
     const repair = {
       start: piece.start,
@@ -124,7 +124,7 @@ export class InputCheck {
   #unseenKeys({ path, before, after }: Site, known: ReadonlySet<string>): void {
     this.unknown.add(`the keys of ${path || '$'}`);
     const change = changeOfKeys(before, after, known);
-    if (change) this.#review(path, change, 'the mapping does not spell out its keys');
+    if (change) this.#review(path, change, 'the mapping does not name its keys literally');
   }
 
   #object(parts: readonly Constructor[], open: boolean, site: Site): void {

@@ -48,7 +48,7 @@ function buildsNothingDeclared(built: readonly Built[], slot: Slot): boolean {
 /** Mends a mapping that builds a request body or a tool's arguments. */
 export function mendInput(source: string, before: Slot, after: Slot): Mend {
   const built = builtBy(source);
-  if (buildsNothingDeclared(built, before)) throw new InputError('it builds nothing that the old contract takes');
+  if (buildsNothingDeclared(built, before)) throw new InputError('it builds no field that the old contract accepts');
   const checkWith = (...chosen: [path: string, successor: string][]) =>
     new InputCheck(source, built, before, after, new Map(chosen));
   const check = checkWith();
