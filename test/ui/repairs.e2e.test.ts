@@ -15,37 +15,38 @@ async function brokenShop(tenant, shape, settings) {
 }
 
 describe.skipIf(hasNoBrowser)('repairs', () => {
-  test('the demo finds all three changes, its repair comes right, and nothing is left', async () => {
+  test('the demo leads from two changes that touch the application to green, and leaves nothing', async () => {
     const place = workspace();
     const { output, child, ended } = place.start(['demo', '--pause', '0'], {
       TMPDIR: place.folder,
       DRIFTMEND_DATA: 'real-data',
     });
-    await expect.poll(() => output.stdout).toContain('Open http');
-    const { origin, searchParams } = new URL(/Open (\S+)/.exec(output.stdout)[1]);
-    const { page, follow, press, decide, expectText, expectSound } = await browse(origin, {
-      token: searchParams.get('token'),
-    });
-    await expectText('Sunset in 45 days');
-    await expectText('track_shipment has a changed description');
-    await expectText('Repair ready');
-    await follow(/^shipments$/);
-    await expectText('Breaks the mapping shipment');
-    await page.getByText('More', { exact: true }).click();
-    await follow('Review the repair');
+    const printed = async (pattern) => {
+      await expect.poll(() => output.stdout).toMatch(pattern);
+      return pattern.exec(output.stdout)[1];
+    };
+    const { origin, searchParams } = new URL(await printed(/Open (http\S+)/));
+    const { page, decide, expectText, expectSound } = await browse(origin, { token: searchParams.get('token') });
+    await printed(/2 of 21 changes touch your code/);
+    await printed(/renamed to `tracking_number`, used at mappings\/shipment\.jsonata:4/);
+    await printed(/"returned", used at app\/order-page\.js:8/);
+    await printed(/That is wrong/);
+
+    await page.goto(await printed(/Press "Accept and approve" at (\S+)/));
     await expectText('Proven by replay');
     expect([await page.locator('del').allTextContents(), await page.locator('ins').allTextContents()]).toEqual([
       ['tracking_code'],
       ['tracking_number'],
     ]);
     await expectSound();
-    expect(output.stdout).toContain('is wrong');
-    await press('Accept the repair');
-    await expectText('It is repaired, and in use');
-    await expectText('"tracking": "CR-7Q2M-551"');
-    await expect.poll(() => output.stdout).toContain('is right again');
+    await decide('Accept and approve…', 'Accept and approve');
+    await printed(/That is right again/);
+
+    await page.goto(await printed(/Press "Approve" at (\S+courier-spec)/));
+    expect(output.stdout).not.toContain('Done:');
     await decide('Approve…', 'Approve');
-    await page.getByRole('heading', { name: 'shipments Trusted' }).waitFor();
+    await page.getByRole('heading', { name: 'courier-spec Trusted' }).waitFor();
+    await printed(/Done: both targets are green/);
 
     await page.close();
     child.kill('SIGINT');

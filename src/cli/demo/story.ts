@@ -60,22 +60,27 @@ async function nextStep({ daemon }: Stage, isAppRight: boolean): Promise<keyof R
 }
 
 async function guide(stage: Stage, right: string): Promise<void> {
-  const { narrator, url, signal } = stage;
-  let last = { output: right, step: '' };
-  for (;;) {
-    await sleep(POLL_MS, undefined, { signal });
+  const { daemon, narrator, url, signal } = stage;
+  for (let [lastOutput, lastStep] = [right, '']; ; await sleep(POLL_MS, undefined, { signal })) {
     const output = await firstShipment(stage);
-    const verdict = output === right ? 'That is right again, with no deploy.' : 'That is wrong, and no error says so.';
-    if (output !== last.output) narrator.say('your app', `gets ${output}`, verdict);
-    const step = await nextStep(stage, output === right);
-    if (step !== last.step) narrator.say('next', ...stepsAt(url)[step]);
-    last = { output, step };
+    const isRight = output === right;
+    if (output === lastOutput) {
+      const step = await nextStep(stage, isRight);
+      if (step !== lastStep) narrator.say('next', ...stepsAt(url)[step]);
+      lastStep = step;
+      continue;
+    }
+    lastOutput = output;
+    const verdict = isRight ? 'That is right again, with no deploy.' : 'That is wrong, and no error says so.';
+    narrator.say('your app', `gets ${output}`, verdict);
+    // Ahead of the schedule, so that the page is up to date by the time that the next step points to it.
+    for (const instance of daemon.runtime.config.instances) await daemon.check(instance);
   }
 }
 
 /** Runs until the signal ends it. */
 export async function tellStory(stage: Stage): Promise<void> {
-  const { daemon, vendor, narrator, folder, url, token, pauseSeconds, signal } = stage;
+  const { vendor, narrator, folder, url, token, pauseSeconds, signal } = stage;
   try {
     const right = await firstShipment(stage);
     narrator.open(`${url}/?token=${token}`, folder);
@@ -84,8 +89,6 @@ export async function tellStory(stage: Stage): Promise<void> {
     await sleep(pauseSeconds * 1000, undefined, { signal });
     vendor.shipRelease();
     narrator.say('vendor', 'ships a release that changes much of its API, and tells nobody');
-    // Checked at once, so that the page has the findings by the time that the terminal points to them.
-    for (const instance of daemon.runtime.config.instances) await daemon.check(instance);
     await guide(stage, right);
   } catch (error) {
     if (!signal.aborted) throw error;
