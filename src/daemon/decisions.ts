@@ -40,16 +40,22 @@ export async function acknowledge(runtime: Runtime, id: string, decision: Decisi
   return incident;
 }
 
+/** Ignores one finding or several. If the last check lacks any of them, none is ignored. */
 export async function ignoreFinding(
   { store }: Runtime,
   workspace: Workspace,
   instance: string,
-  { finding, reason, until }: { finding: string; reason: string; until?: string | undefined },
+  { finding, reason, until }: { finding: string | string[]; reason: string; until?: string | undefined },
 ): Promise<void> {
   refusePast(until);
-  const found = (await store.latest(instance))?.report.findings.find(({ id }) => id === finding);
-  if (!found) throw new StaleError(`the last check of ${instance} has no finding ${finding}`);
-  await ignoreFindings(workspace, instance, [found], { reason, until });
+  const { findings = [] } = (await store.latest(instance))?.report ?? {};
+  const byId = new Map(findings.map((each) => [each.id, each]));
+  const found = [...new Set([finding].flat())].map((id) => {
+    const one = byId.get(id);
+    if (!one) throw new StaleError(`the last check of ${instance} has no finding ${id}`);
+    return one;
+  });
+  await ignoreFindings(workspace, instance, found, { reason, until });
 }
 
 /** An override is a decision, so it goes into the workspace as `ignore` entries, where CI sees it too. */

@@ -16,7 +16,7 @@ const said = z
     name: z.string(),
     role: z.string(),
     notice: z.string(),
-    finding: z.string(),
+    finding: z.union([z.string(), z.array(z.string()).transform((ids) => ids.join(' '))]),
     account: z.string(),
   })
   .partial()

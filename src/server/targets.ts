@@ -20,7 +20,8 @@ import {
 } from './requests.ts';
 
 const approval = decision.extend({ expect: z.string().optional(), force: z.boolean().optional() });
-const ignoring = setAside.partial({ until: true }).extend({ finding: z.string().min(1) });
+const findingId = z.string().min(1);
+const ignoring = setAside.partial({ until: true }).extend({ finding: z.union([findingId, z.array(findingId).min(1)]) });
 const keys = z.object({ path: z.string().min(1), areData: z.boolean().default(true) });
 const overview = z.object({
   search: z.string().optional(),

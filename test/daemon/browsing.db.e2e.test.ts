@@ -91,6 +91,7 @@ test('ignores one finding with a reason, and counts it again', async () => {
   const { api, check, place, stateOf } = await watched();
   const [{ id: finding }] = (await check(V2)).findings;
   expect((await api('targets/vendor/ignore', 'POST', { finding: 'other', reason: 'x' })).status).toBe(409);
+  expect((await api('targets/vendor/ignore', 'POST', { finding: [finding, 'other'], reason: 'x' })).status).toBe(409);
   await api('targets/vendor/ignore', 'POST', { finding, reason: 'never read' });
   expect([await stateOf('vendor'), (await place.check()).ignored[0].reason]).toEqual(['trusted', 'never read']);
   await api(`targets/vendor/ignore/${finding}`, 'DELETE');

@@ -55,6 +55,8 @@ export async function browse(url, { path = '/', token = TOKEN, refusals = [], ..
     follow: (name) => page.getByRole('link', { name }).first().click(),
     field: (label) => page.getByLabel(label, { exact: true }),
     expectText: (text) => page.getByText(text).filter({ visible: true }).first().waitFor(),
+    /** Opens the first finding, or other disclosure, whose line has this text. */
+    open: (text) => page.locator('summary').filter({ hasText: text }).first().click(),
     /** Opens a dialog, fills in its fields by their labels, and confirms. */
     decide: async (opener, confirm, answers = {}) => {
       await press(opener);

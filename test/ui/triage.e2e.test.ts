@@ -11,7 +11,7 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     await check(specReturning({ id: INTEGER, grams: INTEGER }));
     await expect.poll(() => receiver.requests.length).toBe(1);
     const { pathname: path } = new URL(JSON.parse(receiver.requests[0].body).data.incident.url);
-    const { page, field, press, decide, expectText, expectSound, go } = await browse(url, {
+    const { page, field, press, decide, expectText, expectSound, go, open } = await browse(url, {
       path,
       token: null,
       refusals: [401],
@@ -25,6 +25,8 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
 
     await expectText('1 breaking change');
     expect(page.url()).toBe(`${url}/targets/vendor`);
+    expect(await page.locator('.pane').count()).toBe(0);
+    await open('changed type');
     await expectText('Example that you can now receive');
     expect(await page.locator('.pane').allTextContents()).toEqual([
       expect.stringMatching(/^Before.*string/),
@@ -52,8 +54,8 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     const place = watching({ type: 'http', url: vendor.url }, { schedule: NEVER });
     await place.run(['approve']);
     stock = { jug: 1 };
-    const { press, expectText } = await browse((await serve(place)).url, { path: '/targets/vendor' });
-    await expectText('are fields or data');
+    const { press, open, expectText } = await browse((await serve(place)).url, { path: '/targets/vendor' });
+    await open('are fields or data');
     await press('These keys are data');
     await expectText('It is as you approved it');
     expect(place.read('driftmend.yaml')).toMatch(/maps\W+stock\W+true/);
@@ -62,9 +64,9 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
   test('an approval is of what was seen when the dialog opened', async () => {
     const { url, check, stateOf } = await watched();
     await check(V2);
-    const { page, press, expectText, expectSound } = await browse(url, { path: '/targets/vendor', refusals: [409] });
+    const { press, open, expectText, expectSound } = await browse(url, { path: '/targets/vendor', refusals: [409] });
     await expectText('1 breaking change');
-    await page.getByText('More', { exact: true }).click();
+    await open('More');
     await press('Approve…');
     await check(specReturning({}));
     await expectText('2 breaking changes');
@@ -77,7 +79,7 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
   test('ignores, overrides and checks, by the keyboard too', async () => {
     const { url, check, vendor, place } = await watched();
     await check(V2);
-    const { page, press, decide, expectText } = await browse(url);
+    const { page, press, open, decide, expectText } = await browse(url);
     const tabTo = async (text) => {
       for (let presses = 0; (await page.evaluate('document.activeElement.innerText.trim()')) !== text; presses += 1) {
         expect(presses, text).toBeLessThan(40);
@@ -88,6 +90,7 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     await expectText('1 of 1 needs attention');
     await tabTo('vendor');
     await expectText('1 breaking change');
+    await page.locator('.finding summary').press('Enter');
     await tabTo('Ignore…');
     await page.getByRole('dialog').waitFor();
     await page.keyboard.type('never read\n');
@@ -98,7 +101,7 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     await press('Stop ignoring');
     await expectText('Nobody has acknowledged it');
     expect(await page.locator('.verdict button:visible').allTextContents()).toEqual(['Acknowledge…']);
-    await page.getByText('More', { exact: true }).click();
+    await open('More');
     await decide('Override…', 'Override', { Reason: 'fixed next week', Until: '2099-01-31' });
     expect(place.read('driftmend.yaml')).toContain('2099-01-31');
     await expectText('1 breaking change is overridden until Jan 31, 2099');
@@ -109,6 +112,43 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     await press('Check now');
     await expectText('It cannot be checked');
     expect(await page.locator('.primary').allInnerTexts()).toEqual(['Check now']);
+  });
+
+  test('shows each finding as a line, ignores those selected with one reason, and offers probes', async () => {
+    const names = ['carrier', 'colour', 'state'];
+    const listing = (...values) =>
+      Object.fromEntries(names.map((name) => [name, { ...STRING, enum: [name, ...values] }]));
+    const place = workspace({
+      'driftmend.yaml': { targets: { vendor: { source: { type: 'file', path: 'spec.json' }, schedule: NEVER } } },
+      'spec.json': specReturning(listing()),
+    });
+    await place.approve();
+    place.write('spec.json', specReturning({ ...listing('other'), sent: { ...STRING, format: 'date' } }));
+    const { url, api } = await serve(place);
+    const { page, open, field, follow, decide, expectText, expectSound } = await browse(url, {
+      path: '/targets/vendor',
+    });
+    await expectText('3 warnings to look at');
+    expect((await page.locator('.finding').first().boundingBox()).height).toBeLessThan(40);
+    await open('carrier');
+    await open('sent');
+    await expect
+      .poll(() => page.locator('.pane').allInnerTexts())
+      .toEqual(['Added\n"other"', 'Added\nsent: string (date)']);
+    await field('Select all 3').check();
+    await page.getByLabel('Select: `state`').uncheck();
+    await expectSound();
+    await decide('Ignore selected…', 'Ignore', { Reason: 'only displayed' });
+    await expectText('1 warning to look at');
+    const { ignored } = (await api('targets/vendor')).report;
+    expect(ignored.map(({ path, reason }) => `${path}: ${reason}`)).toEqual([
+      'carrier: only displayed',
+      'colour: only displayed',
+    ]);
+    expect((await api('audit')).entries[0].detail).toBe(`finding ${ignored[0].id} ${ignored[1].id}`);
+    await open('More');
+    await follow('Probe its used operations');
+    expect(await field('What do you have?').inputValue()).toBe('vendor');
   });
 
   test('the overview follows the daemon, filters by its URL, and says when it is cut off', async () => {
@@ -182,12 +222,20 @@ describe.skipIf(hasNoBrowser)('answering an alert', () => {
     tools = [tool('find', {}, { description: `Finds a parcel. ${markup}\u202e` })];
     const { url, api } = await serve(place);
     await expect.poll(async () => (await api('incidents')).incidents.length).toBe(1);
-    const { page, go } = await browse(url);
+    const { page, go, open, press } = await browse(url);
     for (const path of ['/', '/incidents', '/alerts', '/sunsets', '/targets/vendor/contract', '/targets/vendor']) {
       await go(path);
       await expect.poll(() => page.locator('main').textContent(), { message: path }).toContain(markup);
       expect(await page.locator('img, a[href^="javascript"]').count()).toBe(0);
     }
-    expect(await page.locator('ins').allTextContents()).toEqual([` ${markup}<U+202E>`]);
+    await open('changed description');
+    await expect.poll(() => page.locator('ins').allTextContents()).toEqual([` ${markup}<U+202E>`]);
+    // Amber: green would present an injected instruction as good.
+    const colour = 'getComputedStyle(document.querySelector("ins")).backgroundColor';
+    expect(await page.evaluate(colour)).toBe('rgb(248, 220, 148)');
+    await open('More');
+    await press('Approve…');
+    expect(await page.getByRole('dialog').locator('ins').allTextContents()).toEqual([` ${markup}<U+202E>`]);
+    expect(await page.locator('img').count()).toBe(0);
   });
 });

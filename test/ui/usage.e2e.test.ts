@@ -34,7 +34,7 @@ describe.skipIf(hasNoBrowser)('usage', () => {
     });
     await expectText('1 of 2 changes touches your code');
     expect(await page.locator('.finding').filter({ visible: true }).allTextContents()).toEqual([
-      expect.stringMatching(/^weight_grams.*Used atsrc\/<b>parcels\.js:2/),
+      expect.stringMatching(/^GET \/parcels weight_grams.*src\/<b>parcels\.js:2/),
     ]);
     await expectSound();
     await follow('Sunsets');

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { DAY_MS } from '../../src/model/days.ts';
 import { browse, hasNoBrowser, PHONE } from '../support/browser.ts';
 import { serve, workspace } from '../support/cli.ts';
-import { STRING, specReturning, V1 } from '../support/contracts.ts';
+import { returning, STRING, spec, specReturning, V1 } from '../support/contracts.ts';
 import { listen } from '../support/http.ts';
 import { shop } from '../support/shop.ts';
 import { NEVER, watched } from '../support/watch.ts';
@@ -99,6 +100,29 @@ describe.skipIf(hasNoBrowser)('every view', () => {
     await expect
       .poll(async () => (await page.locator('td .badge').allTextContents()).slice(0, 4))
       .toEqual(['revoke token', 'create token', 'redeliver', 'snooze']);
+  });
+
+  test('opens on the sunsets of what is used, and shows no green beside one that has passed', async () => {
+    const ending = (day) => ({ get: returning(STRING, { deprecated: true, 'x-sunset': day }) });
+    const source = { type: 'file', path: 'spec.json' };
+    const place = workspace({
+      'driftmend.yaml': { targets: { used: { source, uses: ['GET /labels'] }, unknown: { source } } },
+      'spec.json': spec({ '/labels': ending('2020-01-31'), '/depots': ending('2020-02-28') }),
+    });
+    await place.approve();
+    const { page, go, follow, expectText } = await browse((await serve(place)).url);
+    const section = page.locator('section', { has: page.getByRole('heading', { name: 'A sunset has passed' }) });
+    await expect.poll(() => section.locator('.name').allTextContents()).toEqual(['usedPast its sunset · file']);
+    await page.clock.setFixedTime(Date.now() + 2 * DAY_MS);
+    await expectText('next due now');
+    await follow(/^used$/);
+    await page.getByRole('heading', { name: 'used Past its sunset' }).waitFor();
+    await follow('See the sunsets');
+    const listed = () => page.locator('.timeline .finding-head').allTextContents();
+    await expect.poll(listed).toEqual([expect.stringContaining('/labels')]);
+    await go('/targets/unknown/sunsets');
+    await expectText('None of these is known to be used');
+    expect(await listed()).toHaveLength(2);
   });
 
   test('has an empty state and an error state, and keeps the chosen theme', async () => {

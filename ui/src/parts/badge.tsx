@@ -27,8 +27,12 @@ export const SEVERITY_LOOKS: Record<Severity, Look> = {
   info: { tone: 'info', icon: 'info', label: 'Info' },
 };
 
-/** Drift that breaks nothing looks less alarming than drift that does. */
-export function lookOf(check: Pick<CheckRecord, 'state' | 'counts' | 'mappings'> | undefined): Look {
+/** Drift that breaks nothing looks less alarming than drift that does. What is past its sunset is not green. */
+export function lookOf(
+  check: Pick<CheckRecord, 'state' | 'counts' | 'mappings'> | undefined,
+  isPastSunset = false,
+): Look {
+  if (isPastSunset && check?.state === 'trusted') return { tone: 'warning', icon: 'sunset', label: 'Past its sunset' };
   const isMild = check?.state === 'drifted' && check.counts.breaking + check.mappings.broken === 0;
   return isMild ? { ...SEVERITY_LOOKS.warning, label: 'Drifted' } : STATE_LOOKS[check?.state ?? 'pending'];
 }

@@ -37,7 +37,7 @@ export function Pane({
   children,
 }: {
   label: string;
-  tone?: 'old' | 'new' | undefined;
+  tone?: 'old' | 'new' | 'changed' | undefined;
   children: ReactNode;
 }) {
   return (
@@ -48,33 +48,24 @@ export function Pane({
   );
 }
 
-/** Two texts next to each other, with the words that differ marked. A side that has none says so. */
+/** Two texts next to each other, with the words that differ marked. A vendor's new text is not green, which would say "good". */
 export function SideBySide({
   before,
   after,
-  isProse = false,
+  className,
 }: {
-  before: string | undefined;
-  after: string | undefined;
-  isProse?: boolean;
+  before: string;
+  after: string;
+  className: string | undefined;
 }) {
-  const sides = useMemo(() => {
-    const [old, fresh] = [before, after].map((text) => (text === undefined ? undefined : visibleLines(text)));
-    return old === undefined || fresh === undefined ? { before: old, after: fresh } : wordsOf(old, fresh);
-  }, [before, after]);
-  const shown = (side: ReactNode) =>
-    side === undefined ? (
-      <p className="absent">not there</p>
-    ) : (
-      <pre className={isProse ? 'prose' : undefined}>{side}</pre>
-    );
+  const sides = useMemo(() => wordsOf(visibleLines(before), visibleLines(after)), [before, after]);
   return (
     <div className="panes">
       <Pane label="Before" tone="old">
-        {shown(sides.before)}
+        <pre className={className}>{sides.before}</pre>
       </Pane>
-      <Pane label="After" tone="new">
-        {shown(sides.after)}
+      <Pane label="After" tone="changed">
+        <pre className={className}>{sides.after}</pre>
       </Pane>
     </div>
   );

@@ -39,6 +39,16 @@ export function Relative({ at }: { at: string }) {
   );
 }
 
+/** When the next check is. One that is late, or still running, is due: it is never "next 3 s ago". */
+export function NextCheck({ at }: { at: string }) {
+  const text = useSyncExternalStore(everySecond, () => fromNow(at));
+  return (
+    <time dateTime={at} title={exactTime(at)}>
+      next {text.startsWith('in ') ? text : 'due now'}
+    </time>
+  );
+}
+
 export function Exact({ at }: { at: string }) {
   return <time dateTime={at}>{exactTime(at)}</time>;
 }

@@ -6,9 +6,8 @@ import type { Question } from '../../parts/actions.tsx';
 import { NoteField } from '../../parts/field.tsx';
 import { LineDiff, Pane } from '../../parts/text-diff.tsx';
 import { toastFailure } from '../../parts/toasts.tsx';
-import { placeText } from '../../parts/used-at.tsx';
-import { Message } from '../../parts/vendor-text.tsx';
-import { count, counted, shortHash, tallyOf } from '../../parts/words.ts';
+import { counted, shortHash, tallyOf } from '../../parts/words.ts';
+import { FindingList } from '../target/finding-list.tsx';
 import { EVIDENCE } from './looks.ts';
 
 /** A repair as it is about to be accepted. `expression` is set where the text is not the proposed one. */
@@ -19,8 +18,6 @@ export interface Chosen {
   level?: string | undefined;
   force?: boolean;
 }
-
-const MOST_NAMED = 5;
 
 /** Gives the words that say what was written. */
 export async function accept({ proposal, expression, level, force }: Chosen, note: string | undefined) {
@@ -37,7 +34,6 @@ function OtherFindings({ report: { findings, ignored, mappings } }: { report: In
   const repaired = new Set(mappings.flatMap((mapping) => mapping.findings));
   const others = [...findings, ...ignored].filter(({ id }) => !repaired.has(id));
   if (others.length === 0) return <p>The approval covers no other finding.</p>;
-  const serious = others.filter(({ severity }) => severity !== 'info');
   const dropped = others.filter(({ severityIfUsed }) => severityIfUsed).length;
   const tally = tallyOf(countBySeverity(others.filter(({ severityIfUsed }) => !severityIfUsed)));
   const kinds = [tally, dropped > 0 && `${counted(dropped, 'change')} to what you are not known to use`];
@@ -47,17 +43,7 @@ function OtherFindings({ report: { findings, ignored, mappings } }: { report: In
         <b>The approval also covers {counted(others.length, 'other finding')}:</b>{' '}
         {kinds.filter(Boolean).join(', plus ')}.
       </p>
-      {serious.length > 0 && (
-        <ul className="bulleted small">
-          {serious.slice(0, MOST_NAMED).map(({ id, message, usedAt: [place] = [] }) => (
-            <li key={id}>
-              <Message text={message} />
-              {place && <b> Used at {placeText(place)}</b>}
-            </li>
-          ))}
-          {serious.length > MOST_NAMED && <li>and {count(serious.length - MOST_NAMED)} more</li>}
-        </ul>
-      )}
+      <FindingList findings={others.filter(({ severity }) => severity !== 'info')} />
     </div>
   );
 }

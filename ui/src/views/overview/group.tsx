@@ -4,11 +4,11 @@ import { visible } from '../../../../src/text/visible.ts';
 import { route, withQuery } from '../../api/client.ts';
 import { useRights } from '../../api/session.ts';
 import { Badge, lookOf, STATE_LOOKS } from '../../parts/badge.tsx';
-import { SunsetBadge } from '../../parts/countdown.tsx';
+import { hasPassed, SunsetBadge } from '../../parts/countdown.tsx';
 import { Icon } from '../../parts/icon.tsx';
 import { useFilters } from '../../parts/search.tsx';
 import { Strip } from '../../parts/strip.tsx';
-import { Relative } from '../../parts/time.tsx';
+import { NextCheck, Relative } from '../../parts/time.tsx';
 import { Message } from '../../parts/vendor-text.tsx';
 import { count, counted } from '../../parts/words.ts';
 
@@ -32,7 +32,7 @@ function Signals({ row: { lastCheck, incident, sunsetAt } }: { row: OverviewRow 
 
 function Row({ row }: { row: OverviewRow }) {
   const { id, source, lastCheck, nextCheckAt, incident, recent, tags } = row;
-  const { tone, icon, label } = lookOf(lastCheck);
+  const { tone, icon, label } = lookOf(lastCheck, hasPassed(row.sunsetAt));
   const words =
     row.state === 'unapproved'
       ? 'Approve what it serves now, and changes are reported from then on.'
@@ -64,13 +64,7 @@ function Row({ row }: { row: OverviewRow }) {
               </>
             )}
           </span>
-          <span>
-            {nextCheckAt && (
-              <>
-                next <Relative at={nextCheckAt} />
-              </>
-            )}
-          </span>
+          <span>{nextCheckAt && <NextCheck at={nextCheckAt} />}</span>
         </p>
       </div>
     </div>

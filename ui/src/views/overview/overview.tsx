@@ -10,7 +10,7 @@ import { route, withQuery } from '../../api/client.ts';
 import { useRead } from '../../api/queries.ts';
 import { useRights } from '../../api/session.ts';
 import { STATE_LOOKS } from '../../parts/badge.tsx';
-import { daysUntil } from '../../parts/countdown.tsx';
+import { daysUntil, hasPassed } from '../../parts/countdown.tsx';
 import { Icon } from '../../parts/icon.tsx';
 import { Empty, Loaded } from '../../parts/loaded.tsx';
 import { Page } from '../../parts/page.tsx';
@@ -104,10 +104,11 @@ function Pager({ nextCursor }: Pick<Answer, 'nextCursor'>) {
   );
 }
 
-const SECTIONS = ['Needs attention', 'A sunset is near', 'Quiet'] as const;
+const SECTIONS = ['Needs attention', 'A sunset has passed', 'A sunset is near', 'Quiet'] as const;
 
 function sectionOf({ states, instances }: OverviewGroup): (typeof SECTIONS)[number] {
   if (troubled(states) > 0) return 'Needs attention';
+  if (instances.some(({ sunsetAt }) => hasPassed(sunsetAt))) return 'A sunset has passed';
   return instances.some(({ sunsetAt }) => sunsetAt && daysUntil(sunsetAt) <= NEAR_SUNSET_DAYS)
     ? 'A sunset is near'
     : 'Quiet';

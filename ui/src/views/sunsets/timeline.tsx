@@ -177,6 +177,7 @@ export function Timeline({ of }: { of?: string }) {
                 </button>
               </fieldset>
             )}
+            {used.length === 0 && <p className="quiet">None of these is known to be used, so all are shown.</p>}
             <Gradually items={showsAll ? sunsets : used} first={FIRST_SHOWN}>
               {(shown) => (
                 <div className="timeline">

@@ -2,13 +2,13 @@ import { countBySeverity, type Finding } from '../../../../src/model/finding.ts'
 import type { Incident } from '../../../../src/model/incident.ts';
 import type { InstanceReport } from '../../../../src/model/instance.ts';
 import { call, route } from '../../api/client.ts';
-import { ActionButton, AskingButton, type Question } from '../../parts/actions.tsx';
+import { ActionButton, type Question } from '../../parts/actions.tsx';
 import { STATE_LOOKS } from '../../parts/badge.tsx';
 import { Callout } from '../../parts/callout.tsx';
 import { NoteField, ReasonField, UntilField } from '../../parts/field.tsx';
 import { Icon } from '../../parts/icon.tsx';
-import { Message } from '../../parts/vendor-text.tsx';
-import { counted, shortHash, tallyOf } from '../../parts/words.ts';
+import { count, counted, shortHash, tallyOf } from '../../parts/words.ts';
+import { FindingList } from './finding-list.tsx';
 
 export function CheckNow({ id, className }: { id: string; className?: string | undefined }) {
   const work = async () => {
@@ -40,6 +40,7 @@ export function approval({ id, snapshot = '', baseline, findings, ignored, mappi
           {ignored.length > 0 &&
             ` This includes the ${counted(ignored.length, 'that is', 'that are')} ignored or overridden now, for good.`}
         </p>
+        <FindingList findings={all.filter(({ severity }) => severity !== 'info')} />
         {troubled.length > 0 && (
           <Callout tone="warning" title={`Repair ${troubled.join(', ')} first`}>
             <p>After approval, nothing reports this break any more.</p>
@@ -91,33 +92,27 @@ export const override = ({ id }: Incident): Question => ({
     ),
 });
 
-export function Ignore({ id, finding }: { id: string; finding: Finding }) {
-  const ask = (): Question => ({
-    title: 'Ignore this finding',
-    confirm: 'Ignore',
-    body: (
-      <>
-        <p>
-          <Message text={finding.message} />
-        </p>
-        <p className="quiet">This is written to the workspace, so CI ignores it too.</p>
-        <ReasonField />
-        <UntilField isOptional />
-      </>
-    ),
-    work: (entered) =>
-      call('POST', route`targets/${id}/ignore`, {
-        finding: finding.id,
-        reason: entered('reason'),
-        until: entered('until'),
-      }).then(() => 'The finding is ignored'),
-  });
-  return (
-    <AskingButton className="small plain" ask={ask}>
-      Ignore…
-    </AskingButton>
-  );
-}
+export const ignoring = (id: string, findings: Finding[], onDone?: () => void): Question => ({
+  title: findings.length === 1 ? 'Ignore this finding' : `Ignore ${count(findings.length)} findings`,
+  confirm: 'Ignore',
+  body: (
+    <>
+      <FindingList findings={findings} />
+      <p className="quiet">This is written to the workspace, so it holds in CI too.</p>
+      <ReasonField />
+      <UntilField isOptional />
+    </>
+  ),
+  work: async (entered) => {
+    await call('POST', route`targets/${id}/ignore`, {
+      finding: findings.map((finding) => finding.id),
+      reason: entered('reason'),
+      until: entered('until'),
+    });
+    onDone?.();
+    return findings.length === 1 ? 'The finding is ignored' : `${count(findings.length)} findings are ignored`;
+  },
+});
 
 export function KeysAreData({ id, path }: { id: string; path: string }) {
   return (

@@ -1,16 +1,16 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { Link } from 'wouter';
 import type { Explanation, Finding } from '../../../../src/model/finding.ts';
-import type { Json } from '../../../../src/model/json.ts';
 import type { MappingReport } from '../../../../src/model/mapping.ts';
 import { visible } from '../../../../src/text/visible.ts';
 import { jsonText, route, withQuery } from '../../api/client.ts';
 import { useFixed } from '../../api/queries.ts';
+import { Badge } from '../../parts/badge.tsx';
 import { Icon } from '../../parts/icon.tsx';
-import { SideBySide } from '../../parts/text-diff.tsx';
-import { UsedAt } from '../../parts/used-at.tsx';
+import { placeText, UsedAt } from '../../parts/used-at.tsx';
 import { Code, Message, Subject, valueText } from '../../parts/vendor-text.tsx';
 import { count, counted } from '../../parts/words.ts';
+import { Change } from './change.tsx';
 
 /** The two snapshots that findings are between. `version` changes when what a name stands for does. */
 export interface Sides {
@@ -22,44 +22,9 @@ export interface Sides {
 
 const SHORT_VALUE = 80;
 
-function textOf(value: Json | undefined): string | undefined {
-  if (value === undefined || typeof value === 'string') return value;
-  const line = jsonText(value);
-  return line.length <= SHORT_VALUE / 2 ? line : valueText(value);
-}
-
-/** For rules whose findings carry no values, as the rule itself says what they were. */
-const IMPLIED_SIDES: [RegExp, string, string][] = [
-  [/became-required$/, 'optional', 'required'],
-  [/became-optional$/, 'required', 'optional'],
-  [/became-nullable$/, 'never null', 'may be null'],
-  [/became-non-?null/, 'may be null', 'never null'],
-];
-
-function sidesOf({ rule, before, after, path, renamedTo }: Finding): (string | undefined)[] {
-  const name = path?.split('.').at(-1);
-  const named = (text: string | undefined, label = name) => (text !== undefined && label ? `${label}: ${text}` : text);
-  if (before === undefined && after === undefined)
-    return (
-      IMPLIED_SIDES.find(([pattern]) => pattern.test(rule))
-        ?.slice(1)
-        .map((text) => named(`${text}`)) ?? []
-    );
-  const sides = [textOf(before), textOf(after)];
-  return /field-(?:added|removed)$/.test(rule) ? [named(sides[0]), named(sides[1], renamedTo)] : sides;
-}
-
-function Example({
-  finding,
-  sides: { id, from, to, version },
-  batch,
-}: {
-  finding: string;
-  sides: Sides;
-  batch: string[];
-}) {
+function Example({ finding, sides: { id, from, to, version } }: { finding: string; sides: Sides }) {
   const { data } = useFixed<{ examples: (Explanation & { finding: string })[] }>(
-    withQuery(route`targets/${id}/examples`, { from, to, finding: batch }),
+    withQuery(route`targets/${id}/examples`, { from, to, finding }),
     version,
   );
   const { example, acceptedBy, refusal } = data?.examples.find((each) => each.finding === finding) ?? {};
@@ -107,38 +72,29 @@ function Reach({ finding: { subjects, subjectCount, alsoAt = [] } }: { finding: 
   );
 }
 
-interface CardProps {
+interface LineProps {
   finding: Finding;
   sides: Sides;
-  /** The findings whose examples are fetched together with this one's; none where it has no example. */
-  batch: string[];
   broken: MappingReport[];
-  action: ReactNode;
+  /** The box that selects it, where it can be decided on. */
+  tick: ReactNode;
+  actions: ReactNode;
 }
 
-export function FindingCard({ finding, sides, batch, broken, action }: CardProps) {
-  const { message, rule, severityIfUsed, usedAt } = finding;
-  const [before, after] = sidesOf(finding);
+const isOfWholeSubject = ({ rule }: Finding) => rule.startsWith('subject-');
+
+function Particulars({ finding, sides, broken, actions }: Omit<LineProps, 'tick'>) {
+  const { rule, severity, severityIfUsed, usedAt } = finding;
   return (
-    <li className="finding">
-      <div className="finding-head">
-        <p>
-          <Message text={message} />
-          {severityIfUsed && (
-            <span className="quiet small">
-              {' '}
-              It would be {severityIfUsed === 'warning' ? 'a warning' : severityIfUsed} if you used this.
-            </span>
-          )}
+    <div className="stack tight">
+      {severityIfUsed && (
+        <p className="quiet small">
+          It would be {severityIfUsed === 'warning' ? 'a warning' : severityIfUsed} if you used this.
         </p>
-        <span className="rule quiet">{rule}</span>
-        {action}
-      </div>
-      <UsedAt places={usedAt} />
-      {(before ?? after) !== undefined && (
-        <SideBySide before={before} after={after} isProse={/description|text/.test(rule)} />
       )}
-      {batch.length > 0 && <Example finding={finding.id} sides={sides} batch={batch} />}
+      <UsedAt places={usedAt} />
+      <Change finding={finding} />
+      {severity === 'breaking' && !isOfWholeSubject(finding) && <Example finding={finding.id} sides={sides} />}
       <Reach finding={finding} />
       {broken.map(({ name, status }) => (
         <p key={name} className="hurts small">
@@ -147,6 +103,48 @@ export function FindingCard({ finding, sides, batch, broken, action }: CardProps
           {status === 'repaired' ? '. A repair is ready.' : '. It needs review.'}
         </p>
       ))}
+      <div className="actions">
+        {actions}
+        <span className="rule quiet">Rule: {rule}</span>
+      </div>
+    </div>
+  );
+}
+
+/** One line, which says what changed and whether it touches the team's own files. The rest is drawn once it is opened. */
+export function FindingLine({ tick, ...props }: LineProps) {
+  const [isOpen, setOpen] = useState(false);
+  const {
+    message,
+    subjects: [subject],
+    usedAt: [place] = [],
+  } = props.finding;
+  return (
+    <li className="finding">
+      {tick}
+      <details onToggle={({ target, currentTarget }) => target === currentTarget && setOpen(currentTarget.open)}>
+        <summary>
+          <span className="gist">
+            {subject && subject !== '$' && !message.startsWith(`${subject} `) && <Subject name={subject} />}{' '}
+            <span>
+              <Message text={message} />
+            </span>
+          </span>
+          {!isOpen && place && <code title="Your code uses it here">{placeText(place)}</code>}
+          {!isOpen && props.broken.length > 0 && (
+            <Badge
+              tone="danger"
+              icon="wrench"
+              label={
+                props.broken.length === 1
+                  ? `Breaks the mapping ${props.broken[0]?.name}`
+                  : `Breaks ${props.broken.length} mappings`
+              }
+            />
+          )}
+        </summary>
+        {isOpen && <Particulars {...props} />}
+      </details>
     </li>
   );
 }

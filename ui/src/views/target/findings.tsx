@@ -1,4 +1,4 @@
-import { useDeferredValue, useMemo } from 'react';
+import { type ChangeEvent, useDeferredValue, useMemo, useState } from 'react';
 import { Link } from 'wouter';
 import { groupBy } from '../../../../src/collections/maps.ts';
 import { type Comparison, type Finding, type Severity } from '../../../../src/model/finding.ts';
@@ -6,6 +6,7 @@ import type { MappingReport } from '../../../../src/model/mapping.ts';
 import { usageHeadline } from '../../../../src/text/usage-headline.ts';
 import { route } from '../../api/client.ts';
 import { useRights } from '../../api/session.ts';
+import { AskingButton } from '../../parts/actions.tsx';
 import { type Look, SEVERITY_LOOKS } from '../../parts/badge.tsx';
 import { Gradually } from '../../parts/gradually.tsx';
 import { Icon } from '../../parts/icon.tsx';
@@ -13,9 +14,9 @@ import { Empty } from '../../parts/loaded.tsx';
 import { matching, SearchBox, useFilters } from '../../parts/search.tsx';
 import { dayText } from '../../parts/time.tsx';
 import { Message, Subject } from '../../parts/vendor-text.tsx';
-import { count } from '../../parts/words.ts';
-import { Ignore, KeysAreData, StopIgnoring } from './decisions.tsx';
-import { FindingCard, type Sides } from './finding.tsx';
+import { count, counted } from '../../parts/words.ts';
+import { ignoring, KeysAreData, StopIgnoring } from './decisions.tsx';
+import { FindingLine, type Sides } from './finding.tsx';
 import { isAboutUsage } from './usage-notes.tsx';
 
 interface FindingsProps {
@@ -49,26 +50,20 @@ const MEANINGS: Record<Heading, string> = {
 
 const firstSubject = ({ subjects }: Finding) => subjects[0] ?? '$';
 
-const OF_WHOLE_SUBJECTS: Record<string, string> = { 'subject-removed': 'Removed', 'subject-added': 'Added' };
+/** Subjects that came or went stand together. Other findings stand with those of their subject. */
+const groupOf = (finding: Finding) => (finding.rule.startsWith('subject-') ? finding.rule : firstSubject(finding));
 
-/** Subjects that came or went are one list each: a card for every one would only repeat its name. */
-const groupOf = (finding: Finding) => OF_WHOLE_SUBJECTS[finding.rule] ?? firstSubject(finding);
-
-function GroupTitle({ first }: { first: Finding | undefined }) {
-  return (
-    <h3 className="card-head">{first && (OF_WHOLE_SUBJECTS[first.rule] ?? <Subject name={firstSubject(first)} />)}</h3>
-  );
+interface SectionProps extends FindingsProps {
+  heading: Heading;
+  findings: Finding[];
+  isOpen: boolean;
+  selected: ReadonlySet<string>;
+  onSelect: (findings: Finding[], isSelected: boolean) => void;
 }
 
-function Section({
-  heading,
-  findings,
-  isOpen,
-  comparison,
-  sides,
-  mappings,
-}: FindingsProps & { heading: Heading; findings: Finding[]; isOpen: boolean }) {
+function Section({ heading, findings, isOpen, selected, onSelect, comparison, sides, mappings }: SectionProps) {
   const { decides } = useRights();
+  const isDecidable = decides && mappings !== undefined && (heading === 'breaking' || heading === 'warning');
   const { tone, icon, label } = LOOKS[heading];
   // The subjects whose changes break a mapping come first.
   const ordered = useMemo(() => {
@@ -78,14 +73,10 @@ function Section({
       .sort((a, b) => hurts(b) - hurts(a))
       .flat();
   }, [findings, mappings]);
-  // Examples are asked for a batch at a time, as each request compares the contracts anew.
-  const batchOf = (finding: Finding) => {
-    const start = ordered.indexOf(finding);
-    return ordered
-      .slice(start - (start % FIRST_SHOWN))
-      .slice(0, FIRST_SHOWN)
-      .map(({ id }) => id);
-  };
+  const ticking = (these: Finding[]) => ({
+    checked: these.every(({ id }) => selected.has(id)),
+    onChange: ({ target }: ChangeEvent<HTMLInputElement>) => onSelect(these, target.checked),
+  });
   return (
     <details className={`severity ${tone}`} open={isOpen}>
       <summary>
@@ -102,34 +93,40 @@ function Section({
           </p>
         )}
         <Gradually items={ordered} first={FIRST_SHOWN}>
-          {(shown) =>
-            groupBy(shown, groupOf).map((group) => (
-              <section key={group[0]?.id} className="card">
-                <GroupTitle first={group[0]} />
-                <ul className="divided">
-                  {group.map((finding) => (
-                    <FindingCard
-                      key={finding.id}
-                      finding={finding}
-                      sides={sides}
-                      batch={heading === 'breaking' && !OF_WHOLE_SUBJECTS[finding.rule] ? batchOf(finding) : []}
-                      broken={mappings?.filter((mapping) => mapping.findings.includes(finding.id)) ?? []}
-                      action={
-                        decides &&
-                        mappings &&
-                        finding.severity !== 'info' && (
-                          <div className="actions">
-                            {finding.keysAt !== undefined && <KeysAreData id={sides.id} path={finding.keysAt} />}
-                            <Ignore id={sides.id} finding={finding} />
-                          </div>
-                        )
-                      }
-                    />
-                  ))}
-                </ul>
-              </section>
-            ))
-          }
+          {(shown) => (
+            <div className="card">
+              {isDecidable && findings.length > 1 && (
+                <label className="card-head select-all small">
+                  <input type="checkbox" {...ticking(findings)} /> Select all {count(findings.length)}
+                </label>
+              )}
+              <ul className="divided">
+                {shown.map((finding) => (
+                  <FindingLine
+                    key={finding.id}
+                    finding={finding}
+                    sides={sides}
+                    broken={mappings?.filter((mapping) => mapping.findings.includes(finding.id)) ?? []}
+                    tick={
+                      isDecidable && (
+                        <input type="checkbox" aria-label={`Select: ${finding.message}`} {...ticking([finding])} />
+                      )
+                    }
+                    actions={
+                      isDecidable && (
+                        <>
+                          {finding.keysAt !== undefined && <KeysAreData id={sides.id} path={finding.keysAt} />}
+                          <AskingButton className="small" ask={() => ignoring(sides.id, [finding])}>
+                            Ignore…
+                          </AskingButton>
+                        </>
+                      )
+                    }
+                  />
+                ))}
+              </ul>
+            </div>
+          )}
         </Gradually>
       </div>
     </details>
@@ -205,6 +202,16 @@ export function Findings(props: FindingsProps) {
       findings: found.filter((finding) => headingOf(finding) === heading),
     })).filter((section) => section.findings.length > 0);
   }, [findings, search]);
+  const [selected, setSelected] = useState<ReadonlySet<string>>(new Set());
+  const select = (these: Finding[], isSelected: boolean) => {
+    const next = new Set(selected);
+    for (const { id } of these) next[isSelected ? 'add' : 'delete'](id);
+    setSelected(next);
+  };
+  // What the filter hides, or a later check no longer finds, is not decided on.
+  const chosen = sections
+    .flatMap((section) => section.findings)
+    .filter(({ id, severity }) => selected.has(id) && severity !== 'info');
   return (
     <>
       {(findings.length > FEW || search) && (
@@ -222,6 +229,8 @@ export function Findings(props: FindingsProps) {
           key={section.heading}
           {...props}
           {...section}
+          selected={selected}
+          onSelect={select}
           isOpen={
             section.heading === 'dropped'
               ? search !== undefined
@@ -229,6 +238,22 @@ export function Findings(props: FindingsProps) {
           }
         />
       ))}
+      {chosen.length > 0 && (
+        <div className="toolbar kept">
+          <b>{counted(chosen.length, 'finding')} selected</b>
+          <div className="actions">
+            <button type="button" onClick={() => setSelected(new Set())}>
+              Clear
+            </button>
+            <AskingButton
+              className="primary"
+              ask={() => ignoring(props.sides.id, chosen, () => setSelected(new Set()))}
+            >
+              Ignore selected…
+            </AskingButton>
+          </div>
+        </div>
+      )}
       <Asides {...props} />
     </>
   );

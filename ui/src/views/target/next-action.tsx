@@ -9,6 +9,7 @@ import { route, withQuery } from '../../api/client.ts';
 import { useRead } from '../../api/queries.ts';
 import { useRights } from '../../api/session.ts';
 import { AskingButton, type Question } from '../../parts/actions.tsx';
+import { isOverdue } from '../../parts/countdown.tsx';
 import { acceptingAll, type Chosen } from '../mapping/accepting.tsx';
 import { LogIn } from '../settings/login.tsx';
 import { acknowledgement, approval, CheckNow, override } from './decisions.tsx';
@@ -130,6 +131,9 @@ export function useActions(detail: InstanceDetail): { next: Action | undefined; 
       isDue: isLost,
       control: (className) => <CheckNow id={id} className={className} />,
     },
+    report?.state === 'trusted' &&
+      report.notices.some(isOverdue) &&
+      link('See the sunsets', 'Lists what the vendor is taking away.', true, route`/targets/${id}/sunsets`),
     isAdmin &&
       report?.kind === 'openapi' &&
       report.baseline &&

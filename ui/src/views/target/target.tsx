@@ -7,10 +7,11 @@ import { hasCode, route, withQuery } from '../../api/client.ts';
 import { useRead } from '../../api/queries.ts';
 import { useRights } from '../../api/session.ts';
 import { Badge, lookOf } from '../../parts/badge.tsx';
+import { isOverdue } from '../../parts/countdown.tsx';
 import { Empty, Loaded } from '../../parts/loaded.tsx';
 import { Page } from '../../parts/page.tsx';
 import { Strip } from '../../parts/strip.tsx';
-import { Relative } from '../../parts/time.tsx';
+import { NextCheck, Relative } from '../../parts/time.tsx';
 import { count } from '../../parts/words.ts';
 import { Contract } from '../contract/contract.tsx';
 import { Mapping } from '../mapping/mapping.tsx';
@@ -50,7 +51,7 @@ function Facts({ detail: { source, report, lastCheck, nextCheckAt, history, tags
               <Relative at={lastCheck.checkedAt} />
               {nextCheckAt && (
                 <>
-                  , next <Relative at={nextCheckAt} />
+                  , <NextCheck at={nextCheckAt} />
                 </>
               )}
             </dd>
@@ -66,7 +67,7 @@ function Tabs({ detail: { id, report, gateway }, tab }: { detail: InstanceDetail
   const tabs = [
     ['', 'Changes', report?.findings.length],
     ['mappings', 'Mappings', report?.mappings.length],
-    ['sunsets', 'Sunsets', report?.notices.length],
+    ['sunsets', 'Sunsets', report?.notices.filter(({ used }) => used).length || report?.notices.length],
     ['contract', 'Contract'],
     ['history', 'History'],
     ...(gateway ? [['gateway', 'Gateway'] as const] : []),
@@ -132,7 +133,7 @@ export function Target({ id, tab = '', name }: { id: string; tab: string | undef
       title={id}
       heading={
         <>
-          {id} {query.data && <Badge {...lookOf(query.data.lastCheck)} />}
+          {id} {query.data && <Badge {...lookOf(query.data.lastCheck, query.data.report?.notices.some(isOverdue))} />}
         </>
       }
       trail={trail}

@@ -8,6 +8,7 @@ import { usageHeadline } from '../../../../src/text/usage-headline.ts';
 import { useRights } from '../../api/session.ts';
 import type { Tone } from '../../parts/badge.tsx';
 import { Callout, sentence } from '../../parts/callout.tsx';
+import { isOverdue } from '../../parts/countdown.tsx';
 import { Icon } from '../../parts/icon.tsx';
 import { dayText, Relative } from '../../parts/time.tsx';
 import { Message } from '../../parts/vendor-text.tsx';
@@ -65,7 +66,7 @@ function judge(report: InstanceReport): Judgement {
     return {
       tone: 'warning',
       title: 'Text that your agents read has changed',
-      words: 'It can carry instructions to a model. Read it below before you approve.',
+      words: 'It can carry instructions to a model. Open the finding below and read it before you approve.',
     };
   if (warning > 0)
     return {
@@ -155,6 +156,18 @@ function Standing({ report, action }: { report: InstanceReport | undefined; acti
       </Callout>
     );
   const { tone, title, words } = judgeByUsage(report);
+  const overdue = report.notices.filter(isOverdue).length;
+  if (tone === 'good' && overdue > 0)
+    return (
+      <Callout
+        tone="warning"
+        icon="sunset"
+        title={`${counted(overdue, 'sunset has', 'sunsets have')} passed for something that you use`}
+        actions={action}
+      >
+        The vendor can take it away at any time. Move off it, or snooze the notice.
+      </Callout>
+    );
   return (
     <Callout tone={tone} title={title} actions={action}>
       {words}
