@@ -1,8 +1,8 @@
 import type { Finding } from '../../../../src/model/finding.ts';
 import { placeText } from '../../parts/used-at.tsx';
-import { Message } from '../../parts/vendor-text.tsx';
 import { count } from '../../parts/words.ts';
 import { Change } from './change.tsx';
+import { Gist } from './finding.tsx';
 
 const MOST_NAMED = 5;
 
@@ -16,7 +16,7 @@ export function FindingList({ findings }: { findings: readonly Finding[] }) {
       <ul className="bulleted small">
         {named.map((finding) => (
           <li key={finding.id}>
-            <Message text={finding.message} />
+            <Gist finding={finding} />
             {finding.usedAt?.[0] && <b> (used at {placeText(finding.usedAt[0])})</b>}
             {isReadByModels(finding) && <Change finding={finding} />}
           </li>

@@ -72,6 +72,19 @@ function Reach({ finding: { subjects, subjectCount, alsoAt = [] } }: { finding: 
   );
 }
 
+/** A finding's message, after its subject unless the message starts with that. */
+export function Gist({ finding: { message, subjects } }: { finding: Finding }) {
+  const [subject = '$'] = subjects;
+  return (
+    <span className="gist">
+      {subject !== '$' && !message.startsWith(`${subject} `) && <Subject name={subject} />}{' '}
+      <span>
+        <Message text={message} />
+      </span>
+    </span>
+  );
+}
+
 interface LineProps {
   finding: Finding;
   sides: Sides;
@@ -114,22 +127,13 @@ function Particulars({ finding, sides, broken, actions }: Omit<LineProps, 'tick'
 /** One line, which says what changed and whether it touches the team's own files. The rest is drawn once it is opened. */
 export function FindingLine({ tick, ...props }: LineProps) {
   const [isOpen, setOpen] = useState(false);
-  const {
-    message,
-    subjects: [subject],
-    usedAt: [place] = [],
-  } = props.finding;
+  const [place] = props.finding.usedAt ?? [];
   return (
     <li className="finding">
       {tick}
       <details onToggle={({ target, currentTarget }) => target === currentTarget && setOpen(currentTarget.open)}>
         <summary>
-          <span className="gist">
-            {subject && subject !== '$' && !message.startsWith(`${subject} `) && <Subject name={subject} />}{' '}
-            <span>
-              <Message text={message} />
-            </span>
-          </span>
+          <Gist finding={props.finding} />
           {!isOpen && place && <code title="Your code uses it here">{placeText(place)}</code>}
           {!isOpen && props.broken.length > 0 && (
             <Badge

@@ -14,7 +14,7 @@ import { Empty } from '../../parts/loaded.tsx';
 import { matching, SearchBox, useFilters } from '../../parts/search.tsx';
 import { dayText } from '../../parts/time.tsx';
 import { Message, Subject } from '../../parts/vendor-text.tsx';
-import { count, counted } from '../../parts/words.ts';
+import { count } from '../../parts/words.ts';
 import { ignoring, KeysAreData, StopIgnoring } from './decisions.tsx';
 import { FindingLine, type Sides } from './finding.tsx';
 import { isAboutUsage } from './usage-notes.tsx';
@@ -240,7 +240,7 @@ export function Findings(props: FindingsProps) {
       ))}
       {chosen.length > 0 && (
         <div className="toolbar kept">
-          <b>{counted(chosen.length, 'finding')} selected</b>
+          <b>{count(chosen.length)} selected</b>
           <div className="actions">
             <button type="button" onClick={() => setSelected(new Set())}>
               Clear

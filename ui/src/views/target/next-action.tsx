@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { Link } from 'wouter';
+import { Link, useLocation } from 'wouter';
 import { isInTrouble } from '../../../../src/model/causes.ts';
 import { reaches } from '../../../../src/model/finding.ts';
 import { type InstanceReport, targetOf } from '../../../../src/model/instance.ts';
@@ -21,6 +21,7 @@ export interface Action {
   /** Whether the target's state calls for it. The first such action is the primary one. */
   isDue: boolean;
   control: (className?: string) => ReactNode;
+  href?: string;
 }
 
 const asking = (name: string, does: string, isDue: boolean, ask: () => Question): Action => ({
@@ -38,6 +39,7 @@ const link = (name: string, does: string, isDue: boolean, href: string): Action 
   name,
   does,
   isDue,
+  href,
   control: (className = '') => (
     <Link className={`button ${className}`} href={href}>
       {name}
@@ -104,6 +106,7 @@ export function useActions(detail: InstanceDetail): { next: Action | undefined; 
   const { id, report, source } = detail;
   const { decides, isAdmin } = useRights();
   const repairs = useReadyRepairs(detail, decides);
+  const [location] = useLocation();
   if (!repairs) return { next: undefined, others: [] };
   const isLost = report?.state === 'unreachable';
   const offered: (Action | false | undefined)[] = [
@@ -146,7 +149,8 @@ export function useActions(detail: InstanceDetail): { next: Action | undefined; 
   ];
   const actions = offered.filter((action) => typeof action === 'object');
   const next = actions.find(({ isDue }) => isDue);
-  return { next, others: actions.filter((action) => action !== next) };
+  // A link to the tab that is open would do nothing.
+  return { next: next?.href === location ? undefined : next, others: actions.filter((action) => action !== next) };
 }
 
 export function MoreActions({ actions }: { actions: Action[] }) {
