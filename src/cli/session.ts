@@ -6,7 +6,8 @@ import { closeServices, createServices, type Services } from '../check/services.
 import { type Instance, withCode } from '../config/instance.ts';
 import { type Config, loadConfig } from '../config/load.ts';
 import { selectInstances } from '../config/select.ts';
-import { makeDataFolder } from '../store/data-folder.ts';
+import { databasePath, makeDataFolder } from '../store/data-folder.ts';
+import { MissingPackageError } from '../store/optional-packages.ts';
 import type { Store } from '../store/store.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { entryOf } from './daemon-tokens.ts';
@@ -27,9 +28,22 @@ export function selectWithCode(
   return selectInstances(config.instances, names).map((instance) => withCode(instance, inWorkspace));
 }
 
-async function openDataFolder({ dataFolder }: Workspace, isWanted: boolean | undefined): Promise<Store | undefined> {
-  if (isWanted) await makeDataFolder(dataFolder);
-  return existsSync(dataFolder) ? (await import('../store/sqlite.ts')).openSqliteStore(dataFolder) : undefined;
+/** Without SQLite, a command goes on as it does in CI, unless storing something is its whole purpose. */
+async function openDataFolder(
+  { dataFolder }: Workspace,
+  { isWanted, isNeeded }: { isWanted: boolean | undefined; isNeeded: boolean },
+): Promise<Store | undefined> {
+  if (!isWanted && !existsSync(dataFolder)) return undefined;
+  try {
+    const { openSqliteStore } = await import('../store/sqlite.ts');
+    if (isWanted) await makeDataFolder(dataFolder);
+    return await openSqliteStore(dataFolder);
+  } catch (error) {
+    if (isNeeded || !(error instanceof MissingPackageError)) throw error;
+    if (isWanted || existsSync(databasePath(dataFolder)))
+      printNote(`this command runs without stored history, samples and secrets, because ${error.message}`);
+    return undefined;
+  }
 }
 
 /** Only accounts and environments are likely to have the same contract. */
@@ -38,7 +52,10 @@ async function analyseFor({ instances }: Config, { analyse }: Threads): Promise<
   return new (await import('../analysis/shared-analyses.ts')).SharedAnalyses(analyse).analyse;
 }
 
-/** Opens the workspace for one command. The data folder is used where there is one, and made only for `keepsData`. */
+/**
+ * Opens the workspace for one command. The data folder is used where there is one, and made only for `keepsData`:
+ * `true` if the command is of no use without it, or a function if it only has something to keep on the side.
+ */
 export async function withSession<T>(
   options: VerdictOptions & { keepsData?: boolean | ((config: Config) => boolean) },
   work: (session: Session) => Promise<T>,
@@ -46,9 +63,8 @@ export async function withSession<T>(
   const { workspace, postgres, afterword } = await openInstallation(options);
   const config = await loadConfig(workspace);
   const { keepsData } = options;
-  const store =
-    postgres?.store ??
-    (await openDataFolder(workspace, typeof keepsData === 'function' ? keepsData(config) : keepsData));
+  const isWanted = typeof keepsData === 'function' ? keepsData(config) : keepsData;
+  const store = postgres?.store ?? (await openDataFolder(workspace, { isWanted, isNeeded: keepsData === true }));
   const threads = new Threads();
   const analyse = await analyseFor(config, threads);
   const services = createServices(config, {

@@ -3,6 +3,8 @@ import { link, mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { codeOf, fileError } from '../model/errors.ts';
 
+export const databasePath = (dataFolder: string) => join(dataFolder, 'driftmend.db');
+
 export async function makeDataFolder(folder: string): Promise<void> {
   try {
     if (await mkdir(folder, { recursive: true, mode: 0o700 })) await writeFile(join(folder, '.gitignore'), '*\n');

@@ -1,10 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { chmod, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import Database from 'better-sqlite3';
 import { codeOf, fileError, InputError } from '../model/errors.ts';
-
-export const databasePath = (dataFolder: string) => join(dataFolder, 'driftmend.db');
+import { databasePath } from './data-folder.ts';
+import { Database } from './sqlite-driver.ts';
 
 /** Holds a data folder for one daemon. It is a file lock, which the system frees however the process ends. */
 export function claimDataFolder(dataFolder: string): { release: () => void } {

@@ -1,4 +1,4 @@
-import Database from 'better-sqlite3';
+import type { Statement } from 'better-sqlite3';
 import {
   CompiledQuery,
   type DatabaseConnection,
@@ -9,10 +9,11 @@ import {
 } from 'kysely';
 import { getOrInsert } from '../collections/maps.ts';
 import { fileError, InputError } from '../model/errors.ts';
+import { databasePath } from './data-folder.ts';
 import type { Engine } from './engine.ts';
 import { migrate } from './migrations.ts';
 import { SqlStore } from './sql-store.ts';
-import { databasePath } from './sqlite-files.ts';
+import { Database } from './sqlite-driver.ts';
 import type { Store } from './store.ts';
 import type { Tables } from './tables.ts';
 
@@ -30,8 +31,8 @@ const SQLITE: Engine = {
 const MOST_STATEMENTS = 500;
 
 /** Kysely prepares a statement anew for each query, which costs more than running a small one. */
-function withStatementCache(database: Database.Database): SqliteDatabase {
-  const statements = new Map<string, Database.Statement>();
+function withStatementCache(database: Database): SqliteDatabase {
+  const statements = new Map<string, Statement>();
   return {
     close: () => void database.close(),
     prepare(sql) {
@@ -41,7 +42,7 @@ function withStatementCache(database: Database.Database): SqliteDatabase {
   };
 }
 
-function dialectOf(database: Database.Database): SqliteDialect {
+function dialectOf(database: Database): SqliteDialect {
   const prepared = withStatementCache(database);
   class Driver extends SqliteDriver {
     /** One that began as a reader could not write once the CLI had. */
@@ -61,7 +62,7 @@ function dialectOf(database: Database.Database): SqliteDialect {
 
 export async function openSqlite(dataFolder: string): Promise<Kysely<Tables>> {
   const path = databasePath(dataFolder);
-  let database: Database.Database | undefined;
+  let database: Database | undefined;
   try {
     database = new Database(path);
     // Write-ahead logging lets the CLI work beside a running daemon.

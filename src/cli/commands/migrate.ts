@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { loadConfig } from '../../config/load.ts';
 import { InputError } from '../../model/errors.ts';
+import { databasePath } from '../../store/data-folder.ts';
 import { copyStore } from '../../store/postgres/copy.ts';
 import { changeFiles } from '../../store/postgres/files.ts';
 import { SqlStore } from '../../store/sql-store.ts';
 import { openSqlite } from '../../store/sqlite.ts';
-import { claimDataFolder, databasePath } from '../../store/sqlite-files.ts';
+import { claimDataFolder } from '../../store/sqlite-files.ts';
 import { EncryptedVault } from '../../store/vault.ts';
 import { plural } from '../../text/visible.ts';
 import { readCheckout, writeBase } from '../../workspace/checkout.ts';

@@ -1,5 +1,8 @@
-import pg from 'pg';
+import type pg from 'pg';
 import { codeOf, InputError, messageOf, UnavailableError, WriteError } from '../../model/errors.ts';
+import { importClusterPackage } from '../optional-packages.ts';
+
+const { default: driver } = await importClusterPackage('pg', () => import('pg'));
 
 export const SCHEMA = 'driftmend';
 /** Each is a schema of graphile-worker's. In one, a worker that looks for a delivery would walk past every due check. */
@@ -22,8 +25,8 @@ const PASSING = /^(?:08|57P|53300|25P03|25006)/;
 const REFUSED = /^(?:28|3D|42501)/;
 const DISK_FULL = '53100';
 
-const types = new pg.TypeOverrides();
-types.setTypeParser(pg.types.builtins.INT8, Number);
+const types = new driver.TypeOverrides();
+types.setTypeParser(driver.types.builtins.INT8, Number);
 
 /** PostgreSQL's text cannot hold U+0000, which a vendor or a user may well send. */
 const storable = (value: unknown) => (typeof value === 'string' ? value.replaceAll('\0', '\uFFFD') : value);
@@ -56,7 +59,7 @@ export class Connections {
   pool(max: number, { setUp = '', readsNumbers = true } = {}): pg.Pool {
     // The pool waits for the promise, though its types do not say so.
     const onConnect = (client: pg.ClientBase): unknown => client.query(`${SESSION}; ${setUp}`);
-    const pool = new pg.Pool({
+    const pool = new driver.Pool({
       ...this.#settings,
       max,
       allowExitOnIdle: true,
@@ -69,7 +72,7 @@ export class Connections {
 
   /** A connection of its own, for what belongs to a session: locks and notifications. */
   async session(): Promise<pg.Client> {
-    const client = new pg.Client({ ...this.#settings, types }).on('error', () => {});
+    const client = new driver.Client({ ...this.#settings, types }).on('error', () => {});
     await this.explaining(client.connect().then(() => client.query(SESSION))).catch((error: unknown) => {
       void client.end().catch(() => {});
       throw error;
@@ -87,7 +90,7 @@ export class Connections {
     } catch (error) {
       const [code = '', cause] = [codeOf(error), messageOf(error) || codeOf(error)];
       if (code === DISK_FULL) throw new WriteError(`cannot write to ${this.name}: its disk is full`);
-      if (error instanceof pg.DatabaseError && !PASSING.test(code))
+      if (error instanceof driver.DatabaseError && !PASSING.test(code))
         throw REFUSED.test(code) ? new InputError(`${this.name} refuses: ${cause}`) : error;
       this.outages += 1;
       throw new UnavailableError(`${this.name} is out of reach: ${cause}`);

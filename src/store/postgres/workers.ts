@@ -1,19 +1,18 @@
 import { EventEmitter } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  Logger,
-  makeWorkerUtils,
-  runTaskList,
-  type WorkerEvents,
-  type WorkerPool,
-  type WorkerUtils,
-} from 'graphile-worker';
+import type { WorkerEvents, WorkerPool, WorkerUtils } from 'graphile-worker';
 import { type RawBuilder, sql } from 'kysely';
 import type pg from 'pg';
+import { importClusterPackage } from '../optional-packages.ts';
 import { type Connections, QUEUES, type Queue } from './connections.ts';
 import type { Postgres } from './database.ts';
 import { lockKey } from './locks.ts';
 import { ProcessLock, RELOCK_GRACE_MS, SERVER_RUN } from './process-lock.ts';
+
+const { Logger, makeWorkerUtils, runTaskList } = await importClusterPackage(
+  'graphile-worker',
+  () => import('graphile-worker'),
+);
 
 /** How to work on one queue. Each has workers of its own, so slow vendors hold up no alert. */
 export interface QueueConfig {
