@@ -2,6 +2,8 @@ import type { Analysis, BaselineFile } from '../analysis/analyse.ts';
 import { readCapture } from '../analysis/one-off.ts';
 import { withDeadline } from '../concurrency/deadline.ts';
 import { type Instance, type ResolvedInstance, requireResolved } from '../config/instance.ts';
+import { chooseSubject } from '../contracts/bodies.ts';
+import { WHOLE } from '../contracts/kind.ts';
 import type { Reading } from '../contracts/read.ts';
 import type { Approval } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
@@ -46,6 +48,27 @@ export async function assessNow(services: Services, instance: Instance): Promise
   if (!outcome.baseline)
     throw new InputError(`${instance.id} has no baseline yet. Make one with: driftmend approve ${instance.id}`);
   return assessMappings(services, requireResolved(instance), outcome, mappingInputs);
+}
+
+/** Captures, and gives the contract with the bodies of one subject: the wanted one, or else the only one. */
+export function sampleNow(services: Services, instance: Instance, wanted: string | undefined) {
+  return withCaptureSession(services, instance, async (resolved, context, session) => {
+    const capture = await fetchSource(resolved, context);
+    const { specs } = await readBaselines(services.workspace.files, resolved);
+    const analyse = (subject: string) =>
+      runAnalysis(
+        { ...analysisJobOf(resolved, capture, session), specs, mapped: [subject], listsSubjects: true },
+        capture.fetchPart,
+        context,
+        session,
+      );
+    const first = await analyse(wanted ?? WHOLE);
+    const names = first.subjects?.map(({ name }) => name) ?? [];
+    const subject = chooseSubject(names.length > 0 ? names : [WHOLE], wanted);
+    const { mappingInputs } = subject === (wanted ?? WHOLE) ? first : await analyse(subject);
+    if (!mappingInputs) throw new InputError(`${instance.id} gave no contract to write a mapping for`);
+    return { subject, contract: mappingInputs.after, bodies: mappingInputs.samples.get(subject) ?? [] };
+  });
 }
 
 /** Captures, and parses the contract in this thread. It needs no baseline. */

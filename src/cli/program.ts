@@ -6,19 +6,15 @@ import { VERSION } from '../model/version.ts';
 import { FORMATS } from '../report/registry.ts';
 import { addClusterCommands, addDaemonCommands } from './daemon-commands.ts';
 import { groupByTask } from './help-groups.ts';
+import { repeatable } from './options.ts';
 import { jsonText } from './output.ts';
+import { addSetupCommands } from './setup-commands.ts';
 
 const EXIT_CODES = `
 Exit codes:
   0  success: no change at or above the --fail-on severity
   1  bad input, or a target that could not be checked
   2  a contract changed, or something that you use is retired soon (wins over 1)`;
-
-const repeatable = (flags: string, description: string) =>
-  new Option(flags, `${description} (repeatable)`).argParser((value, earlier: string[] | undefined) => [
-    ...(earlier ?? []),
-    value,
-  ]);
 
 const kind = () =>
   new Option('--kind <kind>', 'read the contract as this kind, instead of detecting it').choices(KINDS);
@@ -371,6 +367,7 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
       finish(await (await import('./commands/rules.ts')).rules(command.optsWithGlobals())),
     );
 
+  addSetupCommands(program, finish);
   addDaemonCommands(program, finish);
   addClusterCommands(program, finish);
   return groupByTask(program);

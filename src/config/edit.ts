@@ -67,6 +67,13 @@ export function stateKeys(workspace: Workspace, id: string, path: string, areDat
   });
 }
 
+export function stateMapping(workspace: Workspace, id: string, name: string, settings: Json): Promise<string> {
+  return editSetting(workspace, id, 'mappings', (document, mappings) => {
+    if (!isMap(document.getIn(mappings, true))) document.setIn(mappings, document.createNode({}));
+    document.setIn([...mappings, name], document.createNode(escapeVariables(settings), { flow: true }));
+  });
+}
+
 export function extendList(workspace: Workspace, id: string, key: string, items: readonly Json[]): Promise<string> {
   return editList(workspace, id, key, (document, list) => {
     for (const item of items) document.addIn(list, document.createNode(escapeVariables(item), { flow: true }));

@@ -23,8 +23,8 @@ export async function bodyReaderOf(kind: Kind): Promise<BodyReader | undefined> 
   return read && ((before, after, ...rest) => read(translated(before), translated(after), ...rest));
 }
 
-async function chooseSubject({ kind, content }: Contract, wanted: string | undefined): Promise<string> {
-  const names = (await loadKind(kind)).subjects(content).map(({ name }) => name);
+/** The wanted subject, or else the only one. */
+export function chooseSubject(names: readonly string[], wanted: string | undefined): string {
   const [first] = names;
   if (wanted !== undefined) {
     if (names.includes(wanted)) return wanted;
@@ -51,7 +51,8 @@ export async function bodiesOf(
     throw new InputError(`the old contract is of kind ${before.kind} and the new one of kind ${after.kind}`);
   const read = await bodyReaderOf(before.kind);
   if (!read) throw new InputError(`a contract of kind ${before.kind} describes no body for a mapping`);
-  const subject = await chooseSubject(before, wanted);
+  const names = (await loadKind(before.kind)).subjects(before.content).map(({ name }) => name);
+  const subject = chooseSubject(names, wanted);
   const bodies = read(before.content, after.content, subject, direction);
   if (bodies.before.length === 0) throw new InputError(`the contract does not describe the ${direction} of ${subject}`);
   return { ...bodies, subject };

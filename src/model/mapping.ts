@@ -55,3 +55,11 @@ export interface MappingVersion {
 export type Verification = ({ evidence: 'replayed' | 'inferred' } | { fault: string }) & { output?: Json | undefined };
 
 export const isBroken = ({ status }: Pick<MappingReport, 'status'>) => status === 'repaired' || status === 'review';
+
+/** What a mapping that is being written gives. Without a `sample`, only its syntax was checked. */
+export interface MappingPreview {
+  subject: string;
+  sample?: Json | undefined;
+  output?: Json | undefined;
+  fault?: string;
+}

@@ -88,7 +88,7 @@ export async function apiRoutes(
   snapshotRoutes(api, daemon);
   sunsetRoutes(api, daemon, calendarToken);
   incidentRoutes(api, daemon);
-  alertRoutes(api, runtime);
+  alertRoutes(api, daemon);
   toolRoutes(api, runtime);
   tokenRoutes(api, runtime, access.revocations);
   await mappingRoutes(api, daemon);

@@ -9,6 +9,7 @@ import { type Json, own } from '../model/json.ts';
 import type { Proposal } from '../model/mapping.ts';
 import { sha256, stringifyJson } from '../text/stringify.ts';
 import { ApiError } from './errors.ts';
+import { mappingEditorRoutes } from './mapping-editor.ts';
 import { answerOf, authorOf, decision, listQuery, ofTarget, sliceOf, takeExactJson } from './requests.ts';
 
 const ofMapping = ofTarget.extend({ name: z.string() });
@@ -34,6 +35,7 @@ export async function mappingRoutes(api: FastifyInstance, daemon: Daemon): Promi
     throw new ApiError(404, 'not_found', `${params.id} has no mapping named "${params.name}"`);
   };
 
+  mappingEditorRoutes(api, daemon);
   routes.get('/targets/:id/mappings', { schema: { params: ofTarget } }, async ({ params }) => {
     const instance = instanceOf(params);
     return {

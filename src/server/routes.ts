@@ -109,6 +109,14 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
 
   'GET /targets/:id/mappings': row(MAPPERS, 'The effective mappings', listOf('mappings', shapes.mapping)),
   'GET /targets/:id/mappings/:name': row(MAPPERS, 'One effective mapping, with an ETag', shapes.mapping),
+  'PUT /targets/:id/mappings/:name': row(
+    ADMIN,
+    'Add a mapping, or replace its text',
+    shapes.savedMapping,
+    'write-mapping',
+  ),
+  'POST /targets/:id/mapping-preview': row(ADMIN, 'Run a mapping that is not saved on a sample', shapes.preview),
+  'POST /targets/:id/mapping-draft': row(ADMIN, 'Draft a mapping from a subject to a JSON Schema', shapes.draft),
   'POST /targets/:id/mappings/:name/apply': row(['application', ...APPROVER], 'Map the posted body', shapes.applied),
   'POST /targets/:id/mappings/:name/run': row(APPROVER, 'Map a capture made now', shapes.output),
   'GET /targets/:id/mappings/:name/versions': row(VIEWER, "A mapping's history", listOf('versions', shapes.version)),
@@ -131,6 +139,14 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
   'POST /incidents/:incident/retest': row(APPROVER, 'Check its instance now', shapes.incident),
 
   'GET /channels': row(VIEWER, 'The alert channels', listOf('channels', shapes.channel)),
+  'POST /channels': row(ADMIN, 'Add a channel, once it has taken a test alert', shapes.channelChange, 'add-channel'),
+  'POST /channels/:channel/route': row(
+    ADMIN,
+    'Change which alerts a channel gets',
+    shapes.channelChange,
+    'route-channel',
+  ),
+  'DELETE /channels/:channel': row(ADMIN, 'Remove a channel', shapes.channelChange, 'remove-channel'),
   'POST /channels/:channel/test': row(ADMIN, 'Send a test alert', shapes.tested),
   'GET /deliveries': row(VIEWER, 'The delivery log, newest first', pageOf('deliveries', shapes.delivery)),
   'POST /deliveries/:delivery/redeliver': row(

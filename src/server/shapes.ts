@@ -153,6 +153,14 @@ export const delivery = shape({
   lines: texts,
 });
 export const channel = shape({ id: text, type: text.optional(), problem: text.optional() });
+export const channelChange = shape({ id: text, secrets: texts, notes: texts });
+export const savedMapping = shape({ name: text, file: text });
+export const preview = shape({
+  subject: text,
+  sample: z.unknown().optional(),
+  output: z.unknown().optional(),
+  fault: text.optional(),
+});
 export const tested = shape({ id: text, delivered: z.boolean(), error: text.optional() });
 export const token = shape({
   name: text,

@@ -210,5 +210,8 @@ test('without samples, the history shows that a repaired change was taken back',
   dropDataFolder(place);
   expect((await place.check()).mappings).toMatchObject([{ status: 'unaffected' }]);
   shapes.main = 'first';
-  expect(await place.check()).toMatchObject({ code: 2, mappings: [{ reason: expect.stringContaining('since reverted') }] });
+  expect(await place.check()).toMatchObject({
+    code: 2,
+    mappings: [{ reason: expect.stringContaining('since reverted') }],
+  });
 });

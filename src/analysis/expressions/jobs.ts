@@ -9,6 +9,7 @@ const JOBS = {
   tryOut: async ({ source, bodies }: { source: string; bodies: Json[] }) => {
     await Promise.allSettled(bodies.map((body) => evaluate(source, body)));
   },
+  checkSyntax: (expression: string) => Promise.resolve(void compile(expression)),
   judge,
   verifyEdit,
 };

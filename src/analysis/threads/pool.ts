@@ -94,6 +94,15 @@ export class Threads {
     return this.#expressions.run('evaluate', { expression, input }, limit, signal);
   }
 
+  checkSyntax(expression: string, limits: Limits, signal?: AbortSignal): Promise<void> {
+    return this.#expressions.run(
+      'checkSyntax',
+      expression,
+      limitOf('reading the expression', 'mappingSeconds', limits),
+      signal,
+    );
+  }
+
   /** A repair runs its mapping many times. One run comes first, so that an endless mapping meets its own, shorter limit. */
   async mend<Name extends 'judge' | 'verifyEdit'>(
     name: Name,

@@ -2,8 +2,7 @@ import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
 import type { FetchPart, ReadRequest } from '../../contracts/read.ts';
 import { loadKind } from '../../contracts/registry.ts';
-
-import type { Outline } from '../../model/contract.ts';
+import type { Contract, Outline } from '../../model/contract.ts';
 import { InputError } from '../../model/errors.ts';
 import type { Limits } from '../../model/limits.ts';
 import { decodeText } from '../../text/decode.ts';
@@ -36,14 +35,15 @@ export function diff(task: { old: string; fresh: string; read: ReadRequest; comp
   return answer(async () => (await import('../diff.ts')).diffTexts(old, fresh, read, compare));
 }
 
-export function infer(task: { source: string; subject: string | undefined; to: string; read: ReadRequest }) {
+export function infer(task: { source: string | Contract; subject: string | undefined; to: string; read: ReadRequest }) {
   return answer(async () => {
     const [{ readCapture }, { inferMapping }] = await Promise.all([
       import('../one-off.ts'),
       import('../../mapping/contract/infer.ts'),
     ]);
     const { captureOfRequest: captureOf } = await import('../diff.ts');
-    const vendor = await readCapture(captureOf('source', task.source), task.read);
+    const vendor =
+      typeof task.source === 'string' ? await readCapture(captureOf('source', task.source), task.read) : task.source;
     const schema = await readCapture(captureOf('to', task.to), { ...task.read, kind: 'json-schema' });
     return inferMapping(vendor, task.subject, schema);
   });

@@ -80,6 +80,11 @@ export class MovedSecrets {
     return pieces.map(protectPiece).join('');
   }
 
+  /** The same for a text that is a secret whatever it looks like. One that names a variable is left as it is. */
+  move(owner: string, key: string, text: string): string {
+    return REFERENCE.test(text) ? text : this.#refer(owner, key, text);
+  }
+
   async save(): Promise<void> {
     if (this.#values.size === 0) return;
     if (this.#vault) {
