@@ -38,11 +38,13 @@ writeFileSync(
   join(cwd, 'package.json'),
   JSON.stringify({ private: true, type: 'module', allowScripts: { 'better-sqlite3': true } }),
 );
+// With --engine-strict, a dependency that needs a newer Node.js fails this. That is why package.json holds back
+// light-my-request, which fastify brings: its later versions depend on cookie 2, which needs Node.js 22.
 const isFromGit = process.argv[2] === 'git';
 const NO_COMPILER = { CC: 'false', CXX: 'false', npm_config_build_from_source: 'true' };
 const install = ['install', '--no-audit', '--no-fund'];
 if (isFromGit) run('npm', [...install, `git+${pathToFileURL(repository).href}`]);
-else run('npm', [...install, packed()], cwd, NO_COMPILER);
+else run('npm', [...install, '--engine-strict', packed()], cwd, NO_COMPILER);
 
 const installed = join(cwd, 'node_modules/driftmend');
 const pages = readdirSync(join(installed, 'docs'), { recursive: true }).filter((name) => name.endsWith('.md'));
