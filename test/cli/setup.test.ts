@@ -35,13 +35,12 @@ describe('channel', () => {
     expect(place.read('.gitignore')).toContain('.env');
 
     await place.json(['channel', 'route', 'ops', '--min-severity', 'breaking', '--tag', '', '--event', 'notice.*']);
-    expect(await place.json(['channel', 'list'])).toEqual({
-      code: 0,
-      channels: [{ id: 'ops', type: 'webhook', minSeverity: 'breaking', events: ['notice.*'] }],
-    });
+    expect((await place.json(['channel', 'list'])).channels).toEqual([
+      { id: 'ops', type: 'webhook', minSeverity: 'breaking', events: ['notice.*'] },
+    ]);
     expect((await place.run(['test-alerts'])).code).toBe(0);
     await place.json(['channel', 'remove', 'ops']);
-    expect(await place.json(['channel', 'list'])).toEqual({ code: 0, channels: [] });
+    expect((await place.json(['channel', 'list'])).channels).toEqual([]);
   });
 
   it.each([

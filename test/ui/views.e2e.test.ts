@@ -21,7 +21,7 @@ const VIEWS = [
   '/targets/shop/history',
   '/targets/spec/sunsets',
 ];
-const ADMIN_VIEWS = ['/tokens', '/add', '/add/form', '/targets/shop/edit'];
+const ADMIN_VIEWS = ['/tokens', '/add', '/add/form', '/targets/shop/write-mapping', '/targets/shop/edit'];
 
 /** A daemon with something to show in every view. */
 async function busyDaemon() {

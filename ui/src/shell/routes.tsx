@@ -5,9 +5,10 @@ import { useRights } from '../api/session.ts';
 import { Callout } from '../parts/callout.tsx';
 import { Empty, Loading } from '../parts/loaded.tsx';
 import { Page } from '../parts/page.tsx';
-import { Alerts } from '../views/alerts.tsx';
+import { Alerts } from '../views/alerts/alerts.tsx';
 import { Audit } from '../views/audit.tsx';
 import { Incidents, LinkedIncident } from '../views/incidents.tsx';
+import { MappingEditor } from '../views/mapping/editor.tsx';
 import { Overview } from '../views/overview/overview.tsx';
 import { Repairs } from '../views/repairs.tsx';
 import { AccountForm } from '../views/settings/account-form.tsx';
@@ -73,6 +74,9 @@ export function Routes() {
                 id.includes('+') ? <AccountForm key={id} of={id} /> : <TargetEditor key={id} name={targetOf(id)} />,
               )
             }
+          </Route>
+          <Route path="/targets/:id/write-mapping">
+            {({ id }) => forAdmins(<MappingEditor key={id} id={decodeURIComponent(id)} />)}
           </Route>
           <Route path="/targets/:id/add-account">{({ id }) => forAdmins(<AccountForm key={id} of={id} />)}</Route>
           <Route<{ id: string; tab?: string; name?: string }> path="/targets/:id/:tab?/:name?">

@@ -1,13 +1,14 @@
+import { Link } from 'wouter';
 import type { InstanceReport } from '../../../../src/model/instance.ts';
 import type { Json } from '../../../../src/model/json.ts';
 import type { EffectiveMapping, Proposal } from '../../../../src/model/mapping.ts';
 import type { InstanceDetail } from '../../../../src/model/status.ts';
-import { route } from '../../api/client.ts';
+import { route, withQuery } from '../../api/client.ts';
 import { useFixed, useRead } from '../../api/queries.ts';
 import { useRights } from '../../api/session.ts';
 import { AskingButton } from '../../parts/actions.tsx';
 import { Badge } from '../../parts/badge.tsx';
-import { Callout, sentence } from '../../parts/callout.tsx';
+import { Callout, Failure, sentence } from '../../parts/callout.tsx';
 import { Loaded } from '../../parts/loaded.tsx';
 import { useFilters } from '../../parts/search.tsx';
 import { Pane } from '../../parts/text-diff.tsx';
@@ -110,6 +111,21 @@ export function Mapping({ detail, name }: { detail: InstanceDetail; name: string
   const effective = useRead<EffectiveMapping>(route`targets/${id}/mappings/${name}`);
   const proposed = useRead<{ proposals: Proposal[] }>(route`targets/${id}/proposals`);
   const status = report?.mappings.find((each) => each.name === name)?.status ?? 'unknown';
+  const { isAdmin } = useRights();
+  const editor = withQuery(route`/targets/${id}/write-mapping`, { name });
+  if (effective.error && status === 'error')
+    return (
+      <Failure
+        error={effective.error}
+        actions={
+          isAdmin && (
+            <Link className="button primary" href={editor}>
+              Write the mapping
+            </Link>
+          )
+        }
+      />
+    );
   return (
     <Loaded query={effective}>
       {(mapping) => (
@@ -121,6 +137,12 @@ export function Mapping({ detail, name }: { detail: InstanceDetail; name: string
             <p className="quiet small">
               <span className="mono">{mapping.file}</span> · the {mapping.direction} of{' '}
               <Subject name={mapping.subject} />
+              {isAdmin && status !== 'repaired' && status !== 'review' && (
+                <>
+                  {' '}
+                  · <Link href={editor}>Edit the mapping</Link>
+                </>
+              )}
             </p>
           </div>
           <Loaded query={proposed}>

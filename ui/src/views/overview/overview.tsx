@@ -16,6 +16,7 @@ import { Empty, Loaded } from '../../parts/loaded.tsx';
 import { Page } from '../../parts/page.tsx';
 import { SearchBox, useFilters, useSettled } from '../../parts/search.tsx';
 import { count } from '../../parts/words.ts';
+import { FirstSteps } from './first-steps.tsx';
 import { Group } from './group.tsx';
 
 const PAGE_SIZE = 25;
@@ -192,19 +193,17 @@ export function Overview() {
       heading={headlineOf(totals)}
       actions={add}
     >
+      {isAdmin && query.data && !(search ?? state ?? tag ?? target ?? cursor) && <FirstSteps overview={query.data} />}
       <Loaded query={query}>
         {(overview) =>
           sum(overview.totals) > 0 ? (
             <Board overview={overview} />
           ) : (
-            <Empty icon="pulse" title="Nothing is watched yet">
-              {isAdmin ? (
-                <Link href="/add">Add an API or an MCP server</Link>
-              ) : (
-                'An admin can add an API or an MCP server here'
-              )}
-              , or run <code>driftmend add NAME URL</code>.
-            </Empty>
+            !isAdmin && (
+              <Empty icon="pulse" title="Nothing is watched yet">
+                An admin can add an API or an MCP server here, or run <code>driftmend add NAME URL</code>.
+              </Empty>
+            )
           )
         }
       </Loaded>

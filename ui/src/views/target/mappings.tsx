@@ -3,6 +3,7 @@ import type { EffectiveMapping } from '../../../../src/model/mapping.ts';
 import type { InstanceDetail } from '../../../../src/model/status.ts';
 import { route } from '../../api/client.ts';
 import { useRead } from '../../api/queries.ts';
+import { useRights } from '../../api/session.ts';
 import { Badge } from '../../parts/badge.tsx';
 import { Empty, Loaded } from '../../parts/loaded.tsx';
 import { Table } from '../../parts/table.tsx';
@@ -12,14 +13,15 @@ import { MAPPING_LOOKS } from '../mapping/looks.ts';
 type Listed = Pick<EffectiveMapping, 'name' | 'subject' | 'direction' | 'file'>;
 
 export function Mappings({ detail: { id, report } }: { detail: InstanceDetail }) {
+  const { isAdmin } = useRights();
   const judged = report?.mappings ?? [];
   // A report has no mappings while the source cannot be reached.
   const written = useRead<{ mappings: Listed[] }>(route`targets/${id}/mappings`, { enabled: judged.length === 0 });
   const table = (mappings: Listed[]) =>
     mappings.length === 0 ? (
       <Empty icon="wrench" title="It has no mappings">
-        Name your JSONata files under <code>mappings</code> in its settings. driftmend then tells you which of them a
-        change breaks, and proposes the repair.
+        A mapping is a JSONata expression that turns the vendor's data into yours. driftmend tells you when a change
+        breaks one, and proposes the repair.
       </Empty>
     ) : (
       <Table
@@ -44,5 +46,16 @@ export function Mappings({ detail: { id, report } }: { detail: InstanceDetail })
         ]}
       />
     );
-  return judged.length > 0 ? table(judged) : <Loaded query={written}>{({ mappings }) => table(mappings)}</Loaded>;
+  return (
+    <>
+      {judged.length > 0 ? table(judged) : <Loaded query={written}>{({ mappings }) => table(mappings)}</Loaded>}
+      {isAdmin && (
+        <div className="actions">
+          <Link className="button" href={route`/targets/${id}/write-mapping`}>
+            Add a mapping
+          </Link>
+        </div>
+      )}
+    </>
+  );
 }
