@@ -2,6 +2,8 @@ FROM node:22-bookworm AS build
 WORKDIR /app
 COPY . .
 RUN npm ci && npm prune --omit=dev --ignore-scripts
+# npm goes on when an optional package fails to build, but this image is of little use without SQLite.
+RUN node -e "require('better-sqlite3')(':memory:')"
 
 FROM node:22-bookworm-slim
 # tini reaps what local MCP servers leave behind; git is for `diff main:spec.yaml`.

@@ -17,7 +17,8 @@ const missing = (state: string, advice: string) =>
 
 function installed(): { folder: string; version: string } {
   try {
-    return { folder: dirname(require.resolve(MANIFEST)), version: require(MANIFEST).version };
+    const { version }: { version: string } = require(MANIFEST);
+    return { folder: dirname(require.resolve(MANIFEST)), version };
   } catch {
     throw missing('is not installed', runs13 ? installAdvice('better-sqlite3@13') : install12);
   }
