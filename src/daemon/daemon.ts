@@ -13,6 +13,7 @@ import {
   hasMappings,
   type Instance,
   isResolved,
+  mappingsOf,
   type ResolvedInstance,
   requireResolved,
   tagsOf,
@@ -185,7 +186,8 @@ export class Daemon {
       store.checks.recent(instance.id, SHOWN_HISTORY),
     ]);
     const incidents = await store.incidents.unresolvedOf([instance.id]);
-    return { ...this.statusOf(instance, latest?.check), report: latest?.report, history, incidents };
+    const mappings = Object.entries(mappingsOf(instance)).map(([name, settings]) => ({ name, ...settings }));
+    return { ...this.statusOf(instance, latest?.check), report: latest?.report, history, incidents, mappings };
   }
 
   check({ id }: Instance): Promise<InstanceReport> {

@@ -2,6 +2,7 @@ import type { SeverityCounts } from './finding.ts';
 import type { GatewayMode } from './gateway.ts';
 import type { Incident } from './incident.ts';
 import type { InstanceReport, InstanceState } from './instance.ts';
+import type { EffectiveMapping } from './mapping.ts';
 
 /** One line of an instance's history: `times` checks in a row with one result, the last of them at `checkedAt`. */
 export interface CheckRecord {
@@ -39,6 +40,8 @@ export interface InstanceDetail extends InstanceStatus {
   history: CheckRecord[];
   /** The unresolved ones. */
   incidents: Incident[];
+  /** As the config has them. The report has none before the first approval, or while the source is unreachable. */
+  mappings: Omit<EffectiveMapping, 'expression'>[];
 }
 
 /** A contract that an instance has had. */

@@ -78,7 +78,9 @@ export function readsInCollection(source: Json, target: string, baseUrl: string 
     connection: { ...(auth && { auth }) },
     notes:
       left > 0
-        ? [`left out: ${plural(left, 'GET request')} with a missing value, another server or a repeated path`]
+        ? [
+            `left out: ${plural(left, 'GET request')} . Each lacks a value, goes to another server, repeats a path, or comes after the first ${MOST_PROBES}`,
+          ]
         : [],
   };
 }

@@ -100,7 +100,7 @@ export async function readsInSpec(services: Services, instance: ResolvedInstance
     notes:
       left.length > 0
         ? [
-            `left out: ${plural(left.length, 'operation')}, such as ${left[0]}, for want of a value or past the first ${MOST_PROBES}`,
+            `left out: ${plural(left.length, 'operation')}, such as ${left[0]}. A probe needs a known value for each required parameter, and at most ${MOST_PROBES} are made`,
           ]
         : [],
   };

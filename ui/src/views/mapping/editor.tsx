@@ -3,7 +3,7 @@ import { useLocation, useSearchParams } from 'wouter';
 import type { SubjectSummary } from '../../../../src/model/contract.ts';
 import type { EffectiveMapping, MappingPreview } from '../../../../src/model/mapping.ts';
 import type { InstanceDetail } from '../../../../src/model/status.ts';
-import { call, route } from '../../api/client.ts';
+import { call, hasCode, route } from '../../api/client.ts';
 import { useAction, useFixed, useRead } from '../../api/queries.ts';
 import { AskingButton, BusyButton } from '../../parts/actions.tsx';
 import { Callout, Failure, sentence } from '../../parts/callout.tsx';
@@ -205,7 +205,7 @@ function ForNew({ id, snapshot }: { id: string; snapshot: string }) {
 
 function ForKnown({ id, name, listed }: { id: string; name: string; listed: Known | undefined }) {
   const query = useRead<EffectiveMapping>(route`targets/${id}/mappings/${name}`);
-  if (query.isError && listed) return <Editor id={id} subjects={[]} known={listed} />;
+  if (hasCode(query.error, 'bad_request') && listed) return <Editor id={id} subjects={[]} known={listed} />;
   return <Loaded query={query}>{(mapping) => <Editor id={id} subjects={[]} known={mapping} />}</Loaded>;
 }
 
@@ -213,11 +213,8 @@ function ForKnown({ id, name, listed }: { id: string; name: string; listed: Know
 export function MappingEditor({ id }: { id: string }) {
   const name = useSearchParams()[0].get('name');
   const query = useRead<InstanceDetail>(route`targets/${id}`);
-  const form = ({ report }: InstanceDetail) => {
-    if (name !== null) {
-      const judged = report?.mappings.find((each) => each.name === name && each.status === 'error');
-      return <ForKnown id={id} name={name} listed={judged && { ...judged, expression: undefined }} />;
-    }
+  const form = ({ report, mappings }: InstanceDetail) => {
+    if (name !== null) return <ForKnown id={id} name={name} listed={mappings.find((each) => each.name === name)} />;
     if (report?.snapshot) return <ForNew id={id} snapshot={report.snapshot} />;
     return (
       <Callout tone="warning" title="There is no contract to write it for">

@@ -3,7 +3,7 @@ import type { InstanceReport } from '../../../../src/model/instance.ts';
 import type { Json } from '../../../../src/model/json.ts';
 import type { EffectiveMapping, Proposal } from '../../../../src/model/mapping.ts';
 import type { InstanceDetail } from '../../../../src/model/status.ts';
-import { route, withQuery } from '../../api/client.ts';
+import { hasCode, route, withQuery } from '../../api/client.ts';
 import { useFixed, useRead } from '../../api/queries.ts';
 import { useRights } from '../../api/session.ts';
 import { AskingButton } from '../../parts/actions.tsx';
@@ -113,7 +113,7 @@ export function Mapping({ detail, name }: { detail: InstanceDetail; name: string
   const status = report?.mappings.find((each) => each.name === name)?.status ?? 'unknown';
   const { isAdmin } = useRights();
   const editor = withQuery(route`/targets/${id}/write-mapping`, { name });
-  if (effective.error && status === 'error')
+  if (hasCode(effective.error, 'bad_request'))
     return (
       <Failure
         error={effective.error}

@@ -31,7 +31,7 @@ export function TrialResult({
       </div>
     );
   return (
-    <section className="stack" aria-label="Result of the test">
+    <section className="stack" aria-label={title ?? 'Result of the test'}>
       {error === undefined ? (
         <Callout tone="good" title={title ?? `It works: ${kind}, with ${counted(subjects.length, 'subject')}`} isAlert>
           Nothing has been saved yet.

@@ -1,23 +1,21 @@
 import { Link } from 'wouter';
-import type { EffectiveMapping } from '../../../../src/model/mapping.ts';
+
 import type { InstanceDetail } from '../../../../src/model/status.ts';
 import { route } from '../../api/client.ts';
-import { useRead } from '../../api/queries.ts';
+
 import { useRights } from '../../api/session.ts';
 import { Badge } from '../../parts/badge.tsx';
-import { Empty, Loaded } from '../../parts/loaded.tsx';
+import { Empty } from '../../parts/loaded.tsx';
 import { Table } from '../../parts/table.tsx';
 import { Subject } from '../../parts/vendor-text.tsx';
 import { MAPPING_LOOKS } from '../mapping/looks.ts';
 
-type Listed = Pick<EffectiveMapping, 'name' | 'subject' | 'direction' | 'file'>;
-
-export function Mappings({ detail: { id, report } }: { detail: InstanceDetail }) {
+export function Mappings({ detail: { id, report, mappings: written } }: { detail: InstanceDetail }) {
   const { isAdmin } = useRights();
   const judged = report?.mappings ?? [];
-  // A report has no mappings while the source cannot be reached.
-  const written = useRead<{ mappings: Listed[] }>(route`targets/${id}/mappings`, { enabled: judged.length === 0 });
-  const table = (mappings: Listed[]) =>
+  // The report names the file in effect, which may be an override.
+  const mappings = judged.length > 0 ? judged : written;
+  const table =
     mappings.length === 0 ? (
       <Empty icon="wrench" title="It has no mappings">
         A mapping is a JSONata expression that turns the vendor's data into yours. driftmend tells you when a change
@@ -48,7 +46,7 @@ export function Mappings({ detail: { id, report } }: { detail: InstanceDetail })
     );
   return (
     <>
-      {judged.length > 0 ? table(judged) : <Loaded query={written}>{({ mappings }) => table(mappings)}</Loaded>}
+      {table}
       {isAdmin && (
         <div className="actions">
           <Link className="button" href={route`/targets/${id}/write-mapping`}>

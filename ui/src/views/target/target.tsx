@@ -63,10 +63,10 @@ function Facts({ detail: { source, report, lastCheck, nextCheckAt, history, tags
   );
 }
 
-function Tabs({ detail: { id, report, gateway }, tab }: { detail: InstanceDetail; tab: string }) {
+function Tabs({ detail: { id, report, gateway, mappings }, tab }: { detail: InstanceDetail; tab: string }) {
   const tabs = [
     ['', 'Changes', report?.findings.length],
-    ['mappings', 'Mappings', report?.mappings.length],
+    ['mappings', 'Mappings', mappings.length],
     ['sunsets', 'Sunsets', report?.notices.filter(({ used }) => used).length || report?.notices.length],
     ['contract', 'Contract'],
     ['history', 'History'],
