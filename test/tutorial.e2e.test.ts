@@ -30,6 +30,12 @@ const patternOf = (shown) =>
     .join('[^]*');
 
 const expectWhole = (output, shown) => expect(output.trim()).toMatch(new RegExp(`^${patternOf(shown)}$`));
+const expectSoon = (terminal, shown) => expect.poll(() => terminal.output).toMatch(new RegExp(patternOf(shown)));
+
+async function expectExit(terminal, exit) {
+  const [code] = await terminal.ended;
+  expect(code, `the exit code after:\n${terminal.output}`).toBe(exit);
+}
 
 /** Runs scripts in `folder` as someone would who has installed driftmend and set up git. */
 function shellIn(folder) {
@@ -69,11 +75,10 @@ it("the tutorial's commands exit and print as it says, from an empty folder", as
   let last;
   for (const { isCommand, exit, terminal, text } of blocks) {
     if (isCommand && terminal) terminals[terminal] = start(`exec ${text}`);
-    else if (terminal) await expect.poll(() => terminals[terminal].output).toMatch(new RegExp(patternOf(text)));
+    else if (terminal) await expectSoon(terminals[terminal], text);
     else if (isCommand) {
       last = start(text);
-      const [code] = await last.ended;
-      expect(code, `${text}\n${last.output}`).toBe(exit);
+      await expectExit(last, exit);
     } else expectWhole(last.output, text);
   }
 });
