@@ -4,7 +4,7 @@ import type { SubjectSummary } from '../../../../src/model/contract.ts';
 import type { EffectiveMapping, MappingPreview } from '../../../../src/model/mapping.ts';
 import type { InstanceDetail } from '../../../../src/model/status.ts';
 import { call, hasCode, route } from '../../api/client.ts';
-import { useAction, useFixed, useRead } from '../../api/queries.ts';
+import { useAction, useFixed } from '../../api/queries.ts';
 import { AskingButton, BusyButton } from '../../parts/actions.tsx';
 import { Callout, Failure, sentence } from '../../parts/callout.tsx';
 import { Field } from '../../parts/field.tsx';
@@ -79,8 +79,7 @@ function Output({ preview: { fault, sample, output } }: { preview: MappingPrevie
 
 function Editor({ id, subjects, known }: { id: string; subjects: string[]; known?: Known | undefined }) {
   const [, navigate] = useLocation();
-  // As it was when the form opened, so that saving cannot overwrite a change that came in since.
-  const [replaces] = useState(known?.expression);
+  const replaces = known?.expression;
   const [name, setName] = useState(known?.name ?? '');
   const [subject, setSubject] = useState(known?.subject ?? subjects[0] ?? '');
   const [direction, setDirection] = useState<string>(known?.direction ?? 'output');
@@ -196,6 +195,12 @@ function Editor({ id, subjects, known }: { id: string; subjects: string[]; known
   );
 }
 
+/** Reads once for each opening of the editor. Following the daemon's events would throw away what is being typed. */
+function useReadOnce<T>(path: string) {
+  const [openedAt] = useState(Date.now);
+  return useFixed<T>(path, openedAt);
+}
+
 function ForNew({ id, snapshot }: { id: string; snapshot: string }) {
   const query = useFixed<{ subjects: SubjectSummary[] }>(route`targets/${id}/snapshots/${snapshot}/subjects`, snapshot);
   return (
@@ -204,7 +209,7 @@ function ForNew({ id, snapshot }: { id: string; snapshot: string }) {
 }
 
 function ForKnown({ id, name, listed }: { id: string; name: string; listed: Known | undefined }) {
-  const query = useRead<EffectiveMapping>(route`targets/${id}/mappings/${name}`);
+  const query = useReadOnce<EffectiveMapping>(route`targets/${id}/mappings/${name}`);
   if (hasCode(query.error, 'bad_request') && listed) return <Editor id={id} subjects={[]} known={listed} />;
   return <Loaded query={query}>{(mapping) => <Editor id={id} subjects={[]} known={mapping} />}</Loaded>;
 }
@@ -212,7 +217,7 @@ function ForKnown({ id, name, listed }: { id: string; name: string; listed: Know
 /** Writes a new mapping, or with `?name=` edits one or gives it the file that it lacks. */
 export function MappingEditor({ id }: { id: string }) {
   const name = useSearchParams()[0].get('name');
-  const query = useRead<InstanceDetail>(route`targets/${id}`);
+  const query = useReadOnce<InstanceDetail>(route`targets/${id}`);
   const form = ({ report, mappings }: InstanceDetail) => {
     if (name !== null) return <ForKnown id={id} name={name} listed={mappings.find((each) => each.name === name)} />;
     if (report?.snapshot) return <ForNew id={id} snapshot={report.snapshot} />;
