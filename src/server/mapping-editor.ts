@@ -69,9 +69,9 @@ export function mappingEditorRoutes(api: FastifyInstance, daemon: Daemon): void 
         caller,
       } = request;
       const instance = instanceOf(id);
-      const text = own(instance.settings.mappings, name) ?? body;
-      const of = await captured(instance, text.subject);
-      const { fault } = await previewMapping(services, instance, of, { ...text, expression: body.expression });
+      const settings = own(instance.settings.mappings, name) ?? body;
+      const of = await captured(instance, settings.subject);
+      const { fault } = await previewMapping(services, instance, of, { ...settings, expression: body.expression });
       if (fault !== undefined) throw new InputError(`the mapping was not saved: ${fault}`);
       const file = await store.exclusively(`mappings ${instance.target}`, () =>
         auditedEdit(daemon, request, (workspace) =>
