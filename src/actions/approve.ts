@@ -66,7 +66,7 @@ function refuseBrokenMappings(assessments: readonly Assessment[], instance: stri
     .map(describe);
   if (faults.length > 0)
     throw new InputError(
-      `with this baseline, mappings are broken. See "driftmend mend ${instance}", or approve with --force: ${faults.join(', ')}`,
+      `with this baseline, mappings are broken: ${faults.join(', ')}. Correct them, see what "driftmend mend ${instance}" proposes, or approve with --force`,
     );
 }
 

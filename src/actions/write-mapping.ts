@@ -66,15 +66,13 @@ export async function previewMapping(
 ): Promise<MappingPreview> {
   // A mapping that builds a request reads the user's own data, of which the vendor has no sample.
   const sample = given ?? (direction === 'output' ? captured : undefined);
+  const input = sample !== undefined && direction === 'output' ? underRoot(sample, root) : sample;
   try {
-    if (sample === undefined) {
-      await threads.checkSyntax(expression, limits, stop);
-      return { subject };
-    }
-    const input = direction === 'output' ? underRoot(sample, root) : sample;
-    return { subject, sample, output: await threads.evaluate(expression, input, limits, stop) };
+    const notes = await threads.inspect(expression, input, limits, stop);
+    const output = input === undefined ? undefined : await threads.evaluate(expression, input, limits, stop);
+    return { subject, sample, output, notes };
   } catch (error) {
-    if (error instanceof InputError) return { subject, sample, fault: error.message };
+    if (error instanceof InputError) return { subject, sample, notes: [], fault: error.message };
     throw error;
   }
 }
@@ -114,7 +112,9 @@ export async function writeMapping(
     return file;
   }
   if (known && (await readMappingFile(files, known.file)) !== undefined)
-    throw new StaleError(`${instance.id} already has a mapping named "${name}", in ${known.file}`);
+    throw new StaleError(
+      `${instance.id} already has a mapping named "${name}", in ${known.file}. To change it, edit that file`,
+    );
   if (!known && !NAME_PATTERN.test(name))
     throw new InputError(`a mapping's name takes lower-case letters, digits, "-" and "_"`);
   const file = known?.file ?? edit.file ?? (await freeFile(workspace, instance.id, name));

@@ -61,5 +61,7 @@ export interface MappingPreview {
   subject: string;
   sample?: Json | undefined;
   output?: Json | undefined;
+  /** On the fields that it reads and the sample lacks. */
+  notes: string[];
   fault?: string;
 }

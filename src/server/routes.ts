@@ -139,7 +139,7 @@ export const ROUTES: Readonly<Record<string, RouteRow>> = {
   'POST /incidents/:incident/retest': row(APPROVER, 'Check its instance now', shapes.incident),
 
   'GET /channels': row(VIEWER, 'The alert channels', listOf('channels', shapes.channel)),
-  'POST /channels': row(ADMIN, 'Add a channel, once it has taken a test alert', shapes.channelChange, 'add-channel'),
+  'POST /channels': row(ADMIN, 'Add a channel, if a test alert gets through', shapes.channelChange, 'add-channel'),
   'POST /channels/:channel/route': row(
     ADMIN,
     'Change which alerts a channel gets',

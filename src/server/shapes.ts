@@ -157,6 +157,7 @@ export const channelChange = shape({ id: text, secrets: texts, notes: texts });
 export const savedMapping = shape({ name: text, file: text });
 export const preview = shape({
   subject: text,
+  notes: texts,
   sample: z.unknown().optional(),
   output: z.unknown().optional(),
   fault: text.optional(),

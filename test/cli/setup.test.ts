@@ -91,6 +91,12 @@ describe('channel', () => {
   ])('takes %s for %s', (url, type) => expect(channelTypeOf(url)).toBe(type));
 });
 
+it('`add` says when the path in --code does not exist', async () => {
+  const place = workspace({ 'driftmend.yaml': { targets: {} }, 'a.json': spec({}), 'src/a.js': '' });
+  const { notes } = await place.json(['add', 'a.json', '--code', 'src', '--code', 'scr']);
+  expect(notes).toEqual([expect.stringContaining('--code scr does not exist')]);
+});
+
 describe('mapping add', () => {
   const approvedShop = async (settings, more) => {
     const { files, shapes } = await shop({ mappings: undefined, ...settings });
@@ -110,6 +116,18 @@ describe('mapping add', () => {
     expect((await place.json(['mend'])).targets[0].mappings).toMatchObject([
       { name: 'rows', status: 'repaired', evidence: 'replayed' },
     ]);
+  });
+
+  it.each([
+    [
+      'orders.{ "to": buyer, "sum": totl }',
+      ['it reads `orders[].totl`, which is not in the sample. Did you mean "total"?'],
+    ],
+    ['order.{ "to": buyer, "sum": total }', ['it reads `order`, which is not in the sample. Did you mean "orders"?']],
+    ['($rows := orders.{ "to": buyer }; $rows.to)', []],
+  ])('warns of the names in %s that the sample lacks', async (expression, notes) => {
+    const { place } = await approvedShop();
+    expect((await place.json(['mapping', 'add', 'shop', 'rows', '--expression', expression])).notes).toEqual(notes);
   });
 
   it('drafts one, names the fields that it left open, and saves nothing in a dry run', async () => {

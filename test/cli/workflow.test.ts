@@ -51,6 +51,7 @@ describe('add and init', () => {
     [['init'], 'already exists'],
     [['add', 'vendor', 'spec.json'], 'already has a target named "vendor"'],
     [['add', '../up', 'spec.json'], 'not a valid name'],
+    [['add', 'other', 'vendor.example/parcels'], 'put https:// or http:// in front'],
     [['add', 'other', 'missing.json'], 'neither an http(s) URL nor a file'],
     [['add', 'other', 'https://'], 'must be an http:// or https:// URL'],
   ])('refuses %j and changes nothing', async (args, message) => {

@@ -14,6 +14,7 @@ describe('a field of several words', () => {
     ['b.py', "x['tracking_url']"],
     ['b.rb', 'x.dig(:tracking_url)'],
     ['b.php', '$x->tracking_url;'],
+    ['b.jsonata', '{ "link": tracking_url & "#top" }'],
     ['b.erb', '<a href="<%= x.tracking_url %>">'],
   ])('counts in any file, as in %s: %s', async (path, text) => {
     const after = shopWithout('Order.tracking_url', 'Order.total');

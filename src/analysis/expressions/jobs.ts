@@ -1,4 +1,5 @@
 import { compile, evaluate } from '../../mapping/evaluate.ts';
+import { notesOnAbsentFields } from '../../mapping/impact/absent.ts';
 import { judge, verifyEdit } from '../../mapping/judge.ts';
 import type { Json } from '../../model/json.ts';
 import { type Answer, answer } from '../threads/answer.ts';
@@ -9,7 +10,11 @@ const JOBS = {
   tryOut: async ({ source, bodies }: { source: string; bodies: Json[] }) => {
     await Promise.allSettled(bodies.map((body) => evaluate(source, body)));
   },
-  checkSyntax: (expression: string) => Promise.resolve(void compile(expression)),
+  /** Throws on a syntax error, and otherwise gives notes on what the expression reads in the input. */
+  inspect: ({ expression, input }: { expression: string; input: Json | undefined }) => {
+    compile(expression);
+    return Promise.resolve(input === undefined ? [] : notesOnAbsentFields(expression, input));
+  },
   judge,
   verifyEdit,
 };

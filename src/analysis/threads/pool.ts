@@ -94,10 +94,10 @@ export class Threads {
     return this.#expressions.run('evaluate', { expression, input }, limit, signal);
   }
 
-  checkSyntax(expression: string, limits: Limits, signal?: AbortSignal): Promise<void> {
+  inspect(expression: string, input: Json | undefined, limits: Limits, signal?: AbortSignal): Promise<string[]> {
     return this.#expressions.run(
-      'checkSyntax',
-      expression,
+      'inspect',
+      { expression, input },
       limitOf('reading the expression', 'mappingSeconds', limits),
       signal,
     );

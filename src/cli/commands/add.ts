@@ -42,6 +42,8 @@ export interface AddOptions extends GlobalOptions {
   try: boolean;
 }
 
+const URL_WITHOUT_SCHEME = /^(?:[\w.-]+:\d+(?:\/|$)|(?:[\w-]+\.)+\w+\/)/;
+
 const USAGE = 'add takes [NAME] URL, [NAME] FILE, [NAME] -- curl … or NAME -- COMMAND [ARGUMENT...]';
 
 const fromWorkspace = ({ folder }: Workspace, path: string) => relative(folder, resolve(path)).replaceAll(sep, '/');
@@ -78,10 +80,12 @@ async function givenOf(
   const given = givenIn(text, options.probes && !isFile);
   if (given) return given;
   if (written === '-') throw new InputError('standard input is neither a curl command nor a URL');
-  if (!isFile)
-    throw new InputError(
-      `"${written}" is neither an http(s) URL nor a file. For a command, use: driftmend add NAME -- ${written}`,
-    );
+  if (!isFile) {
+    const hint = URL_WITHOUT_SCHEME.test(written)
+      ? 'For a URL, put https:// or http:// in front'
+      : `For a command, use: driftmend add NAME -- ${written}`;
+    throw new InputError(`"${written}" is neither an http(s) URL nor a file. ${hint}`);
+  }
   if (options.type) throw new InputError('--type is for a URL; a file takes --kind');
   const { document } = await captureFile(written, context);
   const start = Buffer.from(document.bytes.subarray(0, 20)).toString();
@@ -148,6 +152,8 @@ async function addGiven(
       return await addFromSnapshot(workspace, name, snapshot, asObject(planned.targets[0]?.config.source), options);
     }
     const intake = await saveIntake(workspace, planned, secrets);
+    for (const path of options.code ?? [])
+      if (!existsSync(path)) intake.notes.push(`--code ${path} does not exist. Until it does, every change counts`);
     const lines = await linesOf(workspace, intake);
     await print(options, intake, () => lines);
     return EXIT.clean;

@@ -52,7 +52,7 @@ export function add(name: string, url: string | undefined, options: AddOptions):
     return report(
       options,
       change,
-      `Added the channel ${name}${test ? ', which took a test alert' : ''}.`,
+      `Added the channel ${name}${test ? ', and sent it a test alert' : ''}.`,
       ...(change.secrets.length > 0 ? [`Kept in ${ENV_FILE}: ${change.secrets.join(', ')}`] : []),
       'Alerts are sent while the daemon runs: driftmend serve',
     );

@@ -54,8 +54,8 @@ function indented(text: string, most = Infinity): string[] {
 function previewLines({ subject, sample, output }: MappingPreview): string[] {
   if (sample === undefined)
     return [`There is no sample of ${visible(subject)} to run it on. Give one with --sample FILE`];
-  if (output === undefined) return ['It gives nothing on the sample. Check the names that it reads.'];
-  return ['Its output on the sample:', ...indented(jsonText(output), MOST_LINES)];
+  if (output === undefined) return ['The mapping gives nothing on a sample.'];
+  return ["The mapping's output on a sample:", ...indented(jsonText(output), MOST_LINES)];
 }
 
 /** Assessing a mapping keeps the sample that later repairs are replayed on. Gives the next step. */
@@ -94,12 +94,17 @@ export function addMapping(id: string, name: string, options: MappingOptions): P
         ? ['Nothing was saved.']
         : [`Added the mapping ${name} to ${id}, in ${visible(file)}.`, await keepSample(session, id)];
     const open = draft?.fields.filter(({ source }) => source === undefined).map(({ path }) => path) ?? [];
-    await print(options, { name, file, subject: of.subject, expression, output: preview.output, open }, () => [
-      ...(draft ? ['The draft:', ...indented(expression)] : []),
-      ...(open.length > 0 ? [`Left for you to fill in: ${visible(open.join(', '))}`] : []),
-      ...previewLines(preview),
-      ...next,
-    ]);
+    await print(
+      options,
+      { name, file, subject: of.subject, expression, output: preview.output, notes: preview.notes, open },
+      () => [
+        ...(draft ? ['The draft:', ...indented(expression)] : []),
+        ...(open.length > 0 ? [`Left for you to fill in: ${visible(open.join(', '))}`] : []),
+        ...previewLines(preview),
+        ...preview.notes.map((note) => `warning: ${visible(note)}`),
+        ...next,
+      ],
+    );
     return EXIT.clean;
   });
 }

@@ -8,6 +8,8 @@ export interface Syntax {
   hasDocstrings?: boolean;
   /** A method can be called without parentheses. */
   hasBareCalls?: boolean;
+  /** A name by itself is a field of the input, as in JSONata. */
+  hasBareFields?: boolean;
   /** Text for people or models. It names tools, but a word in it is no field. */
   isProse?: boolean;
 }
@@ -22,6 +24,7 @@ const PROSE: Syntax = { ...UNKNOWN, isProse: true };
 const BY_EXTENSIONS: readonly [string, Syntax][] = [
   ['js jsx mjs cjs ts tsx mts cts go java kt kts scala cs fs c h cc cpp hpp m mm rs swift dart groovy cls zig', C],
   ['vue svelte astro', C],
+  ['jsonata jmespath', { ...C, lineComments: [], hasBareFields: true }],
   ['php', { ...C, lineComments: ['//', '#'] }],
   ['tf hcl', { ...C, lineComments: ['//', '#'] }],
   ['py pyi', { ...HASH, longQuotes: ['"""', "'''"], hasDocstrings: true }],

@@ -168,7 +168,8 @@ export class Lexer {
     const startsSentence = isQuoted && following > end && (next > 127 || IN_NAME[next] !== 0);
     const isKey = isAdjacent && BEFORE_FIELD[mark] === 1 && !startsSentence;
     const isShorthand = isInBraces && BEFORE_SHORTHAND[mark] === 1 && AFTER_SHORTHAND[next] === 1;
-    let flags = isMember ? MEMBER | FIELD : 0;
+    const isBareField = this.#syntax.hasBareFields === true && !isQuoted;
+    let flags = isMember || isBareField ? MEMBER | FIELD : 0;
     if (isKey || isShorthand || AFTER_FIELD[next] === 1) flags |= FIELD;
     if (next === PARENTHESIS)
       flags |= codeAt(text, following + 1) === CLOSING_PARENTHESIS ? CALL | WITHOUT_ARGUMENTS : CALL;

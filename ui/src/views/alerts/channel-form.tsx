@@ -150,7 +150,7 @@ export function ChannelFields() {
         </div>
       </details>
       <p className="small quiet">
-        It is added once it has taken a test alert. URLs, keys and passwords go to the workspace's <code>.env</code>,
+        It is added only if a test alert gets through. URLs, keys and passwords go to the workspace's <code>.env</code>,
         which stays out of git.
       </p>
     </>

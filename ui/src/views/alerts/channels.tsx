@@ -36,7 +36,7 @@ const adding = (): Question => ({
     change(
       'channels',
       { name: entered('name'), settings: settingsIn(entered) },
-      'The channel took a test alert, and is added',
+      'Added the channel, and sent it a test alert',
     ),
 });
 

@@ -71,7 +71,7 @@ function Output({ preview: { fault, sample, output } }: { preview: MappingPrevie
   return (
     <p className="quiet padded">
       {sample === undefined
-        ? 'The syntax is valid. Paste a sample to see the output.'
+        ? 'Paste a sample to see the output.'
         : 'It gives nothing on this sample. Check the names that it reads.'}
     </p>
   );
@@ -161,6 +161,11 @@ function Editor({ id, subjects, known }: { id: string; subjects: string[]; known
           />
         )}
       </Field>
+      {preview.data?.notes.map((note) => (
+        <p key={note} className="problem">
+          <Message text={sentence(note)} />
+        </p>
+      ))}
       <div className="panes">
         {given === undefined && !preview.isPending ? (
           <Field label="Sample" isOptional hint="There is no sample of this body. Paste one as JSON; it is not stored.">
