@@ -10,7 +10,7 @@ const START_PATH = [
 
 /** What a `diff` of two files runs, and what imports no library that is slow to load. */
 const DIFF_PATH = [
-  /src\/(?:model|collections|text|schema|contracts)\/(?!yaml|tolerant-json|bodies|.*subject-bodies|standalone|samples\/schemas|word-diff|json\/contradictions|explain\/|translated\/|protobuf|lenient-yaml|graphql\/(?!rules))/,
+  /src\/(?:model|collections|text|schema|contracts)\/(?!yaml|tolerant-json|bodies|.*subject-bodies|standalone|samples\/schemas|word-diff|json\/contradictions|explain\/|translated\/|protobuf|lenient-yaml|xml|csv|graphql\/(?!rules))/,
   /src\/(?:sources\/(?:source|gunzip|file\/capture)|analysis\/(?:compare|diff|one-off)|concurrency\/(?:deadline|bounded-run))\.ts/,
   /src\/cli\/(?:commands\/diff|one-off|reports|settings)\.ts/,
 ];

@@ -149,3 +149,17 @@ it("keeps the variable that holds a key of mcp-gateway's", async () => {
   await place.run(['add', 'gateway.yaml']);
   expect(targetsOf(place).a.source.auth).toEqual({ type: 'header', name: 'X-Key', value: '${A_KEY}' });
 });
+
+it.each([
+  ['UTF-16', (text) => Buffer.from(`\ufeff${text}`, 'utf16le')],
+  ['old Mac line ends', (text) => text.replaceAll('\n', '\r')],
+  ['a script', (text) => `#!/bin/sh\n# Lists the kilns.\n\n${text}`],
+  ['a code fence', (text) => `\`\`\`sh\n${text}\`\`\`\n`],
+])('reads a curl command that was saved with %s', async (_, saved) => {
+  const command = `curl http://127.0.0.1:9/kilns \\\n  -H 'X-Api-Key: ${KEY}'\n`;
+  const place = workspace({ 'driftmend.yaml': { targets: {} }, 'call.txt': saved(command) });
+  expect(await place.json(['add', 'kilns', 'call.txt', '--no-try'])).toMatchObject({
+    targets: [{ config: { source: { type: 'api' } } }],
+    secrets: [expect.any(String)],
+  });
+});

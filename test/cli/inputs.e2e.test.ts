@@ -153,3 +153,13 @@ test("add imports GatePOST's snapshots as baselines, with who approved them", as
     expect.arrayContaining(['warning output-field-removed [].dock', 'warning model-text-changed']),
   );
 });
+
+test('a diff of JSON and YAML loads no parser of another format', async () => {
+  const place = workspace({ 'a.json': V1, 'b.yaml': `# Not JSON.\n${JSON.stringify(V1)}` });
+  const { code, stderr } = await place.run(['diff', 'a.json', 'b.yaml'], { NODE_DEBUG: 'esm,module' });
+  const loaded = new Set([...stderr.matchAll(/node_modules\/([\w-]+)\//g)].map(([, name]) => name));
+  expect([code, ...[...loaded].filter((name) => /yaml|xml|csv|proto|graphql|shell/.test(name))]).toEqual([
+    0,
+    'js-yaml',
+  ]);
+});

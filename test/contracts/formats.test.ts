@@ -159,6 +159,7 @@ it.each([
     }),
   ],
   ['protobuf', (more, comment) => proto(`/* ${comment} */ ${more ? 'int32 heat = 2;' : ''}`)],
+  ['protobuf', (more) => proto(more ? 'int32 heat = 2;' : '').replaceAll('\n', '\r')],
   ['WSDL', (more) => wsdl(more ? ['a', 'b'] : ['a'])],
 ])('%s is compared as a document, in which any change of structure counts', async (name, make) => {
   expect(await flagged(make(false), make(true))).toEqual([expect.stringMatching(/^warning structure-added/)]);

@@ -7,7 +7,14 @@ import { parseJson } from '../../text/parse.ts';
 import { isWorthSending, type KnownRequest, originOf } from './probes.ts';
 
 export const isCurl = (word = ''): boolean => /^(?:.*[/\\])?curl(?:\.exe)?$/i.test(word);
-export const startsAsCurl = (text: string): boolean => /^\s*(?:\$ +)?curl(?:\.exe)?\s/i.test(text);
+/** Without what scripts and documentation put around a command: comments, a code fence and a prompt. */
+const bareCommand = (text: string) =>
+  text
+    .replace(/\r\n?/g, '\n')
+    .replace(/^(?:[ \t]*(?:(?:#|```).*)?\n)*[ \t]*(?:\$ +)?/, '')
+    .replace(/\n```[^]*/, '');
+
+export const startsAsCurl = (text: string): boolean => /^curl(?:\.exe)?\s/i.test(bareCommand(text.slice(0, 4096)));
 
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 
@@ -26,10 +33,12 @@ const withPlainQuotes = (text: string) =>
 
 /** The words of a pasted command, up to a pipe or the like. A shell's `$NAME` becomes the config's `${NAME}`. */
 export function wordsOfCurl(pasted: string): string[] {
-  const isForWindows = /\^"|\^\r?\n/.test(pasted);
-  const text = (isForWindows ? pasted.replace(/\^\r?\n/g, ' ').replace(/\^(.)/g, '$1') : pasted)
-    .replace(/[\\`]\r?\n/g, ' ')
-    .replace(/^\s*\$ +/, '');
+  const command = bareCommand(pasted);
+  const isForWindows = /\^["\n]/.test(command);
+  const text = (isForWindows ? command.replaceAll('^\n', ' ').replace(/\^(.)/g, '$1') : command).replace(
+    /[\\`]\n/g,
+    ' ',
+  );
   const words: string[] = [];
   let isInQuery = false;
   for (const entry of parse(withPlainQuotes(text), (name) => (name === '' ? '$' : `\${${name}}`))) {

@@ -28,7 +28,7 @@ function callOf(entry: Json) {
   const headers = asArray(sent.headers)
     .map(asObject)
     .map(({ name, value }) => [asString(name)?.toLowerCase() ?? '', asString(value) ?? ''] as const);
-  const [method, status] = [asString(sent.method) ?? 'GET', Number(received.status)];
+  const [method, status] = [asString(sent.method)?.toUpperCase() ?? 'GET', Number(received.status)];
   const { pathname } = new URL(
     scrubbedCall({ method, url: url.href, status, requestHeaders: [], responseHeaders: [] }).url,
   );

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
 import { sourceInSnapshot } from '../../actions/import-snapshot.ts';
-import { isCurl } from '../../actions/intake/curl.ts';
+import { isCurl, startsAsCurl, wordsOfCurl } from '../../actions/intake/curl.ts';
 import { givenIn, nameFor } from '../../actions/intake/given.ts';
 import { saveIntake, takeIn } from '../../actions/intake/index.ts';
 import type { Given } from '../../actions/intake/targets.ts';
@@ -88,9 +88,11 @@ async function givenOf(
   }
   if (options.type) throw new InputError('--type is for a URL; a file takes --kind');
   const { document } = await captureFile(written, context);
-  const start = Buffer.from(document.bytes.subarray(0, 20)).toString();
-  const saved = /^\W*curl\s/.test(start) ? givenIn(decodeText(document.bytes, written), false) : undefined;
-  return saved ?? { document, source: { type: 'file', path: fromWorkspace(workspace, written) } };
+  const start = ['utf-8', 'utf-16le', 'utf-16be'].map((name) =>
+    new TextDecoder(name).decode(document.bytes.subarray(0, 4096)),
+  );
+  if (start.some(startsAsCurl)) return { curl: wordsOfCurl(decodeText(document.bytes, written)) };
+  return { document, source: { type: 'file', path: fromWorkspace(workspace, written) } };
 }
 
 async function nextStep(workspace: Workspace, { name, config, trial }: AddedTarget): Promise<string> {
