@@ -137,29 +137,31 @@ describe.each(PINS)('what $version stored', (pin) => {
     const each = (fields) => ids.map((id) => expect.objectContaining({ id, snapshot: baselineOf(id).hash, ...fields }));
     expect((await place.succeed('check')).targets).toEqual(each({ state: 'trusted' }));
     expect(new Set(place.vendor.accountCalls)).toEqual(new Set([`Bearer ${pin.inputs.accountSecret}`]));
-    // A shape of samples is written anew, as it now holds more.
+    // A shape of samples and an MCP catalog are written anew, as they now hold more.
     const { targets } = await place.succeed('approve');
     expect(targets).toEqual(each({ findings: [] }));
     expect(new Set(targets.filter(({ result }) => result !== 'unchanged').map(({ kind }) => kind))).toEqual(
-      new Set(['json']),
+      new Set(['json', 'mcp']),
     );
   });
 
   // With a database, a check can end at its cache without reading the baseline.
-  test.skipIf(isOnPostgres)(
-    'the checkout alone is trusted, as in CI, and approving changes only shapes of samples',
-    async () => {
-      const place = await installToday(pin.inputs);
-      const kinds = Object.keys(pin.inputs.contracts);
-      cpSync(pin.path('workspace'), place.folder, { recursive: true });
-      expect((await place.succeed('check', ...kinds)).targets).toMatchObject(
-        kinds.map((kind) => ({ kind, state: 'trusted', snapshot: baselineOf(kind).hash })),
-      );
-      await place.succeed('approve', ...kinds);
-      const textOf = (kind) => readFileSync(join(place.folder, `baselines/${kind}.json`), 'utf8');
-      for (const kind of kinds.filter((each) => each !== 'json'))
-        expect(textOf(kind)).toBe(pin.text(`workspace/baselines/${kind}.json`));
-      expect(JSON.parse(textOf('json')).hash).toBe(baselineOf('json').hash);
-    },
-  );
+  test.skipIf(isOnPostgres)('the checkout alone is trusted, as in CI, and approving changes no hash', async () => {
+    const place = await installToday(pin.inputs);
+    const kinds = Object.keys(pin.inputs.contracts);
+    cpSync(pin.path('workspace'), place.folder, { recursive: true });
+    expect((await place.succeed('check', ...kinds)).targets).toMatchObject(
+      kinds.map((kind) => ({ kind, state: 'trusted', snapshot: baselineOf(kind).hash })),
+    );
+    await place.succeed('approve', ...kinds);
+    const textOf = (kind) => readFileSync(join(place.folder, `baselines/${kind}.json`), 'utf8');
+    for (const kind of kinds.filter((each) => !['json', 'mcp'].includes(each)))
+      expect(textOf(kind)).toBe(pin.text(`workspace/baselines/${kind}.json`));
+    expect(JSON.parse(textOf('json')).hash).toBe(baselineOf('json').hash);
+    const { hash, contract } = JSON.parse(textOf('mcp'));
+    expect([hash, contract]).toEqual([
+      baselineOf('mcp').hash,
+      { ...baselineOf('mcp').contract, clientCapabilities: ['elicitation', 'roots', 'sampling'] },
+    ]);
+  });
 });
