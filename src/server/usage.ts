@@ -19,7 +19,7 @@ const edit = z
   .refine(({ add, remove }) => add.length + remove.length > 0, 'needs an entry under "add" or "remove"');
 
 /** The part of a note that says what a check does about a mistake in `uses`. A refused entry never gets that far. */
-const CONSEQUENCE = /, so (?:every change|all that it \w+) counts/;
+const CONSEQUENCE = /, so (?:every change|every field that it \w+) counts(?: as used)?/;
 
 /** Holds the entries alone against the baseline, so that each note is about one of them. */
 async function refuseUnknown(services: Services, instance: ResolvedInstance, uses: UsesEntry[]): Promise<void> {
