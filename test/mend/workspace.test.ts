@@ -75,7 +75,7 @@ test('a break is tied to its finding, and approving it needs --force', async () 
   const refused = await place.run(['approve']);
   expect(refused).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/--force: order \(orders\[\].buyer: it is gone\)/),
+    stdout: expect.stringMatching(/broken: order \(orders\[\].buyer: it is gone\).*--force/),
   });
   expect(place.read('baselines/shop.json')).toBe(baseline);
   expect(await place.run(['approve', '--force'])).toMatchObject({

@@ -3,13 +3,12 @@ export const LIVE = 'shipments';
 /** The target that compares the vendor's spec with the application's code. */
 export const SPEC = 'courier-spec';
 
-// The search of `code` finds a field as a member, such as `$shipment.id`, but not as a bare JSONata name.
 const MAPPING = `/* One row for each shipment, as our shop stores it */
-$map(shipments, function($shipment) {{
-  "id": $shipment.id,
-  "tracking": $shipment.tracking_code,
-  "email": $shipment.recipient.email
-}})
+shipments.{
+  "id": id,
+  "tracking": tracking_code,
+  "email": recipient.email
+}
 `;
 
 const CODE = `// What a customer reads on the order page.
