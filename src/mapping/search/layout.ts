@@ -31,6 +31,7 @@ interface Match {
 export class Layout {
   readonly before: Shape;
   readonly after: Shape;
+  readonly #identifierCounts = new Map<Field, number>();
   readonly #counterparts = new Map<Field, Field>();
   readonly #origins = new Map<Field, Field>();
   /** Words that the vendor replaced in a container's name, and likely in its fields' names too. */
@@ -127,6 +128,14 @@ export class Layout {
   /** A body is a record when it has identifying values of its own, outside its lists. */
   isRecord(holder: Field): boolean {
     if (holder.parent) return true;
+    // This is asked for each field that a mapping reads, and a spec's body can have tens of thousands of fields to walk.
+    return (
+      getOrInsert(this.#identifierCounts, holder, () => this.#countSharedIdentifiers(holder)) >=
+      this.pairsOf(holder).length
+    );
+  }
+
+  #countSharedIdentifiers(holder: Field): number {
     const own = (field: Field): string[] =>
       field.list && !isSingle(field)
         ? []
@@ -134,9 +143,7 @@ export class Layout {
           ? [...field.children.values()].flatMap(own)
           : [...tokensOfField(field)];
     const after = new Set(own(this.after.top));
-    return (
-      new Set(own(holder).filter((token) => identifies(token) && after.has(token))).size >= this.pairsOf(holder).length
-    );
+    return new Set(own(holder).filter((token) => identifies(token) && after.has(token))).size;
   }
 
   #link(before: Field, after: Field): void {
