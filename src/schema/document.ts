@@ -1,5 +1,6 @@
 import { getOrInsert } from '../collections/maps.ts';
 import { asArray, asObject, asString, isObject, type Json, type JsonObject, own } from '../model/json.ts';
+import { percentDecoded } from '../text/percent-encoding.ts';
 import { Part } from './part.ts';
 
 export interface Dialect {
@@ -32,19 +33,11 @@ function unescapePointer(segment: string): string {
   return segment.includes('~') ? segment.replaceAll('~1', '/').replaceAll('~0', '~') : segment;
 }
 
-function decoded(text: string): string {
-  try {
-    return text.includes('%') ? decodeURIComponent(text) : text;
-  } catch {
-    return text;
-  }
-}
-
 export function pointerKeys(pointer: string): string[] {
   return pointer
     .split('/')
     .slice(1)
-    .map((segment) => unescapePointer(decoded(segment)));
+    .map((segment) => unescapePointer(percentDecoded(segment)));
 }
 
 /** It passes through a reference that stands for a whole map, such as `components.schemas` in a file of its own. */
@@ -56,12 +49,12 @@ export function followPointer(root: Json | undefined, pointer: string, hops = 0)
       typeof value.$ref === 'string' &&
       value.$ref.startsWith('#/') &&
       hops < MOST_HOPS &&
-      !Object.hasOwn(value, unescapePointer(decoded(segment)))
+      !Object.hasOwn(value, unescapePointer(percentDecoded(segment)))
     )
       value = followPointer(root, value.$ref, hops + 1);
     if (Array.isArray(value)) value = value[Number(segment)];
     else if (isObject(value))
-      value = own(value, unescapePointer(decoded(segment))) ?? own(value, unescapePointer(segment));
+      value = own(value, unescapePointer(percentDecoded(segment))) ?? own(value, unescapePointer(segment));
     else return undefined;
   }
   return value;

@@ -1,3 +1,5 @@
+import { percentDecoded } from './percent-encoding.ts';
+
 // What counts as a secret. `redaction.ts` takes these out of texts.
 
 /** A text to hide, and what is shown in its place. */
@@ -39,14 +41,6 @@ export function credentialsNamed(name: string, value: string, label = HIDDEN): S
   return [value, ...cookies.filter((each) => !WORDS.test(each))].flatMap((each) => credential(each, label));
 }
 
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
-
 const USER_IN_URL = /\b([a-z][a-z\d+.-]{0,30}):\/\/([^/\s:@]*)(?::([^/\s]*))?@/gi;
 const HEADER = /^([\w-]+): *(\S.*)$/;
 const ASSIGNMENT = /(?<![\w.-])([\w.-]+)"? *(?:=|(?<=") *:) *(?:"([^"]*)"|'([^']*)'|([^\s&;,"']+))/g;
@@ -61,10 +55,10 @@ export function credentialsIn(text: string, label = HIDDEN): Secret[] {
   const assigned = [...text.matchAll(ASSIGNMENT)].flatMap(([, name = '', ...values]) => {
     const value = values.join('');
     const inner = value.includes('=') ? credentialsIn(value, label) : [];
-    return [...credentialsNamed(name, decoded(value), label), ...inner];
+    return [...credentialsNamed(name, percentDecoded(value), label), ...inner];
   });
   return [
-    ...passwords.flatMap((password) => credential(decoded(password), label)),
+    ...passwords.flatMap((password) => credential(percentDecoded(password), label)),
     ...credentialsNamed(header, headerValue, label),
     ...assigned,
   ].filter(({ value }) => value !== '');

@@ -1,17 +1,10 @@
 import { asObject, asString, asStrings, isObject, type Json, type JsonObject, mapValues } from '../../model/json.ts';
+import { percentDecoded } from '../../text/percent-encoding.ts';
 import { credentialsNamed, looksSecret, namesCredential } from '../../text/secrets.ts';
 import type { MovedSecrets } from '../../workspace/import/secrets.ts';
 import { protectArguments } from '../../workspace/import/server.ts';
 
 const EMAIL = /^[^@\s/]+@[^@\s/]+\.\w+$/;
-
-function decoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
-}
 
 /** A target with references in place of its secrets, which go into `secrets`. So does an email address in a request. */
 export function withoutSecrets(name: string, target: JsonObject, secrets: MovedSecrets): JsonObject {
@@ -20,13 +13,15 @@ export function withoutSecrets(name: string, target: JsonObject, secrets: MovedS
     credentialsNamed(key, text).length > 0 || looksSecret(text) || EMAIL.test(text);
   const inText = (key: string, text: string) => (isSecret(key, text) ? move(key, text) : text);
   const inUrl = (key: string, text: string, isSure = false) =>
-    isSure || isSecret(key, decoded(text)) ? move(key, secrets.areEncodedInUrls ? decoded(text) : text) : text;
+    isSure || isSecret(key, percentDecoded(text))
+      ? move(key, secrets.areEncodedInUrls ? percentDecoded(text) : text)
+      : text;
   const inAddress = (url: string) =>
     url.replace(
       /(?<=:\/\/)([^/@:]*)(:[^/@]*)?@|(?<=[?&]([^=&]+)=)[^&#]+|(?<=(?:^|[^/])\/)[^/?#]+/g,
       (piece, user?: string, password?: string, parameter?: string) => {
         if (user === undefined)
-          return parameter === undefined && /\.\w{2,7}$/.test(piece) && !EMAIL.test(decoded(piece))
+          return parameter === undefined && /\.\w{2,7}$/.test(piece) && !EMAIL.test(percentDecoded(piece))
             ? piece
             : inUrl(parameter ?? 'path', piece);
         return password ? `${user}:${inUrl('password', password.slice(1), true)}@` : `${inUrl('token', user, true)}@`;
