@@ -1,13 +1,13 @@
 import { Command, Option } from 'commander';
-import { KINDS } from '../model/contract.ts';
 import { InputError } from '../model/errors.ts';
-import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
+import { DIRECTIONS } from '../model/finding.ts';
 import { VERSION } from '../model/version.ts';
 import { FORMATS } from '../report/registry.ts';
 import { addClusterCommands, addDaemonCommands } from './daemon-commands.ts';
 import { groupByTask } from './help-groups.ts';
-import { repeatable } from './options.ts';
+import { all, allow, code, explain, failOn, header, kind, repeatable, report } from './options.ts';
 import { jsonText } from './output.ts';
+import { addResponseCommands } from './response-commands.ts';
 import { addSetupCommands } from './setup-commands.ts';
 
 const EXIT_CODES = `
@@ -15,19 +15,6 @@ Exit codes:
   0  success: no change at or above the --fail-on severity
   1  bad input, or a target that could not be checked
   2  a contract changed, or something that you use is retired soon (wins over 1)`;
-
-const kind = () =>
-  new Option('--kind <kind>', 'read the contract as this kind, instead of detecting it').choices(KINDS);
-const header = () => repeatable('-H, --header <header>', 'send "Name: value" with each request');
-const allow = () => repeatable('--allow <host>', 'also follow $refs and redirects to this host');
-const code = () => repeatable('--code <path>', 'count only findings that touch the source code in this file or folder');
-const all = () => new Option('--all', 'list everything, including info-level and ignored findings');
-const explain = () => new Option('--explain', 'prove each breaking schema finding with an example value');
-const report = () => repeatable('--report <format=file>', 'also write the result to a file, such as sarif=drift.sarif');
-const failOn = () =>
-  new Option('--fail-on <severity>', 'exit 2 for findings of this severity or worse (default: warning)').choices(
-    SEVERITIES,
-  );
 
 /** The command line. Each command's code is imported only when it runs, to keep the others' start quick. */
 export function buildProgram(argv: readonly string[], finish: (exitCode: number) => void): Command {
@@ -51,60 +38,6 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
         throw new InputError(`--format ${format} is for check and diff; ${command.name()} takes text or json`);
     })
     .exitOverride();
-
-  program
-    .command('init')
-    .description('create driftmend.yaml, the config file, in this folder')
-    .action(async (_, command: Command) =>
-      finish(await (await import('./commands/init.ts')).init(command.optsWithGlobals())),
-    );
-
-  program
-    .command('add')
-    .description('add a target (an API or MCP server to watch) from a URL, a file, a curl command or a HAR recording')
-    .usage(
-      '[options] [NAME] URL|FILE\n       driftmend add [options] [NAME] -- curl …\n       driftmend add [options] NAME -- COMMAND [ARGUMENT...]\n       driftmend add [options] [NAME] TARGET --probes',
-    )
-    .argument('<source...>')
-    .option('--name <name>', "the target's name")
-    .addOption(
-      new Option('--type <type>', 'the kind of source at the URL, instead of detecting it').choices([
-        'http',
-        'api',
-        'mcp',
-        'graphql',
-        'websocket',
-      ]),
-    )
-    .addOption(kind())
-    .addOption(header())
-    .addOption(repeatable('--uses <subject>', 'count only findings about this operation or tool'))
-    .addOption(code())
-    .option(
-      '--probes',
-      'watch live responses: create a probe (a request sent at every check) for each read operation of a Postman collection or an approved OpenAPI target',
-    )
-    .option(
-      '--base-url <url>',
-      'the base URL that probes are sent to; for a HAR recording, which of its hosts to watch',
-    )
-    .option('--allow-writes', 'accept a curl command that may change data, although it is sent at every check')
-    .option('--no-try', 'add the target without trying it: send no request and start no command')
-    .option(
-      '--baseline <snapshot>',
-      'import the baseline from a snapshot file of GatePOST, another schema drift checker',
-    )
-    .addOption(repeatable('--env <variable>', "set NAME=value in the environment of the MCP server's command"))
-    .action(async (words: string[], _, command: Command) => {
-      const rest = argv.includes('--') ? argv.slice(argv.indexOf('--') + 1) : [];
-      finish(
-        await (await import('./commands/add.ts')).add(
-          words.slice(0, words.length - rest.length),
-          rest,
-          command.optsWithGlobals(),
-        ),
-      );
-    });
 
   program
     .command('inspect')
@@ -222,57 +155,6 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     );
 
   program
-    .command('mend')
-    .description('find the JSONata mappings that a change breaks, and propose repairs')
-    .usage('[options] [TARGET...]\n       driftmend mend [options] MAPPING --old FILE... --new FILE...')
-    .argument('[targets...]', 'default: all. With --old, one JSONata file')
-    .option('--write', 'apply the repairs that need no review')
-    .option('--old <files...>', 'samples of the old shape, or its contract')
-    .option('--new <files...>', 'samples of the new shape, or its contract')
-    .option('--subject <subject>', 'with contracts: the operation or tool that the mapping is for')
-    .addOption(
-      new Option(
-        '--direction <direction>',
-        'input if the mapping builds a request, output if it reads a response (default: output)',
-      ).choices(DIRECTIONS),
-    )
-    .option('--root <key>', 'where the mapping finds the body: a key, or a variable such as $states.result')
-    .addOption(kind())
-    .addOption(header())
-    .addOption(allow())
-    .option('--all', "show the mapping's outputs in full")
-    .action(async (names: string[], { old, new: fresh }: { old?: string[]; new?: string[] }, command: Command) => {
-      const run =
-        (old ?? fresh)
-          ? (await import('./commands/mend-files.ts')).mendFiles
-          : (await import('./commands/mend.ts')).mend;
-      finish(await run(names, command.optsWithGlobals()));
-    });
-
-  program
-    .command('rollback')
-    .description("restore a mapping's previous version")
-    .argument('<target>')
-    .argument('<mapping>')
-    .option('--to <version>', 'restore this version instead of the previous one')
-    .action(async (target: string, mapping: string, _, command: Command) =>
-      finish(await (await import('./commands/mend.ts')).rollback(target, mapping, command.optsWithGlobals())),
-    );
-
-  program
-    .command('infer')
-    .description("draft a JSONata mapping from a vendor's shape to your JSON Schema")
-    .argument('<source>', 'a sample, JSON Schema, OpenAPI document, GraphQL schema or tool catalog; a file or a URL')
-    .requiredOption('--to <schema>', 'the JSON Schema of what the mapping should give')
-    .option('--subject <subject>', 'the operation or tool whose output is mapped')
-    .addOption(kind())
-    .addOption(header())
-    .addOption(allow())
-    .action(async (source: string, _, command: Command) =>
-      finish(await (await import('./commands/infer.ts')).infer(source, command.optsWithGlobals())),
-    );
-
-  program
     .command('sunsets')
     .description('list deprecations and retirement dates, soonest first')
     .argument('[targets...]', 'target names, or one URL or file (default: all targets)')
@@ -280,38 +162,6 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .addOption(all())
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/sunsets.ts')).sunsets(names, command.optsWithGlobals())),
-    );
-
-  program
-    .command('ignore')
-    .description('stop one finding (a reported change) from alerting and from failing checks')
-    .argument('<target>')
-    .argument('<finding>', 'its id, or the start of it; "check --all" shows the ids')
-    .requiredOption('--reason <text>', 'the reason, saved with this decision')
-    .option('--until <day>', 'the last day to ignore it, as YYYY-MM-DD (default: no end)')
-    .action(async (target: string, finding: string, _, command: Command) =>
-      finish(await (await import('./commands/ignore.ts')).ignore(target, finding, command.optsWithGlobals())),
-    );
-
-  program
-    .command('keys')
-    .description("treat an object's keys as data (such as ids or labels), so that new or missing keys are not changes")
-    .argument('<target>')
-    .argument('<path>', 'where the object is, such as "items[].labels"; "$" is the whole body')
-    .option('--fields', 'do the opposite: treat the keys as fixed fields')
-    .action(async (target: string, path: string, _, command: Command) =>
-      finish(await (await import('./commands/keys.ts')).keys(target, path, command.optsWithGlobals())),
-    );
-
-  program
-    .command('snooze')
-    .description('stop a deprecation notice from alerting and from failing checks, until a date')
-    .argument('<target>')
-    .argument('<notice>', 'its id, or the operation or tool that it is about')
-    .requiredOption('--until <day>', 'the last day, as YYYY-MM-DD')
-    .requiredOption('--reason <text>', 'the reason, saved with this decision')
-    .action(async (target: string, notice: string, _, command: Command) =>
-      finish(await (await import('./commands/snooze.ts')).snooze(target, notice, command.optsWithGlobals())),
     );
 
   program
@@ -323,27 +173,6 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
     .option('--write-uses', 'add the called operations to the target\'s "uses" list')
     .action(async (names: string[], _, command: Command) =>
       finish(await (await import('./commands/traffic.ts')).traffic(names, command.optsWithGlobals())),
-    );
-
-  program
-    .command('setup')
-    .description('add an account to a target, by answering the setup fields that the target defines')
-    .argument('<target>')
-    .argument('<account>')
-    .option('--environment <name>', 'the environment that the account is in')
-    .addOption(repeatable('--set <field>', 'answer a field with NAME=value'))
-    .option('--replace', "overwrite the account's file")
-    .action(async (target: string, account: string, _, command: Command) =>
-      finish(await (await import('./commands/setup.ts')).setup(target, account, command.optsWithGlobals())),
-    );
-
-  program
-    .command('login')
-    .description('log in to a remote MCP server with OAuth, in your browser')
-    .argument('<target>', "the target's name, or TARGET+ACCOUNT for one of its accounts")
-    .option('--port <port>', 'the port on 127.0.0.1 that the browser comes back to (default: a free one)')
-    .action(async (target: string, _, command: Command) =>
-      finish(await (await import('./commands/login.ts')).login(target, command.optsWithGlobals())),
     );
 
   program
@@ -367,7 +196,8 @@ export function buildProgram(argv: readonly string[], finish: (exitCode: number)
       finish(await (await import('./commands/rules.ts')).rules(command.optsWithGlobals())),
     );
 
-  addSetupCommands(program, finish);
+  addSetupCommands(program, argv, finish);
+  addResponseCommands(program, finish);
   addDaemonCommands(program, finish);
   addClusterCommands(program, finish);
   return groupByTask(program);

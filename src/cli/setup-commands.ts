@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { DIRECTIONS, SEVERITIES } from '../model/finding.ts';
-import { repeatable } from './options.ts';
+import { code, header, kind, repeatable } from './options.ts';
 
 const withRouting = (command: Command) =>
   command
@@ -8,8 +8,83 @@ const withRouting = (command: Command) =>
     .addOption(repeatable('--tag <tag>', 'only alerts about targets with this tag; "" for every target'))
     .addOption(repeatable('--event <event>', 'only these events, such as "notice.*"; "" for every event'));
 
-/** The commands that set up alerts and mappings, so that the config file needs no editing. */
-export function addSetupCommands(program: Command, finish: (exitCode: number) => void): void {
+/** The commands that set up targets, accounts, alerts and mappings, so that the config file needs no editing. */
+export function addSetupCommands(program: Command, argv: readonly string[], finish: (exitCode: number) => void): void {
+  program
+    .command('init')
+    .description('create driftmend.yaml, the config file, in this folder')
+    .action(async (_, command: Command) =>
+      finish(await (await import('./commands/init.ts')).init(command.optsWithGlobals())),
+    );
+
+  program
+    .command('add')
+    .description('add a target (an API or MCP server to watch) from a URL, a file, a curl command or a HAR recording')
+    .usage(
+      '[options] [NAME] URL|FILE\n       driftmend add [options] [NAME] -- curl …\n       driftmend add [options] NAME -- COMMAND [ARGUMENT...]\n       driftmend add [options] [NAME] TARGET --probes',
+    )
+    .argument('<source...>')
+    .option('--name <name>', "the target's name")
+    .addOption(
+      new Option('--type <type>', 'the kind of source at the URL, instead of detecting it').choices([
+        'http',
+        'api',
+        'mcp',
+        'graphql',
+        'websocket',
+      ]),
+    )
+    .addOption(kind())
+    .addOption(header())
+    .addOption(repeatable('--uses <subject>', 'count only findings about this operation or tool'))
+    .addOption(code())
+    .option(
+      '--probes',
+      'watch live responses: create a probe (a request sent at every check) for each read operation of a Postman collection or an approved OpenAPI target',
+    )
+    .option(
+      '--base-url <url>',
+      'the base URL that probes are sent to; for a HAR recording, which of its hosts to watch',
+    )
+    .option('--allow-writes', 'accept a curl command that may change data, although it is sent at every check')
+    .option('--no-try', 'add the target without trying it: send no request and start no command')
+    .option(
+      '--baseline <snapshot>',
+      'import the baseline from a snapshot file of GatePOST, another schema drift checker',
+    )
+    .addOption(repeatable('--env <variable>', "set NAME=value in the environment of the MCP server's command"))
+    .action(async (words: string[], _, command: Command) => {
+      const rest = argv.includes('--') ? argv.slice(argv.indexOf('--') + 1) : [];
+      finish(
+        await (await import('./commands/add.ts')).add(
+          words.slice(0, words.length - rest.length),
+          rest,
+          command.optsWithGlobals(),
+        ),
+      );
+    });
+
+  program
+    .command('setup')
+    .description('add an account to a target, by answering the setup fields that the target defines')
+    .argument('<target>')
+    .argument('<account>')
+    .option('--environment <name>', 'the environment that the account is in')
+    .addOption(repeatable('--set <field>', 'answer a field with NAME=value'))
+    .option('--replace', "overwrite the account's file")
+    .action(async (target: string, account: string, _, command: Command) =>
+      finish(await (await import('./commands/setup.ts')).setup(target, account, command.optsWithGlobals())),
+    );
+
+  program
+    .command('login')
+    .description('log in to a remote MCP server with OAuth, in your browser')
+    .argument('<target>', "the target's name, or TARGET+ACCOUNT for one of its accounts")
+    .option('--port <port>', 'the port on 127.0.0.1 that the browser comes back to (default: a free one)')
+    .action(async (target: string, _, command: Command) =>
+      finish(await (await import('./commands/login.ts')).login(target, command.optsWithGlobals())),
+    );
+
   const channels = () => import('./commands/channel.ts');
   const channel = program.command('channel').description('add, route, list or remove the channels that alerts go to');
   withRouting(channel.command('add'))
