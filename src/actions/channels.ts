@@ -2,7 +2,7 @@ import { isMap } from 'yaml';
 import type { Channel } from '../alerts/channel.ts';
 import { testChannel } from '../alerts/send.ts';
 import { type Entry, tagsOf } from '../config/instance.ts';
-import { parseConfig } from '../config/load.ts';
+import { parseEdited } from '../config/load.ts';
 import { InputError, NotFoundError } from '../model/errors.ts';
 import { asObject, asString, asStrings, isObject, type Json, type JsonObject, mapValues, own } from '../model/json.ts';
 import type { HttpClient } from '../net/client.ts';
@@ -12,9 +12,8 @@ import { readAccountFiles } from '../workspace/accounts.ts';
 import { readConfigFile } from '../workspace/edit.ts';
 import { MovedSecrets } from '../workspace/import/secrets.ts';
 import { ENV_FILE, isShared, type Workspace, whyNoConfig } from '../workspace/workspace.ts';
-import { YamlFile } from '../workspace/yaml-file.ts';
 
-/** An empty list takes the filter off. What is absent stays as it is. */
+/** A key that is left out keeps its value. An empty `tags` or `events` removes that filter from the channel. */
 export type RoutingEdit = {
   minSeverity?: string | undefined;
   tags?: string[] | undefined;
@@ -49,15 +48,6 @@ export function describeChannel(channel: Entry<Channel>) {
 
 /** Gives the settings that a channel is to have, or nothing to remove it. */
 type Change = (written: Json | undefined, names: string[], secrets: MovedSecrets) => JsonObject | undefined;
-
-function parseEdited(file: YamlFile, ...rest: [Workspace['environment'], YamlFile[]]) {
-  try {
-    return parseConfig(new YamlFile(file.name, Buffer.from(file.toString())), ...rest);
-  } catch (error) {
-    // The edited file is not saved, so its line numbers would mean nothing to the reader.
-    throw error instanceof InputError ? new InputError(error.message.replace(/^.*?, line \d+: /gm, '')) : error;
-  }
-}
 
 /** Refused unless the whole config would be valid. Nothing is written before `save`. */
 async function plan(workspace: Workspace, name: string, change: Change) {
@@ -137,5 +127,5 @@ export function withRouting(settings: JsonObject, { minSeverity, tags, events }:
 export const routeChannel = (workspace: Workspace, name: string, routing: RoutingEdit) =>
   changeExisting(workspace, name, (written) => withRouting(written, routing));
 
-/** Its variables stay in `.env`, where something else may use them. */
+/** The channel's secrets stay in `.env`, as another setting may use the same variables. */
 export const removeChannel = (workspace: Workspace, name: string) => changeExisting(workspace, name, () => undefined);

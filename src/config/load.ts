@@ -15,7 +15,7 @@ import { mergeDeep } from '../workspace/merge.ts';
 import { describeProblem, type Origin, refuseProblems, validate } from '../workspace/validation.ts';
 import { resolveVariables } from '../workspace/variables.ts';
 import { type Workspace, whyNoConfig } from '../workspace/workspace.ts';
-import { formatKeyPath, type YamlFile } from '../workspace/yaml-file.ts';
+import { formatKeyPath, YamlFile } from '../workspace/yaml-file.ts';
 import type { Entry, Instance } from './instance.ts';
 import { childLayers, type Draft, draftInstances, type Layer } from './layers.ts';
 import { accountSchema, defaultsSchema, fileSchema, heartbeatSchema, structureSchema, targetSchema } from './schema.ts';
@@ -173,6 +173,26 @@ export function parseConfig(file: YamlFile, environment: Environment, accountFil
     unwatched,
     channels,
   };
+}
+
+/**
+ * Parses an edit that is not saved yet. Its line numbers would mean nothing to the reader, so a problem whose key starts
+ * with `keyPrefix` is named by the rest of that key alone.
+ */
+export function parseEdited(
+  edited: YamlFile,
+  environment: Environment,
+  accountFiles: readonly YamlFile[],
+  keyPrefix = '',
+): Config {
+  try {
+    return parseConfig(new YamlFile(edited.name, Buffer.from(edited.toString())), environment, accountFiles);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(
+      error.message.replace(new RegExp(`^.*?, line \\d+: ${keyPrefix.replaceAll('.', '\\.')}`, 'gm'), ''),
+    );
+  }
 }
 
 export async function loadConfig(workspace: Workspace): Promise<Config> {

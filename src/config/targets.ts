@@ -9,7 +9,7 @@ import { readConfigFile } from '../workspace/edit.ts';
 import type { Workspace } from '../workspace/workspace.ts';
 import { YamlFile } from '../workspace/yaml-file.ts';
 import type { Instance } from './instance.ts';
-import { type Config, parseConfig } from './load.ts';
+import { parseEdited } from './load.ts';
 import { refuseLocalAccess } from './local-access.ts';
 
 export interface TargetEdit {
@@ -46,16 +46,6 @@ function withReferences({ name, config, secrets = {} }: TargetEdit): JsonObject 
   return { ...config, context: { ...asObject(config.context), ...Object.fromEntries(references) } };
 }
 
-/** The edited file is not saved, so its lines would mean nothing to the reader: a problem is named by its key alone. */
-function parseEdited(file: YamlFile, { environment }: Workspace, accounts: readonly YamlFile[], name: string): Config {
-  try {
-    return parseConfig(file, environment, accounts);
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.message.replace(new RegExp(`^.*?, line \\d+: targets\\.${name}\\.`, 'gm'), ''));
-  }
-}
-
 /** The config's text after an edit, and the target's instances then. Refused unless the whole config would be valid. */
 export async function planEdit(workspace: Workspace, edit: TargetEdit, allowsLocal: boolean) {
   const { name, revision } = edit;
@@ -80,12 +70,7 @@ export async function planEdit(workspace: Workspace, edit: TargetEdit, allowsLoc
   if (typed) document.setIn(['targets', name], typed.asNewNode());
   updateYaml(document, ['targets', name], typed ? typed.value : written, target);
   const text = file.toString();
-  const config = parseEdited(
-    new YamlFile(file.name, Buffer.from(text)),
-    workspace,
-    await readAccountFiles(workspace),
-    name,
-  );
+  const config = parseEdited(file, workspace.environment, await readAccountFiles(workspace), `targets.${name}.`);
   const instances: Instance[] = [...config.instances, ...config.unwatched].filter((each) => each.target === name);
   if (target && !allowsLocal) await refuseLocalAccess(instances, target, workspace);
   return { text, instances };
